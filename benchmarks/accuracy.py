@@ -10,11 +10,11 @@ import pandas as pd
 from common import REAL, print_markdown, santa_catarina
 
 from regiotool import Atlas, Interpolation, Site, validate_atlas
-from regiotool.atlas.folds import Folds
-from regiotool.atlas.placing import place
-from regiotool.energy.firm import BICCA_SYSTEM
+from regiotool.atlas.query.site_catchment import place
+from regiotool.atlas.validate.folds import Folds
+from regiotool.energy.firm_energy import BICCA_SYSTEM
 from regiotool.flows.capping import along_ladder, cap_column
-from regiotool.workflows.build import prepare_atlas
+from regiotool.workflows.atlas.build import prepare_atlas
 
 SCORED = {"min_years": 20, "max_area_km2": 5000}
 # Mean absolute error in percent, of mean and of firm flow, as measured for the benchmark.

@@ -10,9 +10,9 @@ import shapely
 from common import REAL, print_markdown
 
 from regiotool import AtlasSources, Interpolation, Site, validate_atlas
-from regiotool.atlas.placing import place
-from regiotool.workflows.atlas_sources import BUNDLED_GAUGES
-from regiotool.workflows.build import prepare_atlas
+from regiotool.atlas.query.site_catchment import place
+from regiotool.workflows.atlas.build import prepare_atlas
+from regiotool.workflows.atlas.sources import BUNDLED_GAUGES
 
 METHODS = ("auto", "kriging", "idw", "thiessen")
 LATITUDES = {

@@ -14,7 +14,7 @@ from regiotool.flows import capping
 from regiotool.flows.aggregate import complete_years
 from regiotool.flows.record import Period
 from regiotool.flows.statistics import mean, variance_factor
-from regiotool.formats.records import read_records
+from regiotool.formats.records.daily import read_records
 
 PERIOD = Period(1977, 2006)
 MIN_YEARS = 20

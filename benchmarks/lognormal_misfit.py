@@ -3,12 +3,12 @@
 import numpy as np
 from common import print_markdown, santa_catarina
 
-from regiotool.atlas import cap_curves, flow_models
+from regiotool.atlas.query import cap_curves, flow_models
 from regiotool.estimate import Z_90
 from regiotool.flows.capping import default_system_correlation
-from regiotool.flows.lognormal import Lognormal
-from regiotool.flows.normal import normal_quantile
-from regiotool.workflows.build import prepare_atlas
+from regiotool.flows.distributions.lognormal import Lognormal
+from regiotool.flows.distributions.normal import normal_quantile
+from regiotool.workflows.atlas.build import prepare_atlas
 
 
 def spread(errors: np.ndarray) -> str:

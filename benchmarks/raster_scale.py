@@ -20,10 +20,10 @@ import shapely
 from common import print_markdown
 
 from regiotool.arrays import Floats
-from regiotool.atlas.layers import MapContent, write_maps
-from regiotool.formats.geotiff import sample_raster
-from regiotool.formats.mapped import Variable
-from regiotool.report.maps import write_map_figures
+from regiotool.atlas.store.map_layers import MapContent, write_maps
+from regiotool.formats.gis.mapped_variable import Variable
+from regiotool.formats.gis.rasters import sample_raster
+from regiotool.report.maps.variables import write_map_figures
 from regiotool.spatial import Kriging, Variogram
 from regiotool.spatial.grid import Grid
 from regiotool.spatial.projection import Projection

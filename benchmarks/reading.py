@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 from common import REAL, print_markdown
 
-from regiotool.formats.records import read_records
-from regiotool.formats.table_writer import write_table
+from regiotool.formats.records.daily import read_records
+from regiotool.formats.tables.writer import write_table
 
 
 def read(path: Path) -> tuple[int, float, float, float]:

@@ -7,11 +7,11 @@ is a record, and the 15 years after it, or before it, are the concession.
 import numpy as np
 from common import REAL, print_markdown
 
-from regiotool.energy.daily import Months, annual_energy_mw
+from regiotool.energy.daily_energy import Months, annual_energy_mw
 from regiotool.energy.plant import Plant
-from regiotool.energy.revenue import Concession
-from regiotool.energy.revenue_laws import SampleFit
-from regiotool.formats.records import read_records
+from regiotool.energy.revenue.discounting import Concession
+from regiotool.energy.revenue.distributions import SampleFit
+from regiotool.formats.records.daily import read_records
 from regiotool.stochastic.annual import AnnualModel
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.stochastic.scenarios import Generation, annual_futures

@@ -10,11 +10,11 @@ import sys
 import numpy as np
 from common import REAL, print_markdown
 
-from regiotool.atlas.site import Site
-from regiotool.atlas.store import open_atlas
+from regiotool.atlas.query.site import Site
+from regiotool.atlas.store.stored_model import open_atlas
 from regiotool.energy.plant import Plant
-from regiotool.formats.dem import open_terrain
-from regiotool.workflows.rivers import RiverOptions, map_rivers
+from regiotool.formats.gis.dem import open_terrain
+from regiotool.workflows.site.rivers import RiverOptions, map_rivers
 
 COLUMNS = {
     "mean_flow_m3s": "mean_flow_m3s",

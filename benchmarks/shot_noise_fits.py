@@ -12,13 +12,13 @@ from common import REAL, print_markdown
 
 from regiotool.arrays import Floats
 from regiotool.flows.aggregate import annual_means
-from regiotool.flows.duration import duration_curve
+from regiotool.flows.duration_curve import duration_curve
 from regiotool.flows.record import DailyRecord, Period
 from regiotool.flows.statistics import mean, record_statistics, standard_deviation
-from regiotool.formats.records import read_records
-from regiotool.stochastic.shot_noise_fit import ShotNoiseFit, fit_statistics
-from regiotool.stochastic.shot_noise_record import fit_record
-from regiotool.stochastic.shot_noise_series import generate
+from regiotool.formats.records.daily import read_records
+from regiotool.stochastic.shot_noise.fit import ShotNoiseFit, fit_statistics
+from regiotool.stochastic.shot_noise.record_fit import fit_record
+from regiotool.stochastic.shot_noise.simulation import generate
 
 CAPS = (0.5, 1.0, 2.0)
 YEARS = 2000

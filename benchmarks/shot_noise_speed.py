@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from common import print_markdown
 
-from regiotool.energy.daily import annual_energy_mw
+from regiotool.energy.daily_energy import annual_energy_mw
 from regiotool.energy.plant import Plant
-from regiotool.energy.synthetic import shot_noise_estimates
-from regiotool.stochastic.shot_noise import ShotNoise
-from regiotool.stochastic.shot_noise_fit import fit_statistics
-from regiotool.stochastic.shot_noise_series import generate
+from regiotool.energy.shot_noise_energy import shot_noise_estimates
+from regiotool.stochastic.shot_noise.fit import fit_statistics
+from regiotool.stochastic.shot_noise.model import ShotNoise
+from regiotool.stochastic.shot_noise.simulation import generate
 
 # Painel, on the regional parameters of Kern and Fill (2014).
 PAINEL = Plant(29.51, 36.44, 0.897, min_flow_m3s=5.46, residual_flow_m3s=1.2)

@@ -10,8 +10,8 @@ from common import REAL, print_markdown
 
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.stochastic.scenarios import Generation
-from regiotool.workflows.flow_history import read_history
-from regiotool.workflows.storage import StorageQuestion, study_storage
+from regiotool.workflows.risk.flow_history import read_history
+from regiotool.workflows.risk.storage import StorageQuestion, study_storage
 
 FURNAS = REAL / "power-sector" / "furnas_monthly.csv"
 VOLUME_HM3, PERIOD, LIMIT_S = 17_217, "1931-1982", 10

@@ -11,7 +11,7 @@ PACKAGE = Path(regiotool.__file__).parent
 LAYERS = [
     {"arrays", "errors", "estimate", "progress", "resources"},
     {"flows", "spatial"},
-    {"stochastic"},
+    {"stochastic", "terrain"},
     {"energy"},
     {"formats"},
     {"atlas"},
@@ -21,7 +21,7 @@ LAYERS = [
     {"__main__"},
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
-NUMERICAL = {"flows", "spatial", "stochastic", "energy"}
+NUMERICAL = {"flows", "spatial", "terrain", "stochastic", "energy"}
 FILES_AND_SCREENS = {"pathlib", "csv", "json", "typer", "rich", "matplotlib", "jinja2", "geopandas"}
 MODULES = sorted(path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "__init__.py")
 

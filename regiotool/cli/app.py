@@ -9,32 +9,32 @@ from typing import Annotated
 import typer
 
 import regiotool
-from regiotool.cli.groups import expand_groups
+from regiotool.cli.option_groups import expand_groups
 from regiotool.errors import RegiotoolError
 
-# "generate daily" is the function `command` of the module regiotool.cli.generate_daily.
-COMMANDS = (
-    "demo",
-    "stats",
-    "build",
-    "validate",
-    "sample",
-    "site",
-    "sites",
-    "energy",
-    "tailrace",
-    "generate daily",
-    "generate monthly",
-    "storage",
-    "revenue",
-    "rain screen",
-    "rain stats",
-    "rain runoff",
-    "transpose",
-    "rivers",
-    "export",
-    "qgis-plugin",
-)
+# Each command is the function `command` of a module under regiotool.cli.
+COMMANDS = {
+    "demo": "atlas.demo",
+    "stats": "records.stats",
+    "build": "atlas.build",
+    "validate": "atlas.validate",
+    "sample": "site.sample",
+    "site": "site.site",
+    "sites": "site.sites",
+    "energy": "plant.energy",
+    "tailrace": "plant.tailrace",
+    "generate daily": "risk.generate_daily",
+    "generate monthly": "risk.generate_monthly",
+    "storage": "risk.storage",
+    "revenue": "risk.revenue",
+    "rain screen": "rain.screen",
+    "rain stats": "rain.stats",
+    "rain runoff": "rain.runoff",
+    "transpose": "records.transpose",
+    "rivers": "site.rivers",
+    "export": "atlas.export",
+    "qgis-plugin": "atlas.qgis_plugin",
+}
 GROUP_HELP = {
     "generate": "Generate synthetic flows.\n\n"
     "Example: regiotool generate monthly flows.csv -o scenarios.csv",
@@ -76,9 +76,7 @@ def make_app(arguments: Sequence[str] = ()) -> typer.Typer:
         if group not in groups:
             groups[group] = typer.Typer(help=GROUP_HELP[group], no_args_is_help=True)
             app.add_typer(groups[group], name=group)
-        module = importlib.import_module(
-            f"regiotool.cli.{name.replace(' ', '_').replace('-', '_')}"
-        )
+        module = importlib.import_module(f"regiotool.cli.{COMMANDS[name]}")
         groups[group].command(last)(expand_groups(module.command))
     return app
 

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from regiotool.formats.atomic import new_file
-from regiotool.formats.json_text import json_text
+from regiotool.formats.files.json_text import json_text
+from regiotool.formats.files.output import new_file
 from regiotool.progress import Progress, silent
 
 

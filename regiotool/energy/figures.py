@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from regiotool.arrays import Floats
-from regiotool.energy.firm import (
+from regiotool.energy.firm_energy import (
     BICCA_SYSTEM,
     PowerSystem,
     fill_energy_mw,

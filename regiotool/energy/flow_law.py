@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from regiotool.arrays import Floats
 from regiotool.energy.figures import energy_figures
-from regiotool.energy.firm import BICCA_SYSTEM, PowerSystem
+from regiotool.energy.firm_energy import BICCA_SYSTEM, PowerSystem
 from regiotool.energy.plant import Plant
 from regiotool.energy.power_curve import power_pieces
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from regiotool.arrays import Floats
-from regiotool.energy.tailrace import Tailrace
+from regiotool.energy.tailrace.curves import Tailrace
 from regiotool.errors import InputError
 
 MW_PER_M3S_PER_M = 9.81e-3

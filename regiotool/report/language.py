@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from regiotool.errors import InputError, Notice
-from regiotool.formats.mapped import MappedVariable
+from regiotool.formats.gis.mapped_variable import MappedVariable
 
 LANGUAGES = ("en", "pt")
 

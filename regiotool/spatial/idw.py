@@ -4,12 +4,12 @@ import numpy as np
 
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError
-from regiotool.spatial import kernels
-from regiotool.spatial.base import Averager, Gauges, check_count
-from regiotool.spatial.correlation import squared_distances
+from regiotool.spatial.interpolator import Averager, Gauges, check_count
+from regiotool.spatial.kernels import plain as kernels
+from regiotool.spatial.kernels.parallel import in_chunks
 from regiotool.spatial.neighbours import Neighbours
-from regiotool.spatial.parallel import in_chunks
-from regiotool.spatial.terms import Columns
+from regiotool.spatial.regression.terms import Columns
+from regiotool.spatial.variogram.correlation import squared_distances
 
 
 class IDW(Averager):
@@ -45,7 +45,7 @@ class IDW(Averager):
         return self._centre + self._mean_of_all(points)
 
     def _mean_in_bulk(self, points: Floats, power: int) -> Floats:
-        from regiotool.spatial.kernels_idw import inverse_distance_means
+        from regiotool.spatial.kernels.idw import inverse_distance_means
 
         gauges = np.column_stack([self._xy, self._excess])
 

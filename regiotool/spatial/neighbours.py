@@ -6,8 +6,8 @@ from types import ModuleType
 import numpy as np
 
 from regiotool.arrays import Floats, Ints
-from regiotool.spatial import kernels
-from regiotool.spatial.parallel import in_chunks
+from regiotool.spatial.kernels import plain as kernels
+from regiotool.spatial.kernels.parallel import in_chunks
 
 
 class Neighbours:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from regiotool.arrays import Floats
-from regiotool.spatial.base import Averager, Gauges
+from regiotool.spatial.interpolator import Averager, Gauges
 from regiotool.spatial.neighbours import Neighbours
-from regiotool.spatial.terms import Columns
+from regiotool.spatial.regression.terms import Columns
 
 
 class Thiessen(Averager):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from regiotool.flows.aggregate import annual_means, monthly_means
-from regiotool.flows.duration import duration_curve
+from regiotool.flows.duration_curve import duration_curve
 from regiotool.flows.record import DailyRecord
 from regiotool.flows.statistics import correlation, mean, observed, skewness, standard_deviation
 

@@ -8,7 +8,7 @@ import shapely
 
 from regiotool import AtlasSources, Interpolation, MapSettings, RecordSettings, build_atlas
 from regiotool.resources import DATA_DIR
-from regiotool.workflows.build import fit_atlas, prepare_atlas
+from regiotool.workflows.atlas.build import fit_atlas, prepare_atlas
 
 EXAMPLES = DATA_DIR / "examples"
 

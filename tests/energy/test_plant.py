@@ -9,9 +9,9 @@ from scipy.special import ndtri
 from regiotool.energy.flow_law import law_figures, power_moments
 from regiotool.energy.plant import Plant
 from regiotool.energy.power_curve import quick_power_mw
-from regiotool.energy.tailrace import Tailrace, TailraceSegment
+from regiotool.energy.tailrace.curves import Tailrace, TailraceSegment
 from regiotool.errors import InputError
-from regiotool.flows.lognormal import Lognormal
+from regiotool.flows.distributions.lognormal import Lognormal
 
 CURVE = ((0.3, 0.70), (0.7, 0.90), (1.0, 0.86))
 RISING = Tailrace((TailraceSegment((100.0, 0.05)),))

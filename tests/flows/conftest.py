@@ -24,9 +24,9 @@ def river():
 @pytest.fixture(scope="session")
 def santa_catarina(real):
     """The 83 records, their gauge table and the system's energy."""
-    from regiotool.formats.annual import read_system_energy
-    from regiotool.formats.points import read_points
-    from regiotool.formats.records import read_records
+    from regiotool.formats.points.reader import read_points
+    from regiotool.formats.records.annual import read_system_energy
+    from regiotool.formats.records.daily import read_records
 
     gauges = read_points(real / "santa-catarina" / "gauges.csv")
     records = read_records(real / "santa-catarina" / "hidroweb").records

@@ -12,7 +12,7 @@ from statsmodels.tsa.stattools import acovf
 
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import annual_means, days_by_year, monthly_means, span
-from regiotool.flows.duration import duration_curve, q7_10, seven_day_minima
+from regiotool.flows.duration_curve import duration_curve, q7_10, seven_day_minima
 from regiotool.flows.record import DailyRecord, Period
 from regiotool.flows.statistics import (
     autocorrelation,

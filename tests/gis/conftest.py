@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from regiotool.formats.qgis_plugin import write_plugin
+from regiotool.formats.qgis.plugin_zip import write_plugin
 
 QGIS_PYTHON = os.environ.get("REGIOTOOL_QGIS_PYTHON", "/usr/bin/python3")
 

@@ -14,7 +14,7 @@ import rasterio
 from affine import Affine
 
 import regiotool
-from regiotool.formats.vector import read_catchments
+from regiotool.formats.gis.polygons import read_catchments
 
 SITE = {"POINT": "-51,-26.8 [EPSG:4326]", "AREA": 500}
 ECHO = """

@@ -11,9 +11,9 @@ import pytest
 import rasterio
 import shapely
 
-from regiotool.atlas.layers import MapContent, write_maps
-from regiotool.formats.mapped import Variable
-from regiotool.formats.qgis import write_project
+from regiotool.atlas.store.map_layers import MapContent, write_maps
+from regiotool.formats.gis.mapped_variable import Variable
+from regiotool.formats.qgis.project import write_project
 from regiotool.spatial.grid import Grid
 from regiotool.spatial.projection import Projection
 

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from regiotool.errors import InputError
-from regiotool.formats.geopackage import write_geopackage
-from regiotool.formats.qgis import style_rivers, style_sites
-from regiotool.formats.qgis_legends import class_breaks
+from regiotool.formats.gis.geopackage import write_geopackage
+from regiotool.formats.qgis.legends import class_breaks
+from regiotool.formats.qgis.project import style_rivers, style_sites
 
 
 def write_sites(path, **columns):

@@ -7,18 +7,18 @@ import shapely
 from PIL import Image
 from scipy.spatial.distance import cdist
 
-from regiotool.atlas.choice import fit_surface
-from regiotool.atlas.members import Sample
-from regiotool.atlas.places import Places
-from regiotool.atlas.settings import Interpolation
-from regiotool.atlas.store import open_atlas
+from regiotool.atlas.fit.choice import fit_surface
+from regiotool.atlas.fit.gauge_layout import Places
+from regiotool.atlas.fit.methods import Sample
+from regiotool.atlas.fit.settings import Interpolation
+from regiotool.atlas.store.stored_model import open_atlas
 from regiotool.atlas.variables import Transform
-from regiotool.report import validation_plots as plots
-from regiotool.report.diagnostic_plots import draw_against_observed
-from regiotool.report.diagnostics import variogram_fit
-from regiotool.report.style import styled_figure
-from regiotool.spatial.support import Supports
-from regiotool.workflows.validate import validate_atlas
+from regiotool.report.figures import validation as plots
+from regiotool.report.figures.diagnostics import draw_against_observed
+from regiotool.report.figures.style import styled_figure
+from regiotool.report.surface_diagnostics import variogram_fit
+from regiotool.spatial.kriging.supports import Supports
+from regiotool.workflows.atlas.validate import validate_atlas
 
 
 def test_the_regularised_variogram_is_that_of_points_averaged_over_the_catchments():

@@ -13,22 +13,27 @@ import pytest
 
 import regiotool
 from regiotool.atlas import variables
-from regiotool.atlas.description import map_variable
-from regiotool.atlas.flow_models import Assumptions
-from regiotool.atlas.site import Site
-from regiotool.atlas.store import open_atlas
+from regiotool.atlas.query.flow_models import Assumptions
+from regiotool.atlas.query.site import Site
+from regiotool.atlas.store.description import map_variable
+from regiotool.atlas.store.stored_model import open_atlas
 from regiotool.energy.plant import Plant
 from regiotool.errors import InputError, Notice
-from regiotool.formats.mapped import MappedVariable
+from regiotool.formats.gis.mapped_variable import MappedVariable
 from regiotool.report.labels import label_and_unit
 from regiotool.report.language import Language, catalogue, check_language, localised, translate
-from regiotool.workflows.site import evaluate_site
+from regiotool.workflows.site.site import evaluate_site
 
 PACKAGE = Path(regiotool.__file__).parent
 # Whatever these import, at any depth, may put a Notice in a report. spatial imports lazily.
 ROOTS = [
-    *("cli.build", "cli.site", "report.atlas_page", "report.site_page"),
-    *("spatial.kriging", "spatial.regression", "spatial.idw", "spatial.thiessen"),
+    *("cli.atlas.build", "cli.site.site", "report.pages.atlas", "report.pages.site"),
+    *(
+        "spatial.kriging.point_kriging",
+        "spatial.regression.regional",
+        "spatial.idw",
+        "spatial.thiessen",
+    ),
 ]
 
 
@@ -55,7 +60,7 @@ def calls(*functions):
 
 
 def texts_of_templates():
-    for path in (PACKAGE / "report" / "templates").glob("*.html"):
+    for path in (PACKAGE / "report" / "pages" / "templates").glob("*.html"):
         tree = jinja2.Environment().parse(path.read_text(encoding="utf-8"))
         for call in tree.find_all(jinja2.nodes.Call):
             if getattr(call.node, "name", "") == "say" and hasattr(call.args[0], "value"):
@@ -70,7 +75,7 @@ def labels():
     for model in ("lognormal", "shot-noise"):
         answer = evaluate_site(Site(-26.9, -49.55, 420), Plant(45, 12), None, Assumptions(model))
         yield from (text for key in answer.estimates for text in label_and_unit(key))
-    for module in ("flows.network", "workflows.network"):
+    for module in ("flows.network.network", "workflows.records.network"):
         names = vars(importlib.import_module(f"regiotool.{module}"))
         yield from (text for name, text in names.items() if re.match("NOT?_|TOO_", name))
 

@@ -11,9 +11,9 @@ from pyproj import CRS, Geod
 from rasterio.transform import Affine
 
 from regiotool.errors import InputError
-from regiotool.formats.dem import open_terrain
-from regiotool.spatial.terrain_cells import CellLayout
-from regiotool.spatial.terrain_flow import OUTLET, directions_from_elevation, drained_area_km2
+from regiotool.formats.gis.dem import open_terrain
+from regiotool.terrain.cells import CellLayout
+from regiotool.terrain.flow_directions import OUTLET, directions_from_elevation, drained_area_km2
 
 IGUACU_GAUGES = ("65006075", "65009000", "65013000", "65017006", "65020000", "65025000", "65028000")
 EAST, SOUTH, WEST = 1, 4, 16

@@ -7,12 +7,12 @@ from pyproj import CRS
 from rasterio.transform import Affine
 
 from regiotool.errors import InputError
-from regiotool.formats.dem import open_terrain
-from regiotool.spatial import terrain_reaches
-from regiotool.spatial.terrain import Terrain
-from regiotool.spatial.terrain_cells import CellLayout
-from regiotool.spatial.terrain_flow import directions_from_elevation, drained_area_km2
-from regiotool.spatial.terrain_reaches import trace_reaches
+from regiotool.formats.gis.dem import open_terrain
+from regiotool.terrain import reaches as terrain_reaches
+from regiotool.terrain.catchments import Terrain
+from regiotool.terrain.cells import CellLayout
+from regiotool.terrain.flow_directions import directions_from_elevation, drained_area_km2
+from regiotool.terrain.reaches import trace_reaches
 
 
 def mean_longitude(catchment):

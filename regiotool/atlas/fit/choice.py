@@ -1,0 +1,155 @@
+"""Fit a variable's surface: try the methods, choose among them, and calibrate the error."""
+
+import contextlib
+
+import numpy as np
+
+from regiotool.arrays import Floats
+from regiotool.atlas.fit.methods import CONSTANT, Member, Sample, fit_member
+from regiotool.atlas.fit.settings import Interpolation
+from regiotool.atlas.fit.surface import Score, Surface, blend
+from regiotool.atlas.variables import Transform
+from regiotool.errors import InputError, Notice
+from regiotool.spatial.cross_validation import (
+    blend_weights,
+    chance_of_smaller,
+    interval_factor,
+    optimism,
+)
+from regiotool.spatial.interpolator import Prediction
+
+CHOSEN = "chosen"
+_MOST_TO_TRY_BY_CATCHMENT = 1000
+_LEAST_TO_COMPARE = 5
+_SURE = 0.9
+_AVERAGES = ("idw", "thiessen", CONSTANT)
+_LEAST_VARIANCE = 0.1  # of the mean square error
+_WILD = 5.0  # how much the robust fit raised an error variance: about 4.5 standard errors
+
+
+def fit_surface(
+    name: str, sample: Sample, transform: Transform, options: Interpolation, by_catchment: str
+) -> Surface:
+    """The surface that ``options`` ask for. ``by_catchment`` is top- or disc-kriging."""
+    notices: list[Notice] = []
+    members: dict[str, Member] = {}
+    automatic = options.method == "auto"
+    if not automatic:
+        try:
+            members[options.method] = fit_member(options.method, sample, options)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from error
+        if automatic := _is_weak(members[options.method]):
+            notices.append(
+                Notice(
+                    "{name}: the regression's R² is {r2:.2f}, under 0.65, so it is interpolated "
+                    "instead.",
+                    name=name,
+                    r2=members[options.method].parameters["r2"],
+                )
+            )
+    if automatic:
+        for method in _candidates(sample, by_catchment):
+            with contextlib.suppress(InputError):  # too few gauges for this method
+                members[method] = members.get(method) or fit_member(method, sample, Interpolation())
+    left_out = {m: _left_out(fit, sample.values) for m, fit in members.items() if not _is_weak(fit)}
+    weights = {options.method: 1.0}
+    if automatic:
+        guard = by_catchment if _has_wild_gauge(members.get(by_catchment)) else None
+        weights = _choose(left_out, sample.values, guard)
+    left_out[CHOSEN] = chosen = blend(left_out, weights)
+    scores = (sample.values - chosen.value) / np.sqrt(
+        np.where(chosen.variance > 0, chosen.variance, np.nan)
+    )
+    factor = (interval_factor(scores) or 1.0) * optimism(int(np.isfinite(sample.values).sum()))
+    if CONSTANT not in weights and not _all_equal(sample.values):
+        remarks = (remark for method in weights for remark in members[method].warnings)
+        notices += [Notice("{name}: {remark}", name=name, remark=remark) for remark in remarks]
+    else:
+        notices.append(
+            Notice(
+                "{name}: there is no spatial structure that the gauges can show, so the map is "
+                "constant.",
+                name=name,
+            )
+        )
+    return Surface(
+        transform,
+        {method: members[method] for method in weights},
+        weights,
+        factor,
+        transform.back(chosen.value),
+        scores / factor,
+        _scores(left_out, sample.values, transform),
+        {method: member.parameters for method, member in members.items()},
+        tuple(notices),
+    )
+
+
+def _left_out(member: Member, values: Floats) -> Prediction:
+    """A method with no model of its errors takes a gauge's variance from the others' errors.
+
+    That is near zero for the one wet river among dry ones, whose score would set every interval.
+    """
+    found = member.leave_one_out()
+    squares = (values - found.value)[~np.isnan(found.value)] ** 2
+    if member.method not in _AVERAGES or not len(squares):
+        return found
+    return Prediction(found.value, np.maximum(found.variance, _LEAST_VARIANCE * squares.mean()))
+
+
+def _is_weak(member: Member) -> bool:
+    return member.method == "regression" and bool(member.parameters["weak"])
+
+
+def _all_equal(values: Floats) -> bool:
+    return bool(np.nanmin(values) == np.nanmax(values))
+
+
+def _candidates(sample: Sample, by_catchment: str) -> list[str]:
+    used = ~np.isnan(sample.values)
+    places = len(np.unique(sample.places.xy[used] @ [1, 1j]))
+    if used.sum() > 1 and _all_equal(sample.values):
+        return [CONSTANT]
+    if places < _LEAST_TO_COMPARE:
+        return ["idw" if places > 2 else "thiessen"]
+    methods = [CONSTANT, "thiessen", "idw", "kriging", "regression"]
+    return [*methods, by_catchment] if used.sum() <= _MOST_TO_TRY_BY_CATCHMENT else methods
+
+
+def _has_wild_gauge(robust: Member | None) -> bool:
+    return robust is not None and np.nanmax(robust.parameters["distrust"]) > _WILD
+
+
+def _choose(left_out: dict[str, Prediction], values: Floats, guard: str | None) -> dict[str, float]:
+    """The blend's weights; or the constant, unless the blend is surely better than it.
+
+    Only the method ``guard`` resists a wild gauge, so any other must surely beat it to be used.
+    """
+    if len(left_out) == 1:
+        return dict.fromkeys(left_out, 1.0)
+    used = ~np.isnan(values)
+    errors = {method: (values - found.value)[used] for method, found in left_out.items()}
+    about_mean = errors.pop(CONSTANT)
+    errors = {method: np.where(np.isnan(e), about_mean, e) for method, e in errors.items()}
+    stepped = errors.pop("thiessen")
+    if guard is not None:
+        safe = errors[guard]
+        errors = {
+            m: e for m, e in errors.items() if e is safe or chance_of_smaller(e, safe) >= _SURE
+        }
+    weights = blend_weights(errors)
+    blended = np.sum([share * errors[method] for method, share in weights.items()], axis=0)
+    if chance_of_smaller(stepped, blended) >= _SURE:  # else its steps would only spoil the map
+        weights, blended = {"thiessen": 1.0}, stepped
+    return weights if chance_of_smaller(blended, about_mean) >= _SURE else {CONSTANT: 1.0}
+
+
+def _scores(
+    left_out: dict[str, Prediction], values: Floats, transform: Transform
+) -> dict[str, Score]:
+    return {
+        method: Score.of(transform.back(found.value[known]), transform.back(values[known]))
+        for method, found in left_out.items()
+        if (known := ~np.isnan(found.value)).any()
+    }

@@ -1,0 +1,112 @@
+"""The choices that decide how an atlas's surfaces are fitted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from regiotool.atlas.gauges import Gauges
+from regiotool.errors import InputError, require_positive
+from regiotool.spatial.variogram.model import Variogram
+
+METHODS = ("auto", "thiessen", "idw", "kriging", "disc-kriging", "top-kriging", "regression")
+MOST_GAUGES_BY_CATCHMENT = 3000
+
+
+@dataclass(frozen=True)
+class Drift:
+    """The columns of the gauge table that help to predict.
+
+    Attributes:
+        covariates: Those that come from a raster, and so are known everywhere.
+        attributes: Those that a site must give, if it is to gain from them.
+        region: A column of labels, each with its own level. A site must give it too.
+    """
+
+    covariates: tuple[str, ...] = ()
+    attributes: tuple[str, ...] = ()
+    region: str | None = None
+
+    @property
+    def asked_of_sites(self) -> tuple[str, ...]:
+        """The names that a site gives with --attribute."""
+        names = tuple(name for name in self.attributes if name != "area_km2")
+        return names if self.region is None else (*names, self.region)
+
+
+@dataclass(frozen=True)
+class Interpolation:
+    """How to interpolate.
+
+    Attributes:
+        method: One of ``METHODS``.
+        variogram: For kriging and for kriged residuals: given, or a family to fit by REML.
+        neighbours: For kriging and IDW: use this many of the nearest gauges.
+        engine: For kriging: "native", or "pykrige" to audit a map.
+        power: For IDW.
+        log: Map variables that are never negative in logs.
+        weighted: For regression: weigh the gauges by their years of record.
+        krige_residuals: For regression: add the kriged residuals.
+    """
+
+    method: str = "auto"
+    variogram: Variogram | str | None = None
+    neighbours: int | None = None
+    engine: str = "native"
+    power: float = 2.0
+    log: bool = True
+    weighted: bool = False
+    krige_residuals: bool = False
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(f"--method {self.method!r} is not one of {', '.join(METHODS)}.")
+        require_positive({"--neighbours": self.neighbours, "--power": self.power})
+        kriges = self.method == "kriging" or self.krige_residuals
+        for option, given, applies, needs in (
+            ("--variogram", self.variogram is not None, kriges, "kriging"),
+            ("--neighbours", self.neighbours is not None, self._is("kriging", "idw"), "kriging"),
+            ("--engine", self.engine != "native", self._is("kriging"), "kriging"),
+            ("--power", self.power != 2, self._is("idw"), "idw"),
+            ("--weighted", self.weighted, self._is("regression"), "regression"),
+            ("--krige-residuals", self.krige_residuals, self._is("regression"), "regression"),
+        ):
+            if given and not applies:
+                raise InputError(
+                    f"{option} does not apply to --method {self.method}. "
+                    f"Give --method {needs}, or leave it out."
+                )
+
+    @property
+    def by_outlet(self) -> bool:
+        """Whether the method sees a gauge as a point, whatever its catchment."""
+        return self._is("thiessen", "idw", "kriging")
+
+    def check_against(self, gauges: Gauges, drift: Drift) -> None:
+        """Refuse a method that lacks what it needs, or would ignore what is given."""
+        if self._is("top-kriging") and not gauges.catchments:
+            raise InputError(
+                "--method top-kriging needs the gauges' catchments. Give --catchments or --dem; "
+                "or use disc-kriging, which takes a disc of each gauge's area."
+            )
+        if self._is("disc-kriging") and gauges.catchments:
+            raise InputError("The gauges have catchments, so give --method top-kriging.")
+        if self._is("top-kriging", "disc-kriging") and len(gauges) > MOST_GAUGES_BY_CATCHMENT:
+            raise InputError(
+                f"--method {self.method} takes up to {MOST_GAUGES_BY_CATCHMENT} gauges, and there "
+                f"are {len(gauges)}. Use kriging, or split the region."
+            )
+        if self.weighted and not np.any(gauges.columns.get("years", 0.0) > 0):
+            raise InputError(
+                "--weighted needs the years of record. Add a column years, or --flows."
+            )
+        if self._is("thiessen", "idw") and drift != Drift():
+            raise InputError(
+                f"--method {self.method} cannot use --covariate, --attribute, --region or --dem. "
+                "Leave them out, or choose kriging, top-kriging, regression or auto."
+            )
+
+    def _is(self, *methods: str) -> bool:
+        return self.method in methods
+
+
+DEFAULT_INTERPOLATION = Interpolation()

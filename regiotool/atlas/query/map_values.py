@@ -1,0 +1,68 @@
+"""An atlas's maps at many points at once, here or on a cluster's workers."""
+
+import math
+import shutil
+import tempfile
+import weakref
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from regiotool.arrays import Floats
+from regiotool.atlas.fit.methods import BY_CATCHMENT
+from regiotool.atlas.fit.regional_model import RegionalModel
+from regiotool.spatial.kernels.parallel import in_chunks, one_blas_thread
+from regiotool.spatial.kriging.supports import Supports
+from regiotool.spatial.kriging.top_kriging import chunk_size
+
+
+class MapSurfaces:
+    """Values and standard errors, by variable, for a catchment of the gauges' median area."""
+
+    def __init__(
+        self, model: RegionalModel, names: Sequence[str], rasters: Mapping[str, Path]
+    ) -> None:
+        self._model, self._names, self._rasters = model, names, dict(rasters)
+        methods = {method for name in names for method in model.surface(name).weights}
+        self._size = chunk_size(len(model.gauges)) if methods & set(BY_CATCHMENT) else None
+
+    def __call__(
+        self, xy: Floats, area_km2: Floats | None = None
+    ) -> dict[str, tuple[Floats, Floats]]:
+        """With ``area_km2``, for the land at each point as part of a catchment that large."""
+        covariates = self._covariates(xy)
+
+        def work(rows: slice) -> tuple[Floats, ...]:  # the variables share these correlations
+            places = self._model.places(
+                xy[rows],
+                math.nan if area_km2 is None else area_km2[rows],
+                {name: values[rows] for name, values in covariates.items()},
+                supports=None if area_km2 is None else Supports.discs(xy[rows]),
+            )
+            found = self._model.values_and_errors(places, self._names)
+            return tuple(layer for pair in found.values() for layer in pair)
+
+        with one_blas_thread():
+            layers = in_chunks(work, len(xy), self._size or max(len(xy), 1), 2 * len(self._names))
+        return dict(zip(self._names, zip(layers[::2], layers[1::2], strict=True), strict=True))
+
+    def _covariates(self, xy: Floats) -> dict[str, Floats]:
+        if not self._rasters:
+            return {}
+        from regiotool.formats.gis.rasters import sample_raster
+
+        crs = self._model.layout.projection.crs
+        return {name: sample_raster(path, xy, crs) for name, path in self._rasters.items()}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker cannot see this machine's files, so the covariates travel along."""
+        content = {name: path.read_bytes() for name, path in self._rasters.items()}
+        return {**vars(self), "_rasters": content}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _rasters={})
+        for name, content in state["_rasters"].items():
+            folder = tempfile.mkdtemp(prefix="regiotool-")
+            weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+            self._rasters[name] = Path(folder) / "covariate.tif"
+            self._rasters[name].write_bytes(content)

@@ -1,0 +1,54 @@
+"""A place on a river where flows are wanted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from regiotool.atlas.variables import SUPPORTING, WITH_RASTERS, broken_rule
+from regiotool.errors import InputError
+from regiotool.spatial.geometry import Geometry
+
+if TYPE_CHECKING:
+    from regiotool.terrain.catchments import Catchment
+
+_LARGEST_BASIN_KM2 = 7.1e6  # the Amazon
+
+
+@dataclass(frozen=True)
+class Site:
+    """An outlet in WGS 84, and what is known of the land above it.
+
+    Attributes:
+        area_km2: Drainage area. Without it, the catchment's is used.
+        catchment: A shapely polygon in longitude and latitude.
+        attributes: The basin's values of the atlas's attributes, by name.
+        parameters: Variables that are known here, to use in place of the maps.
+        warnings: What finding the site had to say; results repeat it.
+        delineation: What a terrain raster gave, if one was used.
+    """
+
+    lat: float
+    lon: float
+    area_km2: float | None = None
+    catchment: Geometry | None = None
+    attributes: Mapping[str, float | str] = field(default_factory=dict)
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    delineation: "Catchment | None" = None
+
+    def __post_init__(self) -> None:
+        if not (abs(self.lat) <= 90 and abs(self.lon) <= 180):
+            raise InputError(
+                f"Latitude {self.lat:g}, longitude {self.lon:g} is not on the Earth. "
+                "Give degrees, with south and west negative."
+            )
+        if self.area_km2 is not None and not 0 < self.area_km2 < _LARGEST_BASIN_KM2:
+            raise InputError(
+                f"--area (area_km2) is {self.area_km2:g}. Give the drainage area in km², "
+                "above zero."
+            )
+        for name, value in self.parameters.items():
+            if name not in (*WITH_RASTERS, *SUPPORTING):
+                raise InputError(f"--parameter {name} is not known. Use {', '.join(WITH_RASTERS)}.")
+            if rule := broken_rule(name, value):
+                raise InputError(f"--parameter {name} is {value:g}. It must be {rule}.")

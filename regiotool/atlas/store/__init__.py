@@ -1,0 +1,1 @@
+"""An atlas's folder: its stored model, rasters and layers."""

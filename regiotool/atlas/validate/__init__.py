@@ -1,0 +1,1 @@
+"""Cross-validation of an atlas at gauges that it has not seen."""

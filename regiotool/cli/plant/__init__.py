@@ -1,0 +1,1 @@
+"""Commands that study a plant, and the options that describe one."""

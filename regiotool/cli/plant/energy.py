@@ -1,0 +1,83 @@
+"""``regiotool energy``"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from regiotool.cli.estimates import print_estimates
+from regiotool.cli.options import Json, PeriodText, YearStart
+from regiotool.cli.output import print_json, print_warnings
+from regiotool.cli.plant.options import PlantFlags, SystemFlags
+from regiotool.cli.reading_options import GaugeCode, ReadFlags, RecordArea
+
+
+def command(
+    flows: Annotated[
+        Path, typer.Argument(metavar="FLOWS", help="Daily flows: a file, a folder or a zip.")
+    ],
+    *,
+    plant: PlantFlags,
+    period: PeriodText = None,
+    year_start: YearStart = 1,
+    system: SystemFlags,
+    system_energy: Annotated[
+        Path | None,
+        typer.Option(
+            "--system-energy",
+            metavar="FILE",
+            help="The system's annual inflow energy (year,energy_mw), to measure the correlation.",
+        ),
+    ] = None,
+    critical_period: Annotated[
+        str | None,
+        typer.Option(
+            "--critical-period",
+            metavar="FROM:TO",
+            help="Months of the system's critical period. Default: 1952-05:1956-11.",
+        ),
+    ] = None,
+    gauge: GaugeCode = None,
+    area_km2: RecordArea = None,
+    reading: ReadFlags,
+    as_json: Json = False,
+) -> None:
+    """Run a plant day by day on a record: mean, firm and monthly-capped energy.
+
+    The intervals are the error that comes from having only the record's years.
+
+    Example: regiotool energy flows.csv --head 30 --design-flow 20 --period 1980-1999
+    """
+    from regiotool.workflows.plant.energy import study_energy
+
+    study = study_energy(
+        flows,
+        plant.required_plant(),
+        gauge=gauge,
+        period=period,
+        year_start=year_start,
+        system=system.system(),
+        correlation=system.correlation,
+        system_energy=system_energy,
+        critical_period=critical_period,
+        options=reading.options(),
+        area_km2=area_km2,
+    )
+    years = len(study.annual_energy_mw)
+    if as_json:
+        span = {"first_year": study.period.first_year, "last_year": study.period.last_year}
+        counts = {"days": study.days, "missing_days": study.missing_days, "complete_years": years}
+        by_year = [{"year": y, "energy_mw": energy} for y, energy in study.annual_energy_mw.items()]
+        print_json(
+            {
+                **study.estimates,
+                "record": {"code": study.code, **span, **counts},
+                "correlation_source": study.correlation_source,
+                "by_year": by_year,
+                "warnings": study.warnings,
+            }
+        )
+        return
+    title = f"{study.code}, {study.period}: {study.days} days, {years} complete years"
+    print_estimates(title, study.estimates)
+    print_warnings(study.warnings)

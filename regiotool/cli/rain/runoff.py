@@ -1,0 +1,194 @@
+"""``regiotool rain runoff``."""
+
+from dataclasses import astuple, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from regiotool.cli import options, output
+from regiotool.cli.reading_options import GaugeCode, ReadFlags
+from regiotool.cli.site.basin_options import resolve_target
+from regiotool.cli.site.location_options import LocationFlags
+from regiotool.errors import InputError
+from regiotool.formats.files.output import check_outputs, check_suffix
+
+if TYPE_CHECKING:
+    from regiotool.formats.tables.read_options import ReadOptions
+    from regiotool.workflows.rain.runoff import GaugedBasin, RainData, RainRunoff
+
+_METHODS = {"regression": "Regression", "turc": "Turc", "atlas": "Atlas", "map": "Runoff map"}
+_WEIGHT = "A rain gauge's share or area of the {} basin. May be repeated; NAME alone is all of it."
+
+
+@dataclass(frozen=True)
+class GaugedFlags:
+    """The gauged basin at which runoff is regressed on rain."""
+
+    flows: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The gauged basin's daily flows, or its annual runoff."),
+    ] = None
+    gauge: GaugeCode = None
+    gauge_area: Annotated[
+        float | None, typer.Option(metavar="KM2", help="The gauged basin's area.")
+    ] = None
+    gauge_catchment: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The gauged basin's polygon, for Thiessen weights."),
+    ] = None
+    gauge_weight: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=WEIGHT", help=_WEIGHT.format("gauged"))
+    ] = None
+    shift: Annotated[
+        int, typer.Option(min=-5, max=5, metavar="YEARS", help="Add this to the runoff's years.")
+    ] = 0
+
+    def basin(self) -> "GaugedBasin | None":
+        """The basin, or None without --flows."""
+        from regiotool.formats.gis.polygons import read_catchment
+        from regiotool.workflows.rain.basin_rain import parse_weights
+        from regiotool.workflows.rain.runoff import GaugedBasin
+
+        if self.flows is None:
+            if self != GaugedFlags():
+                raise InputError("--shift and the --gauge options describe --flows. Give that too.")
+            return None
+        catchment = None if self.gauge_catchment is None else read_catchment(self.gauge_catchment)
+        weights = parse_weights(self.gauge_weight or (), "--gauge-weight")
+        return GaugedBasin(self.flows, self.gauge, self.gauge_area, catchment, weights, self.shift)
+
+
+@dataclass(frozen=True)
+class RainInputs:
+    """The rain files, and how they make up the site's rain."""
+
+    rain: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="RAIN", help="Annual tables with a column a gauge, or daily rain records."
+        ),
+    ] = None
+    rain_gauges: Annotated[
+        Path | None,
+        typer.Option(metavar="TABLE", help="The rain gauges' positions, for Thiessen weights."),
+    ] = None
+    crs: options.Crs = None
+    site_weight: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=WEIGHT", help=_WEIGHT.format("site's"))
+    ] = None
+    site_rain: Annotated[
+        float | None, typer.Option(metavar="MM", help="The site's mean annual rain, if known.")
+    ] = None
+    period: options.PeriodText = None
+    year_start: options.YearStart = 1
+
+    def data(self, reading: "ReadOptions") -> "RainData":
+        """The options as the workflow takes them."""
+        from regiotool.formats.points.reader import read_points
+        from regiotool.workflows.rain.basin_rain import parse_weights
+        from regiotool.workflows.rain.runoff import RainData
+
+        if self.crs is not None and self.rain_gauges is None:
+            raise InputError("--crs describes --rain-gauges. Give that too, or leave it out.")
+        gauges = read_points(self.rain_gauges, self.crs, reading) if self.rain_gauges else None
+        weights = parse_weights(self.site_weight or (), "--site-weight")
+        return RainData(
+            self.rain or (), gauges, self.period, self.year_start, weights, self.site_rain
+        )
+
+
+def command(
+    rain: RainInputs,
+    gauged: GaugedFlags,
+    location: LocationFlags,
+    reading: ReadFlags,
+    temperature: Annotated[
+        float | None, typer.Option(metavar="CELSIUS", help="Mean air temperature, for Turc.")
+    ] = None,
+    runoff_map: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Raster of mean annual runoff, in mm or L/s/km²."),
+    ] = None,
+    out: Annotated[Path | None, options.csv_output("Write rain and runoff by year.")] = None,
+    plot: Annotated[Path | None, options.plot_output("Draw the regression.")] = None,
+    overwrite: options.Overwrite = False,
+    as_json: options.Json = False,
+) -> None:
+    """A site's mean runoff from rain: a gauge's regression beside Turc, an atlas and a map.
+
+    Example: regiotool rain runoff sordo_gauge_basin_rain.csv --flows sordo_gauge_runoff.csv
+    --gauge-weight printed_weighted_mean --shift 1 --site-rain 1361 --area 48 --temperature 13.75
+    """
+    from regiotool.formats.tables.writer import write_table
+    from regiotool.workflows.rain.cross_checks import CrossChecks
+    from regiotool.workflows.rain.runoff import rain_to_runoff
+
+    if (out and not rain.rain) or ((plot or reading.flow_unit) and not gauged.flows):
+        raise InputError("-o needs rain files, and --plot and --flow-unit need --flows as well.")
+    check_suffix(out, ".csv")
+    check_suffix(plot, ".png")
+    inputs = [*(rain.rain or ()), rain.rain_gauges, gauged.flows, gauged.gauge_catchment]
+    check_outputs([out, plot], overwrite, [*inputs, runoff_map, *location.inputs])
+    atlas, target = resolve_target(location)
+    checks, read = CrossChecks(temperature, atlas, runoff_map), reading.options()
+    with output.progress_bar() as progress:
+        result = rain_to_runoff(rain.data(read), target, gauged.basin(), checks, read, progress)
+    if out is not None:
+        write_table(out, result.annual, overwrite)
+    if plot is not None and result.line is not None:
+        from regiotool.report.figures.rain import regression_png
+
+        output.write_plot(plot, regression_png(result.line, result.site_point_mm), overwrite)
+    if as_json:
+        output.print_json(_document(result))
+    else:
+        _print(result)
+        output.print_written(out, plot)
+
+
+def _document(result: "RainRunoff") -> dict[str, Any]:
+    line = result.line
+    regression = line and {
+        "slope": line.slope,
+        "intercept_mm": line.intercept_mm,
+        "correlation": line.correlation,
+        "residual_sd_mm": line.residual_sd_mm,
+        "years": len(line.years),
+    }
+    basins = {
+        key: {"rain_mm": b.mean_mm, "weights": b.weights, "reweighted_years": b.reweighted_years}
+        for key, b in result.basins.items()
+    }
+    return {
+        "area_km2": result.area_km2,
+        "rain_mm": result.rain_mm,
+        "methods": {
+            method: {"runoff_mm": depth, "mean_flow_m3s": result.mean_flow_m3s.get(method)}
+            for method, depth in result.runoff_mm.items()
+        },
+        "regression": regression,
+        "basins": basins,
+        "warnings": result.warnings,
+    }
+
+
+def _print(result: "RainRunoff") -> None:
+    for key, basin in result.basins.items():
+        title = f"Rain of the {key}'s basin: {basin.mean_mm:.0f} mm a year"
+        if count := len(basin.reweighted_years):
+            title += f", reweighted in {count} years"
+        output.print_table(title, ["Gauge", "Weight"], basin.weights.items())
+    if (line := result.line) is not None:
+        print(f"At the gauge: {line.equation} ({len(line.years)} years)\n")
+    if result.runoff_mm:
+        flows = result.mean_flow_m3s
+        output.print_table(
+            "Mean annual runoff at the site, with 90% intervals",
+            ["Method", "mm", "Low", "High", *(["m³/s", "Low", "High"] if flows else [])],
+            [
+                (_METHODS[method], *astuple(depth), *(astuple(flows[method]) if flows else ()))
+                for method, depth in result.runoff_mm.items()
+            ],
+        )
+    output.print_warnings(result.warnings)

@@ -1,0 +1,102 @@
+"""``regiotool transpose``."""
+
+from dataclasses import astuple
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from regiotool.cli import options, output
+from regiotool.cli.reading_options import ReadFlags
+from regiotool.cli.site.basin_options import resolve_target
+from regiotool.cli.site.location_options import LocationFlags
+from regiotool.errors import InputError
+from regiotool.formats.files.output import check_outputs, check_suffix
+
+if TYPE_CHECKING:
+    from regiotool.workflows.records.transpose import Transposition
+
+_DONOR_HEADER = ("Code", "Name", "km away", "km²", "Years", "Mean m³/s", "mm/year")
+
+
+def command(
+    location: LocationFlags,
+    reading: ReadFlags,
+    flows: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="FLOWS",
+            help="Donors' daily flows: files, folders or zips. Default: the atlas's.",
+        ),
+    ] = None,
+    gauges: Annotated[
+        Path | None,
+        typer.Option(metavar="TABLE", help="Table of the donors' codes, positions and areas."),
+    ] = None,
+    crs: options.Crs = None,
+    gauge: Annotated[
+        str | None, typer.Option(metavar="CODE", help="The donor. Default: the first suggested.")
+    ] = None,
+    gauge_area: Annotated[
+        float | None, typer.Option(metavar="KM2", help="The donor's drainage area.")
+    ] = None,
+    period: options.PeriodText = None,
+    mean_flow: Annotated[
+        float | None,
+        typer.Option(metavar="M3S", help="The site's mean flow. Default: the atlas's."),
+    ] = None,
+    runoff: Annotated[
+        float | None, typer.Option(metavar="MM", help="Or its mean annual runoff.")
+    ] = None,
+    runoff_table: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Or the table that `rain runoff -o` wrote for it."),
+    ] = None,
+    out: Annotated[Path | None, options.csv_output("Write the site's daily flows.")] = None,
+    overwrite: options.Overwrite = False,
+    as_json: options.Json = False,
+) -> None:
+    """Suggest donor gauges, and scale one's daily record to a site's mean flow.
+
+    `regiotool energy` reads the file that -o writes.
+
+    Example: regiotool transpose flows.csv --runoff 761 --area 48 -o site_flows.csv
+    """
+    from regiotool.formats.points.reader import read_points
+    from regiotool.formats.tables.writer import write_table
+    from regiotool.workflows.records.transpose import DonorRecords, SiteMean, transpose
+
+    if crs is not None and gauges is None:
+        raise InputError("--crs describes the table of --gauges. Give that too, or leave it out.")
+    if (location.attribute or location.parameter) and (mean_flow or runoff or runoff_table):
+        raise InputError("--attribute and --parameter serve the atlas's mean flow. Leave them out.")
+    check_suffix(out, ".csv")
+    check_outputs([out], overwrite, [*(flows or ()), gauges, runoff_table, *location.inputs])
+    atlas, target = resolve_target(location)
+    points = None if gauges is None else read_points(gauges, crs, reading.options())
+    source = DonorRecords(flows or (), points, gauge, gauge_area, period)
+    mean = SiteMean(mean_flow, runoff, runoff_table)
+    with output.progress_bar() as progress:
+        result = transpose(source, target, mean, atlas, reading.options(), progress)
+    if out is not None:
+        write_table(out, result.columns(), overwrite)
+    if as_json:
+        output.print_json({key: value for key, value in vars(result).items() if key != "record"})
+    else:
+        _print(result)
+        output.print_written(out)
+
+
+def _print(result: "Transposition") -> None:
+    if result.suggested_donors:
+        rows = map(astuple, result.suggested_donors)
+        output.print_table("Suggested donors, best first", _DONOR_HEADER, rows)
+    if result.donor is not None:
+        title = f"Donor, whose flows are multiplied by {result.ratio:.4g}"
+        output.print_table(title, _DONOR_HEADER, [astuple(result.donor)])
+    output.print_table(
+        "Site",
+        ["km²", "Mean m³/s", "90% low", "90% high", "mm/year"],
+        [(result.area_km2, *astuple(result.mean_flow_m3s), result.runoff_mm)],
+    )
+    output.print_warnings(result.warnings)

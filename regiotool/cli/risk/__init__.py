@@ -1,0 +1,1 @@
+"""Commands on synthetic flows, storage and revenue."""

@@ -1,0 +1,123 @@
+"""``regiotool revenue``"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from regiotool.cli.options import Json, Overwrite, csv_output, plot_output
+from regiotool.cli.output import print_json, print_warnings, print_written, progress_bar, write_plot
+from regiotool.cli.plant.options import PlantFlags
+from regiotool.cli.reading_options import ReadFlags
+from regiotool.cli.risk.revenue_grid import GridFlags
+from regiotool.cli.risk.revenue_source import SourceFlags
+from regiotool.cli.risk.uncertainty_options import UncertaintyFlags
+from regiotool.cli.site.location_options import LocationFlags
+from regiotool.errors import InputError
+from regiotool.formats.files.output import check_outputs, check_suffix
+
+if TYPE_CHECKING:
+    from regiotool.workflows.risk.revenue import RevenueStudy
+
+_File = Path | None
+
+
+@dataclass(frozen=True)
+class _Files:
+    output: Annotated[_File, csv_output("Write a row a case.")] = None
+    windows: Annotated[
+        _File, typer.Option("--windows", metavar="FILE.csv", help="A row a window of the record.")
+    ] = None
+    plot: Annotated[_File, plot_output("Draw the probability plots.")] = None
+    npv_plot: Annotated[
+        _File, typer.Option("--npv-plot", metavar="FILE.png", help="Draw the net present value.")
+    ] = None
+    overwrite: Overwrite = False
+
+    def check(self, flows: _File, costs: _File, others: list[_File]) -> None:
+        if self.windows and flows is None:
+            raise InputError("--windows are runs of a record's years. Give FLOWS, or leave it out.")
+        if self.npv_plot and costs is None:
+            raise InputError("--npv-plot needs a net present value. Add --costs and --tariff.")
+        paths = (self.output, self.windows, self.plot, self.npv_plot)
+        check_outputs(paths, self.overwrite, [flows, costs, *others])
+        for path, suffix in zip(paths, (".csv", ".csv", ".png", ".png"), strict=True):
+            check_suffix(path, suffix)
+
+    def check_plot(self, cases: int) -> None:
+        if self.plot:
+            from regiotool.report.figures.revenue import check_panel_count
+
+            check_panel_count(cases)
+
+    def write(self, study: "RevenueStudy") -> None:
+        from regiotool.formats.plants.revenue_tables import write_cases, write_windows
+
+        if self.plot or self.npv_plot:
+            self._draw(study)
+        if self.output:
+            write_cases(self.output, study.cases, study.best, self.overwrite)
+        if self.windows:
+            write_windows(self.windows, study.cases, self.overwrite)
+
+    def _draw(self, study: "RevenueStudy") -> None:
+        from regiotool.report.figures.revenue import npv_png, probability_png
+
+        if self.plot:
+            write_plot(self.plot, probability_png(study.cases), self.overwrite)
+        if self.npv_plot:
+            write_plot(self.npv_plot, npv_png(study.cases, study.best), self.overwrite)
+
+
+def command(
+    flows: Annotated[
+        _File, typer.Argument(metavar="FLOWS", help="Daily flows. Without them, give a site.")
+    ] = None,
+    *,
+    plant: PlantFlags,
+    grid: GridFlags,
+    tariff: Annotated[
+        float | None, typer.Option("--tariff", metavar="PRICE", help="Money per MWh.")
+    ] = None,
+    costs: Annotated[
+        _File,
+        typer.Option("--costs", metavar="FILE", help="design_flow_m3s, investment, annual_cost."),
+    ] = None,
+    source: SourceFlags,
+    uncertainty: UncertaintyFlags,
+    location: LocationFlags,
+    reading: ReadFlags,
+    files: _Files,
+    as_json: Json = False,
+) -> None:
+    """The hydrological risk in a plant's discounted revenue: P50, P90 and P99.
+
+    The flows are those of a daily record, of a record transposed to --mean-flow or to a site,
+    or of a site alone. At a site the atlas's error is always included. P90 is the revenue that
+    90% of concessions exceed.
+
+    Example: regiotool revenue flows.csv --head 30 --tariff 250 --costs costs.csv --uncertainty
+    """
+    from regiotool.cli.risk.revenue_text import print_study
+    from regiotool.formats.plants.costs import read_costs
+    from regiotool.workflows.risk.revenue import count_cases, study_revenue
+
+    if plant.upstream_storage_hm3 is not None:
+        raise InputError("--upstream-storage adds firm energy, not revenue. Leave it out.")
+    if reading.given and flows is None and costs is None:
+        raise InputError("Options for reading files need FLOWS or --costs. Leave them out.")
+    cases, values = grid.grid(), plant.values()
+    files.check(flows, costs, [plant.plant_file, plant.tailrace_file, *location.inputs])
+    curve = read_costs(costs, reading.options()) if costs else None
+    energy = source.resolve(flows, location, uncertainty, reading)
+    files.check_plot(count_cases(energy, values, cases, curve))
+    with progress_bar() as progress:
+        study = study_revenue(energy, values, cases, tariff, curve, progress)
+    files.write(study)
+    if as_json:
+        print_json(study)
+        return
+    print_study(study)
+    print_written(files.output, files.windows, files.plot, files.npv_plot)
+    print_warnings(study.warnings)

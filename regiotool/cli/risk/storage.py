@@ -1,0 +1,138 @@
+"""``regiotool storage``"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from regiotool.cli.options import Json, Overwrite, csv_output, plot_output
+from regiotool.cli.output import (
+    print_json,
+    print_table,
+    print_warnings,
+    print_written,
+    progress_bar,
+    write_plot,
+)
+from regiotool.cli.reading_options import ReadFlags
+from regiotool.cli.risk.generation_options import (
+    GenerationFlags,
+    HistoryPath,
+    SeriesCount,
+    SeriesYears,
+)
+from regiotool.cli.risk.uncertainty_options import UncertaintyFlags
+from regiotool.formats.files.output import check_outputs, check_suffix
+
+if TYPE_CHECKING:
+    from regiotool.workflows.risk.storage import StorageStudy
+
+
+def command(
+    flows: HistoryPath,
+    *,
+    volume_hm3: Annotated[
+        float | None,
+        typer.Option("--volume", metavar="HM3", help="Find this useful volume's yield."),
+    ] = None,
+    draft_m3s: Annotated[
+        float | None, typer.Option("--draft", metavar="M3S", help="Find the volume for this draft.")
+    ] = None,
+    risk: Annotated[
+        float, typer.Option("--risk", metavar="FRACTION", help="Share of the years that may fail.")
+    ] = 0.01,
+    horizon_years: Annotated[
+        int | None,
+        typer.Option(
+            "--horizon",
+            min=1,
+            metavar="YEARS",
+            help="Years over which --draft is met. Default: 25.",
+        ),
+    ] = None,
+    curves: Annotated[bool, typer.Option("--curves", help="Give storage-yield curves.")] = False,
+    output: Annotated[Path | None, csv_output("Write the curves.")] = None,
+    plot: Annotated[Path | None, plot_output("Draw the curves.")] = None,
+    series: SeriesCount = 400,
+    years: SeriesYears = 1000,
+    model: GenerationFlags,
+    uncertainty: UncertaintyFlags,
+    reading: ReadFlags,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """The yield of a reservoir, or the volume that a draft needs.
+
+    The reservoir is run on synthetic flows. The yield is the largest constant draft that fails
+    in at most --risk of the years.
+
+    Example: regiotool storage flows.csv --volume 300 --risk 0.01 --uncertainty
+    """
+    from regiotool.workflows.risk.storage import StorageQuestion, study_storage
+
+    with_curves = curves or output is not None or plot is not None
+    question = StorageQuestion(volume_hm3, draft_m3s, risk, horizon_years, with_curves)
+    plan, step = model.plan(series, years, uncertainty.resolve()), model.step
+    check_outputs([output, plot], overwrite, [flows])
+    check_suffix(output, ".csv")
+    check_suffix(plot, ".png")
+    with progress_bar() as progress:
+        study = study_storage(model.history(flows, reading), question, plan, step, progress)
+    if output is not None:
+        study.write_curves(output, overwrite)
+    if plot is not None:
+        from regiotool.report.figures.storage import curves_png
+
+        write_plot(plot, curves_png(study.curves, risk, study.mean_flow_m3s, volume_hm3), overwrite)
+    if as_json:
+        print_json(study)
+        return
+    _print_figures(study)
+    _print_needed_volume(study)
+    _print_curves(study)
+    print_written(output, plot)
+    print_warnings(study.warnings)
+
+
+def _print_figures(study: "StorageStudy") -> None:
+    at_risk = f"at a risk of {100 * study.risk:g}% a year"
+    without = study.yield_without_uncertainty_m3s if study.uncertainty else None
+    failures = None if study.failure_risk is None else 100 * study.failure_risk
+    rows = (
+        ("Mean flow", study.mean_flow_m3s, "m³/s"),
+        ("Volume", study.volume_hm3, "hm³"),
+        (f"Yield {at_risk}", study.yield_m3s, "m³/s"),
+        ("  as a share of the mean flow", study.yield_percent_of_mean, "%"),
+        ("  without parameter uncertainty", without, "m³/s"),
+        ("Yield that never fails on the record", study.record_yield_m3s, "m³/s"),
+        ("Draft", study.draft_m3s, "m³/s"),
+        (f"Volume for the draft {at_risk}", study.volume_at_risk_hm3, "hm³"),
+        ("Years in which the volume fails the draft", failures, "%"),
+    )
+    record = study.record
+    print_table(
+        f"Record of {record.complete_years} years, {record.first_year}-{record.last_year}; "
+        f"{study.series} {study.step} series of {study.years} years, "
+        f"{'with' if study.uncertainty else 'without'} parameter uncertainty",
+        ("", "Value", "Unit"),
+        (row for row in rows if row[1] is not None),
+    )
+
+
+def _print_needed_volume(study: "StorageStudy") -> None:
+    needed, certain = study.needed_volume, study.needed_volume_without_uncertainty
+    if needed is None or certain is None:
+        return
+    header = ("Enough in % of futures", "Volume", "Without uncertainty")
+    rows = [(p, hm3, certain.percentiles_hm3[p]) for p, hm3 in needed.percentiles_hm3.items()]
+    width = 3 if study.uncertainty else 2
+    title = f"Volume in hm³ that never fails the draft in {needed.horizon_years} years"
+    print_table(title, header[:width], (row[:width] for row in rows))
+
+
+def _print_curves(study: "StorageStudy") -> None:
+    if not study.curves:
+        return
+    names = [c.step.title() + (", uncertainty" if c.uncertainty else "") for c in study.curves]
+    columns = [study.curves[0].volume_hm3.tolist(), *(c.yield_m3s.tolist() for c in study.curves)]
+    print_table("Yield in m³/s", ("Volume, hm³", *names), zip(*columns, strict=True))

@@ -1,0 +1,1 @@
+"""Commands that answer for sites and rivers."""

@@ -1,0 +1,69 @@
+"""``regiotool site``."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from regiotool.cli.options import Json, Lang, Overwrite
+from regiotool.cli.output import print_json
+from regiotool.cli.plant.options import PlantFlags, SystemFlags
+from regiotool.cli.risk.shot_noise_options import KernFlags
+from regiotool.cli.site.flow_model_options import ModelFlags
+from regiotool.cli.site.location_options import LocationFlags
+from regiotool.errors import InputError
+
+
+def command(
+    location: LocationFlags,
+    plant_flags: PlantFlags,
+    model: ModelFlags,
+    system: SystemFlags,
+    kern: KernFlags,
+    report: Annotated[
+        Path | None, typer.Option("--report", metavar="FILE.html", help="Write a report too.")
+    ] = None,
+    lang: Lang = None,
+    overwrite: Overwrite = False,
+    json: Json = False,
+) -> None:
+    """A site's flows, and a plant's energy there, each with a 90% interval.
+
+    Example: regiotool site --lat -26.90 --lon -49.55 --area 420 --head 45 --design-flow 12
+    """
+    from regiotool.cli.site.site_text import print_answer
+    from regiotool.workflows.site.site import evaluate_site, with_kern, write_site_report
+
+    _check_report(report, lang, overwrite, location)
+    if kern.kern and (model.model or "shot-noise").lower() != "shot-noise":
+        raise InputError(f"--kern gives shot noise. Leave out --model {model.model}.")
+    model = replace(model, model="shot-noise") if kern.kern else model
+    plant, assumptions = plant_flags.plant(), model.assumptions(system)
+    atlas, site = location.resolve()
+    if kern.kern:
+        site = with_kern(site, atlas, kern.basin(atlas.at(site).area_km2))
+    answer = evaluate_site(site, plant, atlas, assumptions)
+    if report is not None:
+        write_site_report(report, atlas, answer, lang or "en", overwrite)
+    if json:
+        print_json(answer.to_json())
+        return
+    print_answer(answer)
+    if report is not None:
+        print(f"Wrote {report}.")
+
+
+def _check_report(
+    report: Path | None, lang: str | None, overwrite: bool, location: LocationFlags
+) -> None:
+    if report is None:
+        if lang is not None:
+            raise InputError("--lang is the language of the report. Give --report FILE.html too.")
+        return
+    from regiotool.formats.files.output import check_outputs, check_suffix
+    from regiotool.report.language import check_language
+
+    check_language(lang or "en")
+    check_suffix(report, ".html", ".htm")
+    check_outputs([report], overwrite, location.inputs)

@@ -1,0 +1,62 @@
+"""A site's answer as tables on a terminal."""
+
+from regiotool.atlas.query.answer import SiteAnswer
+from regiotool.cli.estimates import print_estimates
+from regiotool.cli.output import print_table, print_warnings
+
+_SWEEP = {
+    "installed_power_mw": "Power",
+    "mean_energy_mw": "Mean energy",
+    "annual_energy_sd_mw": "Annual s.d.",
+    "system_correlation": "Correlation",
+    "firm_energy_mw": "Firm energy",
+    "capacity_factor": "Capacity factor",
+}
+
+
+def print_answer(answer: SiteAnswer) -> None:
+    """The details first, so that the figures and the warnings are last on the screen."""
+    print_estimates("Parameters", answer.parameters)
+    _print_gauges(answer)
+    if answer.duration_curve:
+        print_table(
+            "Duration curve, m³/s",
+            ("% of days", "Flow", "90% from", "to"),
+            [(p, flow.value, flow.low, flow.high) for p, flow in answer.duration_curve.items()],
+        )
+    if answer.sweep:
+        keys = [key for key in _SWEEP if key in answer.sweep[0].estimates]
+        print_table(
+            "Other design flows (m³/s and MW)",
+            ("Over mean flow", "Design flow", *(_SWEEP[key] for key in keys)),
+            [
+                (
+                    f"{row.design_ratio:g}",
+                    row.design_flow_m3s,
+                    *(row.estimates[k].value for k in keys),
+                )
+                for row in answer.sweep
+            ],
+        )
+    print("Assumptions", *(f"  {note}" for note in answer.assumptions), "", sep="\n")
+    if found := answer.site.delineation:
+        print(
+            f"The outlet was moved {found.moved_m:.0f} m, to latitude {found.outlet_lat:.5f}, "
+            f"longitude {found.outlet_lon:.5f}, where {found.area_km2:.1f} km² drain.\n"
+        )
+    if answer.estimates:
+        site = answer.site
+        print_estimates(f"Latitude {site.lat:g}, longitude {site.lon:g}", answer.estimates)
+    print_warnings(answer.warnings)
+
+
+def _print_gauges(answer: SiteAnswer) -> None:
+    gauges = {gauge.code: gauge for gauge in (*answer.gauges, *answer.nearest_gauges)}
+    print_table(
+        "The gauges that weigh most, and the nearest",
+        ("Code", "Name", "Distance, km", "Area, km²", "Weight, %"),
+        [
+            (g.code, g.name, g.distance_km, g.area_km2, round(100 * g.weight))
+            for g in gauges.values()
+        ],
+    )

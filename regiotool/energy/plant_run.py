@@ -1,0 +1,151 @@
+"""A plant run day by day on one record: observed, transposed or synthetic."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from regiotool.arrays import Bools, Floats, Ints
+from regiotool.energy.daily_energy import Months
+from regiotool.energy.figures import LOW_FLOWS, energy_figures, monthly_capping_figures
+from regiotool.energy.firm_energy import PowerSystem
+from regiotool.energy.plant import Plant
+from regiotool.errors import InputError
+from regiotool.flows.aggregate import MIN_SHARE_OF_MONTH
+from regiotool.flows.record import DailyRecord
+from regiotool.flows.statistics import correlation, observed, standard_deviation
+
+MIN_YEARS_FOR_SD = 3
+_CRITICAL_COVERAGE = 0.95
+_LOW_SHARES = 1 - np.array(list(LOW_FLOWS.values()))
+
+
+@dataclass(frozen=True)
+class CriticalPeriod:
+    """The system's worst drought, from one month to another. By default Kern and Fill's."""
+
+    first_month: str = "1952-05"
+    last_month: str = "1956-11"
+
+    @classmethod
+    def parse(cls, text: str) -> "CriticalPeriod":
+        """Read a period written as ``1949-06:1956-11``."""
+        month = r"(\d{4}-(?:0[1-9]|1[0-2]))"
+        match = re.fullmatch(rf"\s*{month}\s*[:/]\s*{month}\s*", text)
+        if match is None or match[1] > match[2]:
+            raise InputError(
+                f"--critical-period {text!r} is not a first and a last month. "
+                "Write it as 1949-06:1956-11."
+            )
+        return cls(match[1], match[2])
+
+    def __str__(self) -> str:
+        return f"{self.first_month}:{self.last_month}"
+
+
+class PlantRun:
+    """The plant's power on each day of a record, and the figures that follow from it.
+
+    Every calendar month counts by its length, however many of its days are missing, so gaps that
+    fall in one season do not bias the means or the low flows.
+    """
+
+    def __init__(self, plant: Plant, record: DailyRecord, start_month: int = 1) -> None:
+        self.plant = plant
+        self._record = record
+        self._daily_mw = plant.power_mw(record.values)
+        self.flow = Months.of(record.values, record.start, start_month)
+        self.power = Months.of(self._daily_mw, record.start, start_month)
+        self._monthly_mw = plant.power_mw(self.flow.means)
+        known = np.isfinite(record.values)
+        order = np.argsort(record.values[known])
+        month = np.repeat(np.arange(self.flow.counts.size), self.flow.counts.ravel().astype(int))
+        self._sorted_flows = record.values[known][order]
+        self._sorted_months = month[order]
+
+    @property
+    def years(self) -> Ints:
+        """Every year that the record reaches into."""
+        return self.flow.years
+
+    @property
+    def complete(self) -> Bools:
+        """Which of them have 347 days or more."""
+        return np.isfinite(self.flow.annual_means)
+
+    def figures(
+        self, rho: float, system: PowerSystem, kept: Bools | None = None
+    ) -> dict[str, float]:
+        """The figures of all the years, or of those ``kept``. NaN where years are too few."""
+        kept = np.ones(len(self.years), dtype=bool) if kept is None else kept
+        weights = self._day_weights(kept)
+        low_flows = dict(zip(LOW_FLOWS, self._low_flows(weights, _LOW_SHARES), strict=True))
+        mean = float(np.sum(weights * self.power.totals))
+        annual = observed(self.power.annual_means[kept])
+        sd = standard_deviation(annual) if len(annual) >= MIN_YEARS_FOR_SD else math.nan
+        figures = (
+            {"mean_flow_m3s": np.sum(weights * self.flow.totals)}
+            | low_flows
+            | energy_figures(self.plant, mean, sd, rho, low_flows["q95_m3s"], system)
+            | monthly_capping_figures(mean, mean + self._monthly_excess_mw(weights))
+        )
+        return {key: float(value) for key, value in figures.items()}
+
+    def mean_flow_m3s(self) -> float:
+        """The mean flow of all the years."""
+        weights = self._day_weights(np.ones(len(self.years), dtype=bool))
+        return float(np.sum(weights * self.flow.totals))
+
+    def low_flow_range(
+        self, exceedance: float, subsets: Sequence[Bools], reach: float
+    ) -> tuple[float, float]:
+        """Woodruff's interval of a flow quantile, which holds where many days read the same.
+
+        The share of days under the quantile is moved by ``reach`` times its spread over the
+        ``subsets`` of years, and turned back into flow.
+        """
+        weights, share = self._day_weights(np.ones(len(self.years), dtype=bool)), 1 - exceedance
+        flow = self._low_flows(weights, np.asarray(share))
+        months = self._sorted_months[: np.searchsorted(self._sorted_flows, flow, side="right")]
+        shares = [self._day_weights(kept).ravel()[months].sum() for kept in subsets]
+        factor = math.exp(reach * np.std(shares) / np.mean(shares))
+        low, high = self._low_flows(weights, np.array([share / factor, min(share * factor, 1.0)]))
+        return float(low), float(high)
+
+    def system_years(self, system_energy: Mapping[int, float]) -> Floats:
+        """The system's energy in each complete year of the record; NaN in the others."""
+        energy = np.array([system_energy.get(int(year), math.nan) for year in self.years])
+        return np.where(self.complete, energy, np.nan)
+
+    def system_correlation(self, system_years: Floats) -> float:
+        """Pearson's correlation of the annual energies; 0 if the plant's never changes."""
+        return float(np.nan_to_num(correlation(self.power.annual_means, system_years)))
+
+    def critical_period_mw(self, period: CriticalPeriod) -> float | None:
+        """Mean power in the period, or None if the record lacks over 5% of its days."""
+        first, end = np.datetime64(period.first_month), np.datetime64(period.last_month) + 1
+        dates = self._record.dates
+        power = observed(self._daily_mw[(dates >= first) & (dates < end)])
+        days = (end.astype("datetime64[D]") - first.astype("datetime64[D]")).astype(int)
+        return float(power.mean()) if len(power) >= _CRITICAL_COVERAGE * days else None
+
+    def _day_weights(self, kept: Bools) -> Floats:
+        """The weight of one observed day in each (year, month). Over all days they sum to 1."""
+        counts = self.flow.counts * kept[:, None]
+        lengths = self.flow.lengths[counts.any(axis=1)].sum(axis=0)
+        weights = np.where(counts > 0, lengths / np.maximum(counts.sum(axis=0), 1), 0.0)
+        return np.asarray(weights / np.sum(weights * counts))
+
+    def _low_flows(self, weights: Floats, shares_below: Floats) -> Floats:
+        below = np.cumsum(weights.ravel()[self._sorted_months])
+        return np.asarray(self._sorted_flows[np.searchsorted(below, shares_below * below[-1])])
+
+    def _monthly_excess_mw(self, weights: Floats) -> float:
+        """Power from monthly mean flows less that from daily flows, over the whole months."""
+        whole = (self.flow.counts >= MIN_SHARE_OF_MONTH * self.flow.lengths) & (weights > 0)
+        if not whole.any():
+            return math.nan
+        excess = (self._monthly_mw - self.power.means)[whole]
+        return float(np.average(excess, weights=(weights * self.flow.counts)[whole]))

@@ -1,0 +1,1 @@
+"""Revenue over a concession, and its hydrological risk."""

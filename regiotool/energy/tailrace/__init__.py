@@ -1,0 +1,1 @@
+"""Tailwater level against outflow."""

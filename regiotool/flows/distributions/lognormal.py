@@ -1,0 +1,132 @@
+"""The lognormal law of daily flow, and its moments between limits (Bicca 2003, section 2.5)."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from regiotool.arrays import Floats
+from regiotool.errors import InputError
+from regiotool.flows.distributions.normal import normal_cdf, normal_quantile
+
+Parameter = float | Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Lognormal:
+    """Flow is zero on ``dry_share`` of the days, and lower_bound + exp(m + d Z) on the others.
+
+    Z is standard normal. Where a negative lower bound would make the flow negative, it is zero.
+    The fields may be arrays that broadcast together, and so may the arguments of every method.
+    A NaN parameter gives a NaN result.
+
+    >>> round(float(Lognormal(m=2.859, d=0.975).quantile(0.95)), 2)
+    3.51
+    """
+
+    m: Parameter
+    d: Parameter
+    lower_bound: Parameter = 0.0
+    dry_share: Parameter = 0.0
+
+    def __post_init__(self) -> None:
+        if np.isinf(self.m).any() or np.isinf(self.lower_bound).any():
+            raise InputError("The lognormal's m and lower bound must be finite.")
+        if np.any(np.less_equal(self.d, 0) | np.isinf(self.d)):
+            raise InputError("d, the standard deviation of ln(flow), must be above zero.")
+        if np.any(np.less(self.dry_share, 0) | np.greater_equal(self.dry_share, 1)):
+            raise InputError("The share of dry days must be at least 0 and under 1.")
+
+    @classmethod
+    def three_parameter(
+        cls, mean: Parameter, m: Parameter, d: Parameter, dry_share: Parameter = 0.0
+    ) -> Self:
+        """The law with a lower bound that has this mean, and this m and d of ln(flow).
+
+        The flows one standard deviation either side of the median stay at exp(m - d) and
+        exp(m + d), which is two-point Gauss-Hermite quadrature of the two log moments. With s the
+        new law's d, the mean of the wet days is then
+
+            exp(m) (cosh d + sinh d (exp(s²/2) - cosh s) / sinh s),
+
+        and s is found by bisection. It is kept between d/2 and 2d; what is still missing from
+        the mean is made up by scaling, so that the mean is always exact.
+        """
+        if np.any(np.less_equal(mean, 0)):
+            raise InputError("The mean flow must be above zero.")
+        cls(m, d, 0.0, dry_share)  # refuses bad parameters before they are divided by
+        wanted = (mean / (1 - dry_share) / np.exp(m) - np.cosh(d)) / np.sinh(d)
+        low, high = d / 2, d * 2
+        for _ in range(40):
+            s = (low + high) / 2
+            short = (np.exp(s**2 / 2) - np.cosh(s)) / np.sinh(s) < wanted
+            low, high = np.where(short, s, low), np.where(short, high, s)
+        median_excess = np.exp(m) * np.sinh(d) / np.sinh(s)
+        lower_bound = np.exp(m - d) - median_excess * np.exp(-s)
+        return cls(np.log(median_excess), s, lower_bound, dry_share).with_mean(mean)
+
+    @property
+    def mean(self) -> Floats:
+        """The mean over all days, the dry ones included."""
+        return self.partial_moment(1)
+
+    def scaled(self, factor: Parameter) -> Self:
+        """The law of ``factor`` times the flow, as from L/s/km² to m³/s."""
+        if np.any(np.less_equal(factor, 0)):
+            raise InputError("A flow can only be scaled by a factor above zero.")
+        return replace(self, m=self.m + np.log(factor), lower_bound=self.lower_bound * factor)
+
+    def with_mean(self, mean: Parameter) -> Self:
+        """The same shape, scaled to this mean."""
+        return self.scaled(mean / self.mean)
+
+    def quantile(self, exceedance: ArrayLike) -> Floats:
+        """The flow equalled or exceeded on this share of the days: 0.95 gives Q95."""
+        share = np.asarray(exceedance, dtype=float)
+        if not np.all((share >= 0) & (share <= 1)):
+            raise InputError("An exceedance is a share from 0 to 1: write 0.95 for Q95.")
+        of_wet_days = share / (1 - self.dry_share)
+        flow = self.lower_bound + np.exp(self.m - self.d * normal_quantile(of_wet_days))
+        return np.asarray(np.maximum(flow, 0.0) * (of_wet_days <= 1))
+
+    def cdf(self, flow: ArrayLike) -> Floats:
+        """The share of days with at most this flow."""
+        share = self.dry_share + (1 - self.dry_share) * normal_cdf(self._score(flow))
+        return np.asarray(share * np.greater_equal(flow, 0))
+
+    def partial_moment(self, order: int, low: ArrayLike = 0.0, high: ArrayLike = np.inf) -> Floats:
+        """E[Q^order; low <= Q < high], which for order 0 is the share of days in that range.
+
+        It is the binomial sum, in powers of the lower bound, of
+
+            E[exp(k (m + d Z)); a < Z < b] = exp(k m + k² d²/2) (Phi(b - k d) - Phi(a - k d)).
+        """
+        if order not in (0, 1, 2):
+            raise InputError(f"Partial moments are of order 0, 1 or 2, not {order}.")
+        high = np.maximum(low, high)
+        a, b = self._score(np.maximum(low, 0.0)), self._score(np.maximum(high, 0.0))
+        terms = [
+            math.comb(order, k)
+            * self.lower_bound ** (order - k)
+            * np.exp(k * self.m + (k * self.d) ** 2 / 2)
+            * (normal_cdf(k * self.d - a) - normal_cdf(k * self.d - b))
+            for k in range(order + 1)
+            if k == order or np.any(self.lower_bound)
+        ]
+        moment = (1 - self.dry_share) * sum(terms)
+        if order == 0:
+            moment = moment + self.cdf(0.0) * (np.less_equal(low, 0) & (high > 0))
+        return np.asarray(np.maximum(moment, 0.0))
+
+    def capped_moment(self, order: int, cap: ArrayLike) -> Floats:
+        """E[min(Q, cap)^order], for a finite cap."""
+        above = self.partial_moment(0, cap)
+        return np.asarray(self.partial_moment(order, 0.0, cap) + np.power(cap, order) * above)
+
+    def _score(self, flow: ArrayLike) -> Floats:
+        """The Z of a wet day's flow; -inf at the lower bound and under it."""
+        with np.errstate(divide="ignore"):
+            log_excess = np.log(np.maximum(np.subtract(flow, self.lower_bound), 0.0))
+        return np.asarray((log_excess - self.m) / self.d)

@@ -1,0 +1,1 @@
+"""A region's records: screening, gap filling and the table of statistics."""

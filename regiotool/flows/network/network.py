@@ -1,0 +1,226 @@
+"""A region's gauges: screened, filled to one base period, and summed up in a table."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from regiotool.arrays import Bools, Floats, Ints
+from regiotool.errors import InputError, Notice
+from regiotool.flows.aggregate import DAYS_A_YEAR, days_by_year, span
+from regiotool.flows.homogeneity import Homogeneity
+from regiotool.flows.network.base_period import Observed, Panel
+from regiotool.flows.network.gap_filling import CANDIDATES, Donor
+from regiotool.flows.network.neighbours import (
+    flag_far_from_neighbours,
+    inconsistency,
+    nearest_gauges,
+)
+from regiotool.flows.network.screening import listed, table_warnings
+from regiotool.flows.record import DailyRecord, Period
+from regiotool.progress import Progress, silent
+
+NO_AREA = "no area"
+TOO_SHORT = "too short"
+NO_FLOW = "always dry"
+_MOST_YEARS = 300
+
+
+@dataclass(frozen=True)
+class NetworkOptions:
+    """How records become statistics.
+
+    Without ``period``, the base period runs from the first to the last year that has at least
+    half as many observed days, over all gauges, as the best year.
+    """
+
+    period: Period | None = None
+    start_month: int = 1
+    fill: bool = True
+    min_years: float = 5.0  # observed within the period
+    system_energy: Mapping[int, float] | None = None  # by year, in any unit
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.min_years) and self.min_years > 0):
+            raise InputError(f"--min-years must be a number above zero, not {self.min_years:g}.")
+        if self.period and len(self.period.years) > _MOST_YEARS:
+            raise InputError(
+                f"--period {self.period} is over {_MOST_YEARS} years. Check both ends."
+            )
+        Period(2000, 2000, self.start_month)  # refuses a month that does not exist
+        if self.period and self.start_month not in (1, self.period.start_month):
+            raise InputError("The period's years must start in start_month. Give both the same.")
+
+
+@dataclass(frozen=True, eq=False)
+class GaugeStatistics:
+    """A table with a row for each gauge kept. Flows in it are specific, in L/s/km²."""
+
+    codes: tuple[str, ...]
+    columns: dict[str, Floats]
+    dropped: dict[str, str]  # the reason, by code
+    donors: dict[str, tuple[Donor, ...]]
+    warnings: tuple[Notice, ...]
+    period: Period
+    rows: Ints  # each gauge's position in the network
+
+
+_DEFAULTS = NetworkOptions()
+
+
+class Network:
+    """Daily flows in m³/s, with the position and the catchment area of each gauge.
+
+    ``nested[i, j]`` says that gauges i and j are on one river; either order will do.
+    """
+
+    def __init__(
+        self,
+        records: Sequence[DailyRecord],
+        lonlat: Floats,
+        area_km2: Floats,
+        options: NetworkOptions = _DEFAULTS,
+        nested: Bools | None = None,
+    ) -> None:
+        self.records, self.options = tuple(records), options
+        self.codes = tuple(record.code for record in records)
+        self.lonlat = np.asarray(lonlat, dtype=float)
+        self.area_km2 = np.asarray(area_km2, dtype=float)
+        self.nested = None if nested is None else np.asarray(nested, dtype=bool)
+        self._check()
+        self._has_area = np.isfinite(self.area_km2) & (self.area_km2 > 0)
+        start_month = options.period.start_month if options.period else options.start_month
+        spans = [span(record, start_month) for record in records if np.any(record.values >= 0)]
+        if not spans:
+            raise InputError("None of the records holds a flow.")
+        first, last = min(s.first_year for s in spans), max(s.last_year for s in spans)
+        self.span = Period(first, last, start_month)
+        self.days_by_year = np.array([days_by_year(record, self.span) for record in records])
+        self._panels: dict[Period, Panel] = {}
+
+    def statistics(
+        self, without: Collection[str] = (), full: bool = True, progress: Progress = silent
+    ) -> GaugeStatistics:
+        """The table, exactly as if the gauges in ``without`` had never existed.
+
+        With ``full=False`` it holds only what an atlas maps. A later call computes afresh only
+        the gauges whose donors have changed.
+        """
+        present = self._present(without)
+        panel = self._panel(present)
+        dropped = self._dropped(present, panel)
+        rows = np.flatnonzero(present & np.array([code not in dropped for code in self.codes]))
+        if not len(rows):
+            raise self._nothing_left(dropped, panel.period)
+        codes = tuple(self.codes[row] for row in rows)
+        donors, table = {}, []
+        nearest = nearest_gauges(self.lonlat[rows], CANDIDATES if self.options.fill else 0)
+        for row, code, others in zip(rows.tolist(), codes, rows[nearest].tolist(), strict=True):
+            donors[code] = panel.donors(row, {o: self._same_river(row, o) for o in others})
+            table.append(panel.row(row, donors[code], full))
+            progress("Statistics", len(table), len(rows))
+        columns = {name: np.array([row[name] for row in table], dtype=float) for name in table[0]}
+        columns["inconsistency"] = inconsistency(panel.scatter[np.ix_(rows, rows)])
+        warnings = (
+            *self._dropped_warnings(dropped, panel.period),
+            *flag_far_from_neighbours(codes, self.lonlat[rows], columns["mlt"]),
+            *table_warnings(codes, columns, panel.period, self.options.fill),
+        )
+        return GaugeStatistics(codes, columns, dropped, donors, warnings, panel.period, rows)
+
+    def observed(self, code: str, cap_m3s: float | None = None) -> Observed:
+        """What the gauge itself measured in the whole network's base period.
+
+        Without ``cap_m3s``, the capped figures are for a cap at the gauge's mean flow.
+        """
+        return self._panel(self._present(())).observed(self._position(code), cap_m3s)
+
+    def homogeneity(self, code: str) -> Homogeneity:
+        """The tests on the gauge's observed annual flows in the whole network's base period."""
+        return self._panel(self._present(())).homogeneity(self._position(code))
+
+    def _check(self) -> None:
+        n = len(self.codes)
+        if len(set(self.codes)) < n:
+            twice = sorted({code for code in self.codes if self.codes.count(code) > 1})
+            raise InputError(f"Give each gauge one record. These have more: {listed(twice)}.")
+        if self.lonlat.shape != (n, 2) or not np.isfinite(self.lonlat).all():
+            raise InputError(f"Give a longitude and a latitude for each of the {n} records.")
+        if self.area_km2.shape != (n,):
+            raise InputError(f"Give an area, or NaN, for each of the {n} records.")
+        if self.nested is not None and self.nested.shape != (n, n):
+            raise InputError(f"nested needs a row and a column for each of the {n} records.")
+        for record in self.records:
+            if record.quantity != "flow" or np.any((record.values < 0) | np.isinf(record.values)):
+                raise InputError(
+                    f"The record of {record.code} must hold flows of zero or more, and NaN for a "
+                    "missing day."
+                )
+
+    def _position(self, code: str) -> int:
+        if code not in self.codes:
+            raise InputError(f"There is no gauge {code}. The gauges are {listed(self.codes)}.")
+        return self.codes.index(code)
+
+    def _present(self, without: Collection[str]) -> Bools:
+        present = np.ones(len(self.codes), dtype=bool)
+        for code in [without] if isinstance(without, str) else without:
+            present[self._position(code)] = False
+        return present
+
+    def _same_river(self, a: int, b: int) -> bool:
+        return self.nested is not None and bool(self.nested[a, b] or self.nested[b, a])
+
+    def _panel(self, present: Bools) -> Panel:
+        period = self.options.period or self._default_period(present)
+        if period not in self._panels:
+            energy = self.options.system_energy
+            self._panels[period] = Panel(self.records, self.area_km2, period, energy)
+        return self._panels[period]
+
+    def _default_period(self, present: Bools) -> Period:
+        days = self.days_by_year[present & self._has_area].sum(axis=0)
+        years = self.span.years[2 * days >= days.max()]
+        return Period(int(years[0]), int(years[-1]), self.span.start_month)
+
+    def _dropped(self, present: Bools, panel: Panel) -> dict[str, str]:
+        # 365 days, so that five whole years are five years however few leap days they hold
+        short = panel.days < 365 * self.options.min_years
+        reasons = np.select(
+            [~self._has_area, short, ~panel.flowing], [NO_AREA, TOO_SHORT, NO_FLOW], ""
+        )
+        return {self.codes[i]: str(reasons[i]) for i in np.flatnonzero(present & (reasons != ""))}
+
+    def _dropped_warnings(self, dropped: Mapping[str, str], period: Period) -> list[Notice]:
+        def named(reason: str) -> str:
+            return listed(code for code in dropped if dropped[code] == reason)
+
+        warnings = []
+        if gauges := named(NO_AREA):
+            warnings.append(Notice("Left out, for want of an area: {gauges}.", gauges=gauges))
+        if gauges := named(TOO_SHORT):
+            warnings.append(
+                Notice(
+                    "Left out, with under {years:g} years observed in {period} (--min-years): "
+                    "{gauges}.",
+                    years=self.options.min_years,
+                    period=str(period),
+                    gauges=gauges,
+                )
+            )
+        if gauges := named(NO_FLOW):
+            warnings.append(Notice("Left out, since every flow is zero: {gauges}.", gauges=gauges))
+        return warnings
+
+    def _nothing_left(self, dropped: Mapping[str, str], period: Period) -> InputError:
+        parts = ["No gauge is left.", *self._dropped_warnings(dropped, period)]
+        if NO_AREA in dropped.values():
+            parts.append("Give the areas in a column area_km2 of the gauge table.")
+        if TOO_SHORT in dropped.values():
+            longest = self.days_by_year.sum(axis=1).max() / DAYS_A_YEAR
+            parts.append(
+                f"The records lie in {self.span}, and the longest has {longest:.1f} years: "
+                "change --period or lower --min-years."
+            )
+        return InputError(" ".join(parts))

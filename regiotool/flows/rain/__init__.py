@@ -1,0 +1,1 @@
+"""Rain at gauges and over basins, and the runoff that it gives."""

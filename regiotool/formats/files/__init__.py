@@ -1,0 +1,1 @@
+"""Finding, naming and safely writing files of any format."""

@@ -1,0 +1,182 @@
+"""Open a raster of elevations or of D8 flow directions, told apart by its values."""
+
+import hashlib
+import math
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rasterio
+from affine import Affine
+from numpy.typing import NDArray
+from pyproj import CRS
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+
+from regiotool.errors import InputError, Notice
+from regiotool.formats.files.array_cache import load_arrays, save_arrays
+from regiotool.progress import Progress, silent
+from regiotool.terrain.catchments import Terrain
+from regiotool.terrain.cells import CellLayout
+from regiotool.terrain.flow_directions import (
+    CODES,
+    NODATA,
+    OUTLET,
+    Directions,
+    Singles,
+    directions_from_codes,
+    directions_from_elevation,
+    drained_area_km2,
+)
+
+MAX_CELLS = 100_000_000
+"""A larger raster is refused before it is read."""
+
+_METHOD_VERSION = 1  # raise it when the same raster would give other directions or areas
+_LAND_M = (-500, 9000)
+_OUTLET_CODES = (0, -1, 255)
+_FEET = {"ft", "foot", "feet", "us survey foot", "us-ft", "ftus"}
+
+
+def open_terrain(path: Path | str, progress: Progress = silent) -> Terrain:
+    """The drainage network of an elevation or D8 raster, in any CRS.
+
+    Directions are cached under a hash of the cells and their georeferencing, so a changed raster
+    is never served the old ones.
+    """
+    path = Path(path)
+    progress("Reading the terrain", 0, 1)
+    values, layout = _read(path)
+    codes = _as_codes(values, path)
+    elevation_m, notes = (None, []) if codes is not None else _as_elevation(values, path)
+    progress("Reading the terrain", 1, 1)
+    key = _cache_key(values if codes is None else codes, layout)
+    if cached := load_arrays(key, ["directions", "drained_km2"]):
+        return Terrain(layout, cached[0], cached[1], elevation_m, tuple(notes))
+    progress("Tracing flow directions", 0, 2)
+    directions = (
+        directions_from_elevation(values) if codes is None else directions_from_codes(codes)
+    )
+    progress("Tracing flow directions", 1, 2)
+    try:
+        drained_km2 = drained_area_km2(directions, layout)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    if not save_arrays(key, {"directions": directions, "drained_km2": drained_km2}):
+        notes.append(
+            Notice(
+                "The flow directions could not be cached, so the next query will be as slow. "
+                "Set REGIOTOOL_CACHE to a folder that can be written."
+            )
+        )
+    progress("Tracing flow directions", 2, 2)
+    return Terrain(layout, directions, drained_km2, elevation_m, tuple(notes))
+
+
+def _read(path: Path) -> tuple[Singles, CellLayout]:
+    """The band and its layout: north up, NaN for nodata, and feet as metres."""
+    if not path.exists():
+        raise InputError(f"{path} does not exist. Give an elevation or D8 raster.")
+    try:
+        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+            source = rasterio.open(path)
+        with source:
+            _check_header(source, path)
+            with np.errstate(over="ignore"):
+                values = source.read(1, out_dtype="float32")
+                values[source.read_masks(1) == 0] = np.nan
+                values *= source.scales[0]
+                values += source.offsets[0]
+            transform, crs = source.transform, CRS.from_wkt(source.crs.to_wkt())
+            if (source.units[0] or "").lower() in _FEET:
+                values *= 0.3048
+    except RasterioError as error:
+        raise InputError(
+            f"{path} cannot be read as a raster ({error}). Give a whole GeoTIFF of elevations or "
+            "D8 flow directions."
+        ) from error
+    if transform.e > 0:
+        a, b, c, d, e, f = transform[:6]
+        transform = Affine(a, -b, c + b * len(values), d, -e, f + e * len(values))
+        values = values[::-1].copy()
+    return values, CellLayout(values.shape, transform, crs)
+
+
+def _check_header(source: Any, path: Path) -> None:
+    cells = source.width * source.height
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"{path} has {cells:,} cells, and the limit is {MAX_CELLS:,}. Clip it to the basin, "
+            f"or resample the elevations to cells {math.ceil(math.sqrt(cells / MAX_CELLS))} times "
+            "as wide (gdalwarp -tr)."
+        )
+    if source.count != 1:
+        raise InputError(
+            f"{path} has {source.count} bands. Give a raster with one band, of elevations or D8 "
+            "flow directions (gdal_translate -b 1)."
+        )
+    if min(source.shape) < 3:
+        raise InputError(f"{path} is under 3 cells across. Give a raster of the whole catchment.")
+    crs = source.crs
+    if not crs or not (crs.is_geographic or crs.is_projected) or source.transform.is_identity:
+        raise InputError(
+            f"{path} has no coordinate system. Assign its own (gdal_edit -a_srs EPSG:...)."
+        )
+    if crs.is_geographic and max(abs(source.bounds.top), abs(source.bounds.bottom)) > 90.5:
+        raise InputError(
+            f"{path} claims to be in degrees, but reaches latitude {source.bounds.top:g}. Assign "
+            "its true coordinate system (gdal_edit -a_srs EPSG:...)."
+        )
+
+
+def _as_codes(values: Singles, path: Path) -> Directions | None:
+    """The raster as D8 codes, or None if it holds more than directions and marks of nodata."""
+    if len(np.unique(values[:: max(len(values) // 50, 1)])) > 30:
+        return None
+    found = np.unique(values)
+    found = found[np.isfinite(found)]
+    marks = np.setdiff1d(found, CODES)
+    if len(found) - len(marks) >= 2 and len(marks) <= 4 and np.all((marks <= 0) | (marks >= 247)):
+        codes = np.full(values.shape, NODATA, dtype=np.uint8)
+        codes[np.isin(values, _OUTLET_CODES)] = OUTLET
+        np.copyto(codes, values, casting="unsafe", where=np.isin(values, CODES))
+        return codes
+    small = found[np.abs(found) < 247]
+    if np.isin([3, 5, 7], small).all() and np.isin(small, np.arange(-8, 10)).all():
+        raise InputError(
+            f"{path} seems to hold flow directions numbered 1 to 8 or 9, which each program "
+            "orders in its own way. Give the elevation raster, or D8 in ESRI's codes (1 to 128)."
+        )
+    return None
+
+
+def _as_elevation(values: Singles, path: Path) -> tuple[Singles, list[str]]:
+    """Blank, in place, what cannot be land: nodata that the file does not declare, or sea bed."""
+    too_high = values > _LAND_M[1]
+    if len(np.unique(values[too_high])) > 2:
+        raise InputError(
+            f"{path} has values up to {np.nanmax(values):g}, so it holds neither elevations in "
+            "metres nor D8 flow directions. Give one of those."
+        )
+    impossible = too_high | (values < _LAND_M[0])
+    values[impossible] = np.nan
+    if not np.fmax.reduce(values, axis=None) > np.fmin.reduce(values, axis=None):
+        raise InputError(f"{path} is flat or empty. Give elevations or D8 flow directions.")
+    if not impossible.any():
+        return values, []
+    return values, [
+        Notice(
+            "{count} cells of {file} lie below {low} m or above {high} m, and are taken as nodata.",
+            count=int(impossible.sum()),
+            file=path.name,
+            low=_LAND_M[0],
+            high=_LAND_M[1],
+        )
+    ]
+
+
+def _cache_key(cells: NDArray[Any], layout: CellLayout) -> str:
+    header = (_METHOD_VERSION, cells.dtype, layout.shape, layout.transform[:6], layout.crs.to_wkt())
+    digest = hashlib.sha256(repr(header).encode())
+    digest.update(cells.data)
+    return f"terrain-{digest.hexdigest()}"

@@ -1,0 +1,122 @@
+"""One layer of polygons as its file has it. GeoJSON is read without GDAL, which is slow to load."""
+
+import json
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import shapely
+from shapely.errors import ShapelyError
+
+from regiotool.errors import InputError
+from regiotool.formats.tables.text import read_text
+from regiotool.spatial.geometry import Geometry, parse_crs
+
+_LAYER_MARK = "|layername="  # as QGIS shows a layer's source
+_GEOJSON_TYPES = ("FeatureCollection", "Feature", "Polygon", "MultiPolygon")
+
+
+@dataclass(frozen=True)
+class Features:
+    """Geometries (None where a feature has none) and attributes, in the file's own CRS."""
+
+    source: str
+    geometries: list[Geometry]
+    columns: dict[str, list[Any]]
+    crs: str | None
+
+
+def read_features(path: Path | str, usual_layer: str) -> Features:
+    """Read the layer that ``path`` names, else its only layer of polygons, else ``usual_layer``."""
+    name, _, layer = str(path).partition(_LAYER_MARK)
+    file = Path(name)
+    if not file.exists():
+        raise InputError(f"{file} does not exist. Check the name and the folder.")
+    if file.suffix.lower() in (".geojson", ".json") and not layer:
+        document = _parse_json(file)
+        if isinstance(document, dict) and document.get("type") in _GEOJSON_TYPES:
+            return _from_geojson(file, document)
+    return _from_gdal(file, layer, usual_layer)
+
+
+def _parse_json(file: Path) -> Any:
+    try:
+        return json.loads(read_text(file), strict=False)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{file}, line {error.lineno} is not valid JSON ({error.msg}). Export it again."
+        ) from error
+
+
+def _from_geojson(file: Path, document: dict[str, Any]) -> Features:
+    try:
+        if document["type"] == "FeatureCollection":
+            features = document["features"]
+        else:
+            features = [document if document["type"] == "Feature" else {"geometry": document}]
+        shapes = [feature.get("geometry") for feature in features]
+        geometries = [shapely.geometry.shape(shape) if shape else None for shape in shapes]
+        rows = [
+            ({"id": feature["id"]} if "id" in feature else {}) | (feature.get("properties") or {})
+            for feature in features
+        ]
+        crs = document["crs"]["properties"]["name"] if document.get("crs") else None
+        if crs:
+            parse_crs(crs)
+    except (AttributeError, LookupError, TypeError, ValueError, ShapelyError) as error:
+        raise InputError(f"{file} is not valid GeoJSON ({error}). Export it again.") from error
+    names = dict.fromkeys(name for row in rows for name in row)
+    return Features(str(file), geometries, {n: [row.get(n) for row in rows] for n in names}, crs)
+
+
+def _from_gdal(file: Path, layer: str, usual_layer: str) -> Features:
+    import pyogrio
+
+    try:
+        with warnings.catch_warnings():
+            # GDAL remarks on what it mends, such as an open ring or a measured coordinate.
+            warnings.simplefilter("ignore")
+            layer = _choose_layer(file, layer, usual_layer)
+            meta, keys, shapes, cells = pyogrio.raw.read(file, layer=layer, return_fids=True)
+            key_column = pyogrio.read_info(file, layer=layer)["fid_column"]
+    except (RuntimeError, UnicodeError) as error:
+        hint = (
+            "Keep its .shx, .dbf and .prj files beside it."
+            if file.suffix.lower() == ".shp"
+            else "Give a GeoPackage, Shapefile, GeoJSON or KML file."
+        )
+        raise InputError(f"{file} cannot be read as a vector file. {hint}") from error
+    columns = {name: column.tolist() for name, column in zip(meta["fields"], cells, strict=True)}
+    if key_column:
+        columns.setdefault(key_column, keys.tolist())
+    return Features(str(file), list(shapely.from_wkb(shapes, "fix")), columns, meta["crs"])
+
+
+def _choose_layer(file: Path, wanted: str, usual: str) -> str:
+    import pyogrio
+
+    kinds = {str(name): kind for name, kind in pyogrio.list_layers(file) if kind}
+    if not kinds:
+        raise InputError(f"{file} is a table with no geometry. Give a layer of polygons.")
+    if wanted:
+        if wanted not in kinds:
+            raise InputError(f"{file} has no layer {wanted!r}. Choose from: {', '.join(kinds)}.")
+        return wanted
+    names = [name for name, kind in kinds.items() if "Point" not in kind and "Line" not in kind]
+    if len(names) > 1:  # KML does not say what a layer holds
+        names = [name for name in names if _has_polygons(file, name)]
+    names = names or list(kinds)
+    if len(names) == 1 or usual in names:
+        return usual if usual in names else names[0]
+    raise InputError(
+        f"{file} has several layers: {', '.join(names)}. Name one, in quotes: "
+        f'"{file}{_LAYER_MARK}{names[0]}".'
+    )
+
+
+def _has_polygons(file: Path, layer: str) -> bool:
+    import pyogrio
+
+    shapes = pyogrio.raw.read(file, layer=layer, columns=[], max_features=1000)[2]
+    return bool((shapely.get_dimensions(shapely.from_wkb(shapes, "fix")) == 2).any())

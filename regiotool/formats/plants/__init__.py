@@ -1,0 +1,1 @@
+"""Files that describe a plant: its fields, tailrace, costs and revenue."""

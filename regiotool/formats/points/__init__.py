@@ -1,0 +1,1 @@
+"""Gauges and sites, from tables and layers."""

@@ -1,0 +1,95 @@
+"""From values to what a legend shows: the stops of a colour ramp, or a few round classes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from regiotool.arrays import Floats
+from regiotool.formats.qgis.templates import Style, rgba, style
+from regiotool.spatial.isolines import round_levels
+
+_CLASSES = 5
+_SKEWED = 30  # ratio of the ends from which classes grow geometrically
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A value of a raster and its colour."""
+
+    value: float
+    colour: str
+    label: str
+
+
+@dataclass(frozen=True)
+class ValueClass:
+    """The features that meet a QGIS expression. ``share`` runs from 0 (least) to 1 (most)."""
+
+    condition: str
+    label: str
+    colour: str
+    share: float
+
+
+def raster_style(low: float, high: float, ramp: Sequence[str], unit: str) -> Style:
+    """A linear ramp between two values; one colour if they are equal, or NaN (no data at all)."""
+    suffix = f" {unit}" if unit else ""
+    if not low < high:
+        label = "No estimate" if math.isnan(low) else f"{low:.6g}{suffix}"
+        only = Stop(0.0 if math.isnan(low) else low, ramp[len(ramp) // 2], label)
+        return style("raster.xml", stops=[only], gradient="", suffix=suffix, digits=6)
+    # Three figures, and more where the range is narrow beside the values.
+    digits = 3 + max(0, math.floor(math.log10(max(abs(low), abs(high)) / (high - low))))
+    values = np.linspace(low, high, len(ramp)).tolist()
+    stops = [
+        Stop(value, colour, f"{float(f'{value:.{digits}g}'):.12g}{suffix}")
+        for value, colour in zip(values, ramp, strict=True)
+    ]
+    inner = (f"{i / (len(ramp) - 1):.6f};{rgba(ramp[i])}" for i in range(1, len(ramp) - 1))
+    return style("raster.xml", stops=stops, gradient=":".join(inner), suffix=suffix, digits=digits)
+
+
+def class_breaks(values: Floats) -> list[float]:
+    """Round limits between a few classes, geometric where the values span orders of magnitude."""
+    if values.size == 0:
+        return []
+    low, high = float(values.min()), float(values.max())
+    positive = values[values > 0]
+    small = float(np.quantile(positive, 0.1)) if positive.size else math.inf
+    if low < 0 or high < _SKEWED * small:
+        return list(round_levels(low, high, _CLASSES))
+    steps = np.geomspace(small, high, _CLASSES + 1)[1:-1]
+    return sorted({float(f"{step:.1g}") for step in steps})
+
+
+def value_classes(
+    values: Floats, expression: str, unit: str, ramp: Sequence[str]
+) -> list[ValueClass]:
+    """Classes of the finite ``values``. The two ends are open, so edited rows are still drawn."""
+    suffix = f" {unit}" if unit else ""
+    breaks = [f"{limit:.12g}" for limit in class_breaks(values)]
+    if not breaks:
+        label = f"{values[0]:.4g}{suffix}" if values.size else "Estimate"
+        return [ValueClass(f"{expression} IS NOT NULL", label, ramp[len(ramp) // 2], 0.5)]
+    rules = [
+        (f"{expression} < {breaks[0]}", f"under {breaks[0]}{suffix}"),
+        *(
+            (f"{expression} >= {low} AND {expression} < {high}", f"{low} to {high}{suffix}")
+            for low, high in pairwise(breaks)
+        ),
+        (f"{expression} >= {breaks[-1]}", f"{breaks[-1]}{suffix} or more"),
+    ]
+    shares = np.linspace(0, 1, len(rules)).tolist()
+    return [
+        ValueClass(condition, label, _blend(ramp, share), share)
+        for (condition, label), share in zip(rules, shares, strict=True)
+    ]
+
+
+def _blend(ramp: Sequence[str], share: float) -> str:
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in ramp]).T
+    places = np.linspace(0, 1, len(ramp))
+    return "#" + bytes(round(np.interp(share, places, row)) for row in channels).hex()

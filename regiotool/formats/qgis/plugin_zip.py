@@ -1,0 +1,27 @@
+"""Pack the Processing plugin as the zip file that QGIS installs."""
+
+import zipfile
+from pathlib import Path
+
+import regiotool
+from regiotool.formats.files.output import check_suffix, new_file
+from regiotool.formats.qgis.templates import style
+from regiotool.resources import GIS_DIR
+
+# Not "regiotool": in QGIS's Python that would hide the library from whoever has installed it.
+_PACKAGE = "regiotool_qgis"
+
+
+def write_plugin(path: Path, overwrite: bool = False) -> None:
+    """Write the plugin, marked with this version of regiotool."""
+    check_suffix(path, ".zip")
+    with (
+        new_file(path, overwrite) as scratch,
+        zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as archive,
+    ):
+        for source in sorted((GIS_DIR / _PACKAGE).glob("*.*")):
+            text = source.read_text(encoding="utf-8")
+            if source.name == "metadata.txt":
+                text += f"version={regiotool.__version__}\n"
+            archive.writestr(f"{_PACKAGE}/{source.name}", text)
+        archive.writestr(f"{_PACKAGE}/site.qml", style("site.xml").qml)

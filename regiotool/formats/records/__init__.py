@@ -1,0 +1,1 @@
+"""Records of flow and rain, as agencies publish them."""

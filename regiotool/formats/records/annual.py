@@ -1,0 +1,109 @@
+"""Tables with a row a year: annual rain, runoff, or a power system's inflow energy."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from regiotool.arrays import Floats, Ints
+from regiotool.errors import InputError, Notice, listing
+from regiotool.formats.records.time_columns import has_only_years, parse_years, year_column
+from regiotool.formats.tables import headers
+from regiotool.formats.tables.gauge_codes import match_codes
+from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.formats.tables.table import Table, read_table
+
+_EXPECTED = (*headers.YEAR, *headers.WATER_YEAR, *headers.DATE)
+_ENERGY = ("energy_mw", "inflow_energy_mw", "energia_mw", "ena_mw", "ena_mwmed", "energy", "ena")
+
+
+@dataclass(frozen=True, eq=False)
+class AnnualTable:
+    """Numeric columns by rising year, NaN where missing. The water year 1960/61 is 1960."""
+
+    source: str
+    years: Ints
+    labels: tuple[str, ...]
+    water_years: bool
+    columns: dict[str, Floats]
+    warnings: tuple[Notice, ...]
+
+    def column(self, name: str | None = None, aliases: Sequence[str] = ()) -> Floats:
+        """The column named; without a name, that of an alias or else the only one."""
+        by_key = {headers.key(column): column for column in self.columns}
+        for wanted in aliases if name is None else [name]:
+            found = match_codes([wanted], self.columns).get(wanted, by_key.get(headers.key(wanted)))
+            if found:
+                return self.columns[found]
+        if name is None and len(self.columns) == 1:
+            return next(iter(self.columns.values()))
+        fault = f"no column of numbers named {name}" if name else "several columns of numbers"
+        mend = f"Keep one, or name it {aliases[0]}." if aliases and not name else "Choose one."
+        raise InputError(f"{self.source} has {fault}: {listing(self.columns)}. {mend}")
+
+
+def is_annual(path: Path, options: ReadOptions = AUTO) -> bool:
+    """Whether a file is a table with a row a year, and no months or days."""
+    try:
+        return has_only_years(read_table(path, options, _EXPECTED, lenient=True))
+    except InputError:
+        return False  # the reader of records will say what it is
+
+
+def read_annual(path: Path, options: ReadOptions = AUTO) -> AnnualTable:
+    """Read a table with a column of years, and a column for each series."""
+    table = read_table(path, options, _EXPECTED)
+    label = year_column(table) or table.require("year")
+    years, spans = parse_years(table, label)
+    order = np.argsort(years, kind="stable")
+    for row in order[1:][np.diff(years[order]) == 0].tolist():
+        raise InputError(
+            f"{table.where(row)}: the year {table.text(label)[row]} comes more than once. Give "
+            "one row a year, and a column for each series."
+        )
+    not_series = (label, table.find(*headers.YEAR), table.find(*headers.CODE[:3]))
+    columns = {n: table.numbers(n) for n in table.numeric_columns() if n not in not_series}
+    if not columns:
+        raise InputError(f"{table.source} has no column of numbers beside {label}. Add the values.")
+    coded = _negatives(table, columns)
+    return AnnualTable(
+        table.source,
+        years[order],
+        tuple(np.array(table.text(label))[order].tolist()),
+        spans or label == table.find(*headers.WATER_YEAR, any_unit=True),
+        {name: np.where(values < 0, np.nan, values)[order] for name, values in columns.items()},
+        table.warnings + coded,
+    )
+
+
+def _negatives(table: Table, columns: dict[str, Floats]) -> tuple[Notice, ...]:
+    return tuple(
+        Notice(
+            "{source}: {count} negative values under {column} are taken as missing.",
+            source=table.source,
+            count=int((values < 0).sum()),
+            column=name,
+        )
+        for name, values in columns.items()
+        if (values < 0).any()
+    )
+
+
+def read_system_energy(path: Path, options: ReadOptions = AUTO) -> dict[int, float]:
+    """A power system's inflow energy in average MW, for each year that has a value."""
+    table = read_annual(path, options)
+    energy = table.column(aliases=_ENERGY)
+    known = ~np.isnan(energy)
+    return dict(zip(table.years[known].tolist(), energy[known].tolist(), strict=True))
+
+
+def water_year_warnings(system_energy: Path | None, year_start: int) -> tuple[Notice, ...]:
+    """Warn where a system's years are paired with water years, which its file cannot confirm."""
+    notice = Notice(
+        "The years of {file} are taken to start in month {month}, like those of the flows. "
+        "If they are calendar years, the correlations are wrong.",
+        file=str(system_energy),
+        month=year_start,
+    )
+    return (notice,) if system_energy and year_start != 1 else ()

@@ -1,0 +1,189 @@
+"""Daily records from files, folders and zips, as users download them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from regiotool.errors import InputError, Notice, listing
+from regiotool.flows.record import DailyRecord
+from regiotool.formats.files.archives import each_source
+from regiotool.formats.records.readings import (
+    Counts,
+    Quantity,
+    Readings,
+    Request,
+    Series,
+    Station,
+    merge,
+)
+from regiotool.formats.records.recognition import read_source
+from regiotool.formats.tables.gauge_codes import code_key
+from regiotool.formats.tables.headers import key
+from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.formats.tables.text import OtherKindError
+from regiotool.formats.tables.units import PER_AREA
+from regiotool.progress import Progress, silent
+
+Paths = Path | str | Sequence[Path | str]
+
+
+@dataclass(frozen=True, eq=False)
+class RecordSet:
+    """Each gauge's record, counts and station, by code, and the files that held no records."""
+
+    records: dict[str, DailyRecord]
+    counts: dict[str, Counts]
+    stations: dict[str, Station]
+    skipped: tuple[str, ...]
+    warnings: tuple[Notice, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class OneRecord:
+    """One gauge's record and counts. ``used_area`` says that its file gave flow per area."""
+
+    record: DailyRecord
+    counts: Counts
+    station: Station
+    used_area: bool
+    warnings: tuple[Notice, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Gathered:
+    """The readings of each gauge, by ``code_key``, before they are merged."""
+
+    source: str
+    gauges: dict[str, list[Readings]]
+    skipped: tuple[str, ...]
+    warnings: tuple[Notice, ...]
+
+    def one(self, code: str | None) -> list[Readings]:
+        """The readings of the gauge with a code or name, or of the only gauge."""
+        stations = [parts[0].station for parts in self.gauges.values()]
+        codes = listing(station.code for station in stations)
+        if code is None and len(stations) > 1:
+            raise InputError(
+                f"{self.source} holds several gauges. Add --gauge with one of: {codes}."
+            )
+        if code is None:
+            return next(iter(self.gauges.values()))
+        by_name = [code_key(s.code) for s in stations if key(code) in (key(s.name), key(s.code))]
+        wanted = by_name[0] if len(by_name) == 1 and key(code) else code_key(code)
+        if wanted not in self.gauges:
+            raise InputError(
+                f"{self.source} has no values for gauge {code}. Give --gauge one of: {codes}."
+            )
+        return self.gauges[wanted]
+
+
+def read_records(
+    paths: Paths,
+    quantity: Quantity = "flow",
+    options: ReadOptions = AUTO,
+    progress: Progress = silent,
+    area_km2: Mapping[str, float] | None = None,
+) -> RecordSet:
+    """Read every gauge: m³/s for flow, mm for rain. Files of one gauge are joined.
+
+    ``area_km2``, by code, converts the files that give flow per unit of area.
+    """
+    areas = {code_key(code): area for code, area in (area_km2 or {}).items()}
+    gathered = gather(paths, Request(quantity, options), progress)
+    records, counts, stations, warnings = {}, {}, {}, list(gathered.warnings)
+    for gauge in list(gathered.gauges):
+        series = _daily(gathered.gauges.pop(gauge), areas.get(gauge))
+        code = series.station.code
+        records[code] = daily_record(series, quantity)
+        counts[code], stations[code] = series.counts, series.station
+        warnings += series.warnings
+    return RecordSet(records, counts, stations, gathered.skipped, tuple(dict.fromkeys(warnings)))
+
+
+def read_record(
+    path: Paths,
+    code: str | None = None,
+    quantity: Quantity = "flow",
+    options: ReadOptions = AUTO,
+    area_km2: float | None = None,
+) -> OneRecord:
+    """Read the only gauge of a file, folder or zip, or the one that ``code`` names."""
+    gathered = gather(path, Request(quantity, options, code))
+    parts = gathered.one(code)
+    series, used_area = _daily(parts, area_km2), any(part.unit in PER_AREA for part in parts)
+    warnings = tuple(dict.fromkeys(gathered.warnings + series.warnings))
+    return OneRecord(
+        daily_record(series, quantity), series.counts, series.station, used_area, warnings
+    )
+
+
+def check_area_used(source: Path, area_km2: float | None, used: bool) -> None:
+    """Refuse an ``--area`` that converted no flow."""
+    if area_km2 is not None and not used:
+        raise InputError(
+            f"--area converts flows in mm/day or L/s/km², and those of {source} are not. Leave it "
+            "out. To move a record to another basin, use regiotool transpose."
+        )
+
+
+def daily_record(series: Series, quantity: Quantity) -> DailyRecord:
+    """A merged daily series as a record."""
+    station = series.station
+    return DailyRecord(station.code, series.start, series.values, quantity, station.name)
+
+
+def _daily(parts: list[Readings], area_km2: float | None) -> Series:
+    for part in parts:
+        if part.monthly:
+            raise InputError(
+                f"{part.source} holds a value a month, and daily values are needed here. "
+                "Give the gauge's daily record."
+            )
+    return merge(parts, area_km2)
+
+
+def gather(paths: Paths, request: Request, progress: Progress = silent) -> Gathered:
+    """Read every file. One of another kind is refused if it was named, and else skipped."""
+    given = [Path(path) for path in ([paths] if isinstance(paths, Path | str) else paths)]
+    gauges: dict[str, list[Readings]] = {}
+    skipped: dict[str, str] = {}
+    for source in each_source(given, progress):
+        try:
+            for part in read_source(source, request):
+                gauges.setdefault(code_key(part.station.code), []).append(part)
+        except OtherKindError as error:
+            if source.named:
+                raise
+            skipped[source.label] = str(error)
+    in_order = sorted(gauges, key=lambda gauge: gauge.zfill(20) if gauge.isdigit() else gauge)
+    filled = {g: gauges[g] for g in in_order if any(len(p.values) for p in gauges[g])}
+    label = listing(given, 3)
+    if not filled:
+        reason = next(iter(skipped.values()), "Check that the download is complete.")
+        raise InputError(f"{label} holds no values of {request.quantity}. {reason}")
+    empty = [parts[0].station.code for gauge, parts in gauges.items() if gauge not in filled]
+    warnings = _left_out(list(skipped), empty) + _own_units(filled, request.options.unit)
+    return Gathered(label, filled, tuple(skipped), warnings)
+
+
+def _own_units(gauges: dict[str, list[Readings]], unit: str | None) -> tuple[Notice, ...]:
+    sources = {part.source for parts in gauges.values() for part in parts if part.unit != unit}
+    notice = Notice(
+        "--flow-unit does not apply to files that state their own unit: {names}.",
+        names=listing(sorted(sources), 3),
+    )
+    return (notice,) if unit and sources else ()
+
+
+def _left_out(files: list[str], gauges: list[str]) -> tuple[Notice, ...]:
+    of_files = Notice(
+        "Files of other kinds are skipped ({count}): {names}.",
+        count=len(files),
+        names=listing((Path(file).name for file in files), 5),
+    )
+    of_gauges = Notice(
+        "Gauges without a single value are left out ({count}): {codes}.",
+        count=len(gauges),
+        codes=listing(gauges),
+    )
+    return (of_files,) * bool(files) + (of_gauges,) * bool(gauges)

@@ -1,0 +1,160 @@
+"""ANA's HidroWeb exports and API answers: a row a month, with a column for each day."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from regiotool.arrays import Bools
+from regiotool.errors import InputError
+from regiotool.formats.records.readings import (
+    CHECKED,
+    RAW,
+    UNRATED,
+    Ranks,
+    Readings,
+    Request,
+    Station,
+    collect,
+    mark_codes,
+    rows_by_code,
+)
+from regiotool.formats.tables import headers
+from regiotool.formats.tables.cells import Spelling, parse_numbers, proven_marks
+from regiotool.formats.tables.dates import Calendar
+from regiotool.formats.tables.gauge_codes import clean_code, code_key
+from regiotool.formats.tables.sheets import Sheet
+from regiotool.formats.tables.table import Table
+from regiotool.formats.tables.text import OtherKindError
+
+_PREFIXES = {"flow": "vazao", "rain": "chuva"}
+# A column that only one kind of export has.
+_KINDS = {
+    "vazao01": "flow",
+    "chuva01": "rain",
+    "cota01": "river stages",
+    "nummedicao": "field measurements",
+    "numlevantamento": "cross-sections",
+    "tipocurva": "rating curves",
+}
+DOUBTFUL = ("3", "3.0")
+_LEVELS = {"1": RAW, "bruto": RAW, "raw": RAW, "2": CHECKED, "consistido": CHECKED}
+
+
+def find_export_header(sheet: Sheet) -> int | None:
+    """The place of the header, if the sheet is any of HidroWeb's exports."""
+    for place, row in enumerate(sheet.rows[:60]):
+        if len(row) > 8 and _KINDS.keys() & set(map(headers.key, row)):
+            names = set(map(headers.key, row))
+            if {"estacaocodigo", "vazao31", "chuva31", "cota31"} & names:
+                return place
+    return None
+
+
+def read_export(sheet: Sheet, header_row: int, own_code: str, request: Request) -> list[Readings]:
+    """The daily values of each gauge in an export."""
+    names = [headers.key(name) for name in sheet.rows[header_row]]
+    kind = next(kind for name, kind in _KINDS.items() if name in names)
+    if kind != request.quantity:
+        raise OtherKindError(
+            f"{sheet.source} is a HidroWeb file of {kind}, not of daily {request.quantity}. "
+            f"Give the file whose columns are named {_PREFIXES[request.quantity].title()}01 to 31."
+        )
+    table = Table(_aligned(sheet, header_row), 0, request.options)
+    days = [table.require(f"{_PREFIXES[kind]}{day:02}") for day in range(1, 32)]
+    cells = table.cells_by_row(days)
+    values, bad = parse_numbers(cells, lambda _, mark, others: _is_decimal(mark, others))
+    values = mark_codes(values, bad, cells, lambda place: table.where(place // 31))
+    dates, ranks = _dates(table).dates, np.repeat(consistency_ranks(table), 31)
+    doubtful = _doubtful(table, days)
+    column = table.find(*headers.CODE)
+    codes = table.text(column) if column else [own_code] * len(table)
+    found = []
+    for code, rows in rows_by_code(codes).items():
+        if column and not code_key(code).isdigit():
+            raise InputError(f"{table.where(rows[0])}: {code!r} is not a gauge's code. Correct it.")
+        at = (np.array(rows)[:, None] * 31 + np.arange(31)).ravel()
+        station = Station(_padded(clean_code(code)))
+        part = collect(station, table.source, dates[at], values[at], ranks[at], doubtful[at])
+        found.append(replace(part, warnings=table.warnings + part.warnings))
+    return found
+
+
+def consistency_ranks(table: Table) -> Ranks:
+    """Each row's rank, from ANA's level (1 raw, 2 checked) and its mark of a daily mean."""
+    ranks = np.full(len(table), UNRATED, np.int8)
+    if column := table.find("NivelConsistencia", "consistencia", "consistency"):
+        levels = (text.lower().removesuffix(".0") for text in table.text(column))
+        ranks[:] = [_LEVELS.get(level, UNRATED) for level in levels]
+    if column := table.find("MediaDiaria"):
+        ranks -= np.array([text in ("0", "0.0") for text in table.text(column)], np.int8)
+    return ranks
+
+
+def _doubtful(table: Table, days: list[str]) -> Bools:
+    columns = [name for day in days if (name := table.find(f"{day}Status"))]
+    if len(columns) < 31:
+        return np.zeros(31 * len(table), bool)
+    statuses = table.cells_by_row(columns)
+    if values := [statuses.index(cell) for cell in set(statuses) if re.search("[.,]0*[1-9]", cell)]:
+        raise InputError(
+            f"{table.where(min(values) // 31)}: {statuses[min(values)]} stands where a status "
+            "should, so the columns are shifted. Download the file again."
+        )
+    return np.fromiter(map(DOUBTFUL.__contains__, statuses), bool, len(statuses))
+
+
+def _padded(code: str) -> str:
+    """ANA's codes have eight digits, and some exports drop the zeros that lead a rain gauge's."""
+    return code.zfill(8) if code.isdigit() and len(code) > 4 else code
+
+
+def _is_decimal(mark: str, others: Sequence[Spelling]) -> bool:
+    """ANA writes no thousands marks, so only a spreadsheet's other numbers can show any."""
+    marks = proven_marks(others)
+    return mark in marks or not marks
+
+
+def _dates(table: Table) -> Calendar:
+    """The date of each of the 31 cells of each row."""
+    column = table.require(*headers.DATE)
+    months = table.calendar(column, monthly=True)
+    if (months.months == 1).all() and 1 < months.days.max() <= 12:
+        # A month-first spreadsheet has taken 01/02/2000 for 2 January.
+        months = Calendar(months.years, months.days, months.months)
+    for row in np.flatnonzero(months.days > 1).tolist():
+        raise InputError(
+            f"{table.where(row)}: {table.text(column)[row]} is not the first day of a month. "
+            "Download the file again, and do not save it from a spreadsheet."
+        )
+    days = np.tile(np.arange(1, 32), len(table))
+    return Calendar(np.repeat(months.years, 31), np.repeat(months.months, 31), days)
+
+
+def _aligned(sheet: Sheet, header_row: int) -> Sheet:
+    """The header and the months. Most cells may be empty, so a row's length must be exact."""
+    header = sheet.rows[header_row]
+    named = max(place for place, name in enumerate(header, 1) if name.strip())
+    months = [
+        place
+        for place, row in enumerate(sheet.rows[header_row:], header_row)
+        if row != header and (len(row) > 8 or row[0].strip().isdigit())
+    ]
+    if not months:
+        raise OtherKindError(f"{sheet.source} has a header but no values: ANA has none to give.")
+    usual = Counter(len(sheet.rows[place]) for place in months).most_common(1)[0][0]
+    if not named <= usual <= len(header) + 1:
+        raise InputError(
+            f"{sheet.where(header_row)}: the header names {named} columns, but the rows under it "
+            f"have {usual} cells, so the days cannot be told apart. Download the file again."
+        )
+    for place in months:
+        if len(sheet.rows[place]) != usual:
+            raise InputError(
+                f"{sheet.where(place)}: the row has {len(sheet.rows[place])} cells where the "
+                f"others have {usual}. Mend or remove it, or download the file again."
+            )
+    kept = [header_row, *months]
+    return replace(sheet, rows=[sheet.rows[p] for p in kept], lines=[sheet.lines[p] for p in kept])

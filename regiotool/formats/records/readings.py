@@ -1,0 +1,238 @@
+"""What every reader of records returns, and the one rule that makes a gauge's series of it."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from regiotool.arrays import Bools, Floats
+from regiotool.errors import InputError, Notice
+from regiotool.formats.tables.cells import is_blank
+from regiotool.formats.tables.dates import Days
+from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.formats.tables.units import FLOW_UNITS, PER_AREA
+
+Quantity = Literal["flow", "rain"]
+Ranks = NDArray[np.int8]
+
+# Of two values for one day the higher rank wins. A spot reading ranks one below a daily mean.
+UNRATED, RAW, CHECKED = 1, 3, 5
+_NINES = (999.9, 9999, 9999.9, 9999.99, 99999, 999999)
+_LONG_GAP_YEARS = 60
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is wanted of a file. ``code`` may pick a column of a plain table."""
+
+    quantity: Quantity = "flow"
+    options: ReadOptions = AUTO
+    code: str | None = None
+
+
+@dataclass(frozen=True)
+class Station:
+    """A gauge, with what its file says of it."""
+
+    code: str
+    name: str = ""
+    lon: float | None = None
+    lat: float | None = None
+    area_km2: float | None = None
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Days of one gauge. Those kept are ``checked``, ``raw`` or, with no level, ``unrated``.
+
+    ``doubtful`` days are kept too. ``missing_codes`` are cells such as -999 or Ice; ``discarded``
+    are values on a day that does not exist or that the source rejects; ``duplicates`` are values
+    repeated at one level, and ``conflicts`` those of them that differ.
+    """
+
+    checked: int = 0
+    raw: int = 0
+    unrated: int = 0
+    doubtful: int = 0
+    missing_codes: int = 0
+    discarded: int = 0
+    duplicates: int = 0
+    conflicts: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """One gauge's values in one file, in the file's order and ``unit``."""
+
+    station: Station
+    source: str
+    dates: Days
+    values: Floats
+    ranks: Ranks
+    doubtful: Bools
+    missing_codes: int = 0
+    discarded: int = 0
+    unit: str = "m3/s"
+    monthly: bool = False
+    warnings: tuple[Notice, ...] = ()
+
+
+def mark_codes(
+    values: Floats, bad: Sequence[int], cells: Sequence[str], where: Callable[[int], str]
+) -> Floats:
+    """Give words such as Ice the code -1. A cell with a spoilt number is refused."""
+    for place in bad:
+        cell = cells[place].strip()
+        is_code = cell.startswith("#") or not re.search(r"\d|^[-+]?inf", cell, re.IGNORECASE)
+        if not is_code and not is_blank(cell):
+            raise InputError(
+                f"{where(place)}: {cell[:40]!r} is not a number. Correct it, or leave it empty."
+            )
+    values[list(bad)] = -1
+    return values
+
+
+def collect(
+    station: Station,
+    source: str,
+    dates: Days,
+    values: Floats,
+    ranks: Ranks | None = None,
+    doubtful: Bools | None = None,
+) -> Readings:
+    """Keep the real values, and count the codes for missing ones and the days that are not."""
+    nines = np.isin(values, _NINES)
+    greatest = np.max(values, where=~nines & (values > 0), initial=0)
+    coded = (values < 0) | (nines & (values > 3 * greatest))
+    real = ~np.isnan(values) & ~coded
+    no_day = np.isnat(dates)
+    kept = real & ~no_day
+    lost = int((real & no_day).sum())
+    notice = Notice(
+        "{source}: {count} values of gauge {code} are on days that do not exist, such as "
+        "30 February, and are dropped.",
+        source=source,
+        count=lost,
+        code=station.code,
+    )
+    return Readings(
+        station,
+        source,
+        dates[kept],
+        values[kept],
+        (np.full(len(values), UNRATED, np.int8) if ranks is None else ranks)[kept],
+        (np.zeros(len(values), bool) if doubtful is None else doubtful)[kept],
+        missing_codes=int((coded & ~no_day).sum()),
+        discarded=lost,
+        warnings=(notice,) if lost else (),
+    )
+
+
+def unit_size(readings: Readings, area_km2: float | None) -> float:
+    """What turns the values into m³/s."""
+    if readings.unit not in PER_AREA:
+        return FLOW_UNITS[readings.unit]
+    area_km2 = area_km2 if area_km2 and area_km2 > 0 else readings.station.area_km2
+    if area_km2 is None:
+        raise InputError(
+            f"{readings.source} gives flows in {readings.unit}, and the drainage area of gauge "
+            f"{readings.station.code} is not known. Add a column area_km2, give the gauge's "
+            "area in the command's options, or convert to m³/s."
+        )
+    return FLOW_UNITS[readings.unit] * area_km2
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A value for every day, or every month, from ``start``."""
+
+    station: Station
+    start: np.datetime64
+    values: Floats
+    counts: Counts
+    warnings: tuple[Notice, ...]
+
+
+def merge(parts: Sequence[Readings], area_km2: float | None) -> Series:
+    """Checked beats raw, day by day. At one level the value read last wins."""
+    station = max((part.station for part in parts), key=lambda s: (bool(s.name), len(s.code)))
+    step = "datetime64[M]" if parts[0].monthly else "datetime64[D]"
+    dates = np.concatenate([part.dates for part in parts]).astype(step)
+    ranks = np.concatenate([part.ranks for part in parts])
+    order = np.lexsort((ranks, dates))
+    dates, ranks = dates[order], ranks[order]
+    values = np.concatenate([part.values * unit_size(part, area_km2) for part in parts])[order]
+    wins = np.append(dates[1:] != dates[:-1], True)
+    repeated = ~wins[:-1] & (ranks[1:] == ranks[:-1])
+    differing = repeated & ~np.isclose(values[1:], values[:-1], rtol=1e-6, atol=0)
+    series = np.full((dates[-1] - dates[0]).astype(int) + 1, np.nan)
+    series[(dates[wins] - dates[0]).astype(int)] = values[wins]
+    counts = Counts(
+        checked=int((ranks[wins] > RAW).sum()),
+        raw=int(((ranks[wins] > UNRATED) & (ranks[wins] <= RAW)).sum()),
+        unrated=int((ranks[wins] <= UNRATED).sum()),
+        doubtful=int(np.concatenate([part.doubtful for part in parts])[order][wins].sum()),
+        missing_codes=sum(part.missing_codes for part in parts),
+        discarded=sum(part.discarded for part in parts),
+        duplicates=int(repeated.sum()),
+        conflicts=int(differing.sum()),
+    )
+    warnings = [warning for part in parts for warning in part.warnings]
+    warnings += _remarks(station.code, dates, dates[1:][differing], counts)
+    return Series(station, dates[0], series, counts, tuple(warnings))
+
+
+def _remarks(code: str, dates: Days, conflicts: Days, counts: Counts) -> list[Notice]:
+    remarks = []
+    if counts.conflicts:
+        remarks.append(
+            Notice(
+                "Gauge {code} has different values for the same date at the same level "
+                "({count} in all, the first on {date}). The one read last is kept.",
+                code=code,
+                count=counts.conflicts,
+                date=str(conflicts[0]),
+            )
+        )
+    if counts.missing_codes:
+        remarks.append(
+            Notice(
+                "Gauge {code}: {count} cells hold a word, a negative number or a row of nines, "
+                "and are taken as missing.",
+                code=code,
+                count=counts.missing_codes,
+            )
+        )
+    gaps = np.diff(dates.astype("datetime64[Y]")).astype(int)
+    for place in np.flatnonzero(gaps > _LONG_GAP_YEARS)[:1]:
+        remarks.append(
+            Notice(
+                "Gauge {code} has nothing between {first} and {last}. Check for a mistyped year.",
+                code=code,
+                first=str(dates[place]),
+                last=str(dates[place + 1]),
+            )
+        )
+    return remarks
+
+
+def rows_by_code(codes: Sequence[str]) -> dict[str, list[int]]:
+    """The rows of each code."""
+    rows: dict[str, list[int]] = {}
+    for row, code in enumerate(codes):
+        rows.setdefault(code, []).append(row)
+    return rows
+
+
+def code_in_name(stem: str) -> str:
+    """The code of a file that states none: the one long number in its name, or else the name.
+
+    >>> code_in_name("71200000_streamflow_m3s"), code_in_name("flows_20240131")
+    ('71200000', 'flows_20240131')
+    """
+    is_date = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])?").fullmatch
+    numbers: list[str] = [number for number in re.findall(r"\d{5,}", stem) if not is_date(number)]
+    return numbers[0] if len(numbers) == 1 else stem

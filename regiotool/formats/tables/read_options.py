@@ -1,0 +1,85 @@
+"""What a user may say about a file that does not say it itself."""
+
+import codecs
+import re
+from dataclasses import dataclass
+
+from regiotool.errors import InputError
+from regiotool.formats.tables.units import FLOW_UNITS, flow_unit
+
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each option settles a doubt, and gives way where a file's content leaves none.
+
+    So one set of options serves every file of a command. Other spellings are accepted:
+
+    >>> ReadOptions(date_format="DD/MM/YYYY", decimal="comma").date_format
+    'dmy'
+    """
+
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    date_format: str | None = None
+    sheets: tuple[str, ...] = ()
+    unit: str | None = None
+
+    def __post_init__(self) -> None:
+        checks = {
+            "encoding": _encoding,
+            "delimiter": _delimiter,
+            "decimal": _decimal,
+            "date_format": _date_order,
+            "unit": _unit,
+        }
+        for name, check in checks.items():
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, check(getattr(self, name)))
+
+
+def _encoding(text: str) -> str:
+    try:
+        "a".encode(text)
+    except (LookupError, ValueError):
+        raise InputError(
+            f"--encoding {text!r} is not a text encoding. Give one such as cp1252 or utf-8."
+        ) from None
+    return codecs.lookup(text).name
+
+
+def _delimiter(text: str) -> str:
+    delimiter = _DELIMITERS.get(text.lower(), text)
+    if len(delimiter) != 1 or delimiter.isalnum() or delimiter in '"\r\n':
+        raise InputError(
+            f"--delimiter {text!r} cannot separate columns. Give one sign, such as ';', "
+            "or one of the words comma, semicolon, tab and space."
+        )
+    return delimiter
+
+
+def _decimal(text: str) -> str:
+    if text.lower() not in _DECIMALS:
+        raise InputError(f"--decimal {text!r} is not a decimal mark. Give point or comma.")
+    return _DECIMALS[text.lower()]
+
+
+def _date_order(text: str) -> str:
+    letters = re.sub("[^a-z]", "", text.lower().split(" %h")[0]).replace("a", "y")
+    order = re.sub(r"(.)\1+", r"\1", letters).replace("b", "m")
+    if order not in ("dmy", "mdy", "ymd"):
+        raise InputError(f"--date-format {text!r} is not an order of dates. Give dmy, mdy or ymd.")
+    return order
+
+
+def _unit(text: str) -> str:
+    unit = flow_unit(text)
+    if unit is None:
+        raise InputError(f"--flow-unit {text!r} is not known. Give one of {', '.join(FLOW_UNITS)}.")
+    return unit
+
+
+AUTO = ReadOptions()

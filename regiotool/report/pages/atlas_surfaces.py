@@ -1,0 +1,95 @@
+"""What the atlas's report says of one surface: its methods, why, and how well they fit."""
+
+from dataclasses import dataclass
+
+from regiotool.atlas.fit.methods import CONSTANT
+from regiotool.atlas.fit.regional_model import RegionalModel
+from regiotool.atlas.fit.surface import Surface
+from regiotool.atlas.variables import describe
+from regiotool.errors import Notice
+from regiotool.report.figures.diagnostics import surface_png
+from regiotool.report.language import Language
+from regiotool.report.surface_diagnostics import regression_fit, variogram_fit, variograms
+from regiotool.spatial.regression.equation import Equation
+from regiotool.spatial.variogram.model import Variogram
+
+VARIOGRAM_TITLES = {
+    "exponential": Notice("exponential"),
+    "spherical": Notice("spherical"),
+    "gaussian": Notice("Gaussian"),
+    "matern": Notice("Matérn"),
+}
+_TREND_TERMS = {"x*x": "x²", "x*y": "xy", "y*y": "y²"}
+
+
+@dataclass(frozen=True, eq=False)
+class SurfaceAccount:
+    """A surface, the reason for its methods, and its diagnostics."""
+
+    surface: Surface
+    reason: Notice
+    variograms: dict[str, Variogram]
+    equation: Equation | None
+    formula: str
+    eliminated: list[str]
+    png: bytes | None
+
+
+def surface_account(model: RegionalModel, name: str, kind: str, say: Language) -> SurfaceAccount:
+    """Draw and describe one of a variable's surfaces."""
+    surface = model.surface(name, kind)
+    sample = model.sample(name, kind, surface.transform)
+    regression = regression_fit(surface, sample)
+    equation = regression.equation if regression else None
+    png = surface_png(
+        model.gauges.columns[name],
+        surface.left_out,
+        say(describe(name)[1]),
+        variogram_fit(surface, sample),
+        regression if equation and equation.terms else None,
+        say,
+    )
+    formula = _formula(model, name, surface, equation, say) if equation else ""
+    reason = _reason(surface, model.options.method)
+    spelling = _TREND_TERMS | {"region": model.drift.region or "region"}
+    idle = [spelling.get(term, term) for term in (equation.eliminated if equation else ())]
+    return SurfaceAccount(surface, reason, variograms(surface), equation, formula, idle, png)
+
+
+def _reason(surface: Surface, asked: str) -> Notice:
+    compared = [method for method in surface.tried if method != "regression"]
+    if asked in surface.weights:
+        return Notice("It was asked for with --method.")
+    if compared == [CONSTANT]:
+        return Notice("Every gauge has the same value.")
+    if len(compared) == 1:
+        return Notice("The gauges are too few to compare methods.")
+    if CONSTANT in surface.weights:
+        return Notice("No method was surely better than the mean, so the map is constant.")
+    if "thiessen" in surface.weights:
+        return Notice("The nearest gauge was surely better than the blend of the other methods.")
+    if len(surface.weights) == 1:
+        return Notice("No other method did well enough to join it.")
+    return Notice("The gauges cannot tell these methods apart, so they are blended.")
+
+
+def _formula(
+    model: RegionalModel, name: str, surface: Surface, equation: Equation, say: Language
+) -> str:
+    """The equation in the user's own columns, with the logarithms that the model takes."""
+    offset = surface.transform.offset
+    left = f"{name} + {say.number(offset, '.4g')}" if offset else name
+    parts = [f"ln({left})" if surface.transform.log else left, "="]
+    parts.append(say.number(equation.coefficients[0], ".5g"))
+    slopes = iter(equation.coefficients[1:])
+    for term in equation.terms:
+        if equation.trend:
+            headings = [_TREND_TERMS.get(term.name, term.name)]
+        elif term.dummies:
+            headings = [f"[{model.drift.region} = {label}]" for label in term.dummies]
+        else:
+            column = model.gauges.columns.get(term.name, model.gauges.area_km2)
+            headings = [term.name if (column <= 0).any() else f"ln({term.name})"]
+        for heading, slope in zip(headings, slopes, strict=False):
+            parts += ["−" if slope < 0 else "+", f"{say.number(abs(slope), '.5g')}\xa0{heading}"]
+    return " ".join(parts)

@@ -1,0 +1,265 @@
+"""The interface that every interpolator has, and the one check of its input."""
+
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from regiotool.arrays import Bools, Floats, Ints
+from regiotool.errors import InputError, Notice, RegiotoolWarning
+from regiotool.spatial.regression.terms import Columns, Drift, as_numbers, blanks, read_drift
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """A value at each point, and the variance of its error."""
+
+    value: Floats
+    variance: Floats
+
+    @property
+    def standard_error(self) -> Floats:
+        return np.sqrt(self.variance)
+
+
+@dataclass(frozen=True)
+class Gauges:
+    """Checked input to a fit. ``rows`` is each gauge's position in what the caller gave."""
+
+    xy: Floats
+    values: Floats
+    drift: Columns
+    error_variance: Floats
+    weight: Floats
+    names: tuple[str, ...]
+    rows: Ints
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def subset(self, keep: Bools) -> "Gauges":
+        return replace(
+            self,
+            xy=self.xy[keep],
+            values=self.values[keep],
+            drift={name: column[keep] for name, column in self.drift.items()},
+            error_variance=self.error_variance[keep],
+            weight=self.weight[keep],
+            names=tuple(name for name, kept in zip(self.names, keep, strict=True) if kept),
+            rows=self.rows[keep],
+        )
+
+    def places(self) -> Ints:
+        """A number for each gauge, which gauges at one point share."""
+        return np.unique(self.xy[:, 0] + 1j * self.xy[:, 1], return_inverse=True)[1]
+
+
+def check_points(points: ArrayLike, what: str = "points") -> Floats:
+    """Finite coordinates as an (n, 2) array. One bare pair will do."""
+    array = as_numbers(points, what)
+    array = array.reshape(-1, 2) if array.shape in ((2,), (0,)) else array
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise InputError(f"{what} must have shape (n, 2), x then y, not {array.shape}.")
+    if np.isnan(array).any():
+        row = np.argwhere(np.isnan(array))[0, 0] + 1
+        raise InputError(f"{what} has a blank coordinate in row {row}. Fill it or drop the row.")
+    return array
+
+
+def check_count(value: object, what: str) -> int:
+    """A whole number of at least 1."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 1:
+        raise InputError(f"{what} must be a whole number of at least 1, not {value!r}.")
+    return int(value)
+
+
+def check_gauges(
+    xy: ArrayLike,
+    values: ArrayLike,
+    drift: Drift | None = None,
+    error_variance: ArrayLike | None = None,
+    weight: ArrayLike | None = None,
+    names: Sequence[str] | None = None,
+) -> tuple[Gauges, list[Notice]]:
+    """The usable gauges, and notices of those left out or sharing a point."""
+    xy = check_points(xy, "xy")
+    count = len(xy)
+    labels = tuple(map(str, range(1, count + 1) if names is None else names))
+    if len(labels) != count:
+        raise InputError(f"There are {count} gauges but {len(labels)} names.")
+    given = Gauges(
+        xy,
+        _per_gauge(np.atleast_1d(as_numbers(values, "values")), count, "values"),
+        read_drift(drift, count),
+        _per_gauge(0.0 if error_variance is None else error_variance, count, "error_variance"),
+        _per_gauge(1.0 if weight is None else weight, count, "weight"),
+        labels,
+        np.arange(count),
+    )
+    blank = np.any([blanks(column) for column in (given.values, *given.drift.values())], axis=0)
+    gauges = given.subset(~blank)
+    if not len(gauges):
+        raise InputError("No gauge has a value and every covariate. At least 1 is needed.")
+    _require(gauges, gauges.error_variance >= 0, "error_variance must be zero or more")
+    _require(gauges, gauges.weight > 0, "weight must be above zero")
+    return gauges, [*_blank_notices(given.subset(blank)), *_shared_point_notices(gauges)]
+
+
+def _per_gauge(data: ArrayLike, count: int, what: str) -> Floats:
+    numbers = as_numbers(data, what)
+    if numbers.shape not in ((), (count,)):
+        raise InputError(f"{what} must have shape ({count},), one a gauge, not {numbers.shape}.")
+    return np.broadcast_to(numbers, (count,))
+
+
+def _require(gauges: Gauges, good: Bools, rule: str) -> None:
+    if not good.all():
+        raise InputError(f"{rule}, and is not at gauge {gauges.names[np.argmin(good)]}.")
+
+
+def _blank_notices(blank: Gauges) -> Iterable[Notice]:
+    if len(blank):
+        yield Notice(
+            "Gauges left out for a blank value or covariate: {names}.", names=", ".join(blank.names)
+        )
+
+
+def _shared_point_notices(gauges: Gauges) -> Iterable[Notice]:
+    places = gauges.places()
+    for place in np.flatnonzero(np.bincount(places) > 1):
+        yield Notice(
+            "Gauges {names} are at the same point, so the map blends their values there. "
+            "Check their coordinates.",
+            names=", ".join(gauges.subset(places == place).names),
+        )
+
+
+class Interpolator(ABC):
+    """A method of predicting at any point from values at gauges.
+
+    After ``fit``, ``warnings`` holds what the user should know of the fit.
+    """
+
+    accepts: ClassVar[frozenset[str]] = frozenset()
+    """Which of "drift", "error_variance" and "weight" the method can use."""
+
+    warnings: tuple[Notice, ...] = ()
+    _gauges: Gauges | None = None
+
+    def fit(
+        self,
+        xy: ArrayLike,
+        values: ArrayLike,
+        drift: Drift | None = None,
+        *,
+        error_variance: ArrayLike | None = None,
+        weight: ArrayLike | None = None,
+        names: Sequence[str] | None = None,
+        warn: bool = True,
+    ) -> Self:
+        """Fit to ``values`` at ``xy``, of shape (n, 2) in a metric CRS, and return this model.
+
+        A gauge with a blank (NaN) value or covariate is left out. Messages call the gauges by
+        ``names``, or else by row from 1. ``warn=False`` keeps the notices in ``warnings`` without
+        issuing each as a ``RegiotoolWarning``.
+        """
+        self._gauges = None
+        gauges, notices = check_gauges(xy, values, drift, error_variance, weight, names)
+        for option, used in (
+            ("drift", bool(gauges.drift)),
+            ("error_variance", error_variance is not None),
+            ("weight", weight is not None),
+        ):
+            if used and option not in self.accepts:
+                raise InputError(f"{type(self).__name__} cannot use {option}. Leave it out.")
+        if len(gauges) > 1 and np.ptp(gauges.values) == 0:
+            notices.append(
+                Notice("All values are equal: there is no spatial structure, and the map is flat.")
+            )
+        self.warnings = (*notices, *self._fit(gauges))
+        self._gauges, self._given = gauges, np.size(values)
+        for notice in self.warnings if warn else ():
+            warnings.warn(notice, RegiotoolWarning, stacklevel=2)
+        return self
+
+    def predict(self, points: ArrayLike, drift: Drift | None = None) -> Prediction:
+        """The value and its error variance at ``points``; NaN where a covariate is blank."""
+        points = check_points(points)
+        return self._predict(points, self._drift_at(points, drift))
+
+    def leave_one_out(self) -> Prediction:
+        """Each gauge predicted from the others, in the order given; NaN where that cannot be."""
+        if len(self.gauges) == 1:
+            return Prediction(np.full(self._given, np.nan), np.full(self._given, np.nan))
+        found = self._leave_one_out()
+        return Prediction(self._as_given(found.value), self._as_given(found.variance))
+
+    def weights(self, point: ArrayLike, drift: Drift | None = None) -> Floats:
+        """Each gauge's share in the prediction at one point, in the order given. They sum to 1."""
+        point = check_points(point, "point")
+        if len(point) != 1:
+            raise InputError(f"weights takes one point, not {len(point)}.")
+        return self._as_given(self._weights(point, self._drift_at(point, drift)), blank=0.0)
+
+    @property
+    def gauges(self) -> Gauges:
+        """The gauges that the fit used."""
+        if self._gauges is None:
+            raise InputError(f"This {type(self).__name__} is not fitted. Call fit(xy, values).")
+        return self._gauges
+
+    def _drift_at(self, points: Floats, drift: Drift | None) -> Columns:
+        names = list(self.gauges.drift)
+        if not names and read_drift(drift, len(points)):
+            raise InputError("The model was fitted without drift, so it cannot predict with it.")
+        return read_drift(drift, len(points), names)
+
+    def _as_given(self, numbers: Floats, blank: float = np.nan) -> Floats:
+        spread = np.full(self._given, blank)
+        spread[self.gauges.rows] = numbers
+        return spread
+
+    @abstractmethod
+    def _fit(self, gauges: Gauges) -> Iterable[Notice]:
+        """Fit, and return what the user should know."""
+
+    @abstractmethod
+    def _predict(self, points: Floats, drift: Columns) -> Prediction: ...
+
+    @abstractmethod
+    def _leave_one_out(self) -> Prediction:
+        """One prediction for each of ``self.gauges``, of which there are at least two."""
+
+    @abstractmethod
+    def _weights(self, point: Floats, drift: Columns) -> Floats:
+        """One weight for each of ``self.gauges``. ``point`` has shape (1, 2)."""
+
+
+class Averager(Interpolator):
+    """A weighted mean with no model of its errors.
+
+    Its variance is the leave-one-out mean square error, the same at every point.
+    """
+
+    def _fit(self, gauges: Gauges) -> Iterable[Notice]:
+        self._left_out = self._prepare(gauges)
+        self._variance = float(np.mean((self._left_out - gauges.values) ** 2))
+        return ()
+
+    def _predict(self, points: Floats, drift: Columns) -> Prediction:
+        return Prediction(self._values(points), np.full(len(points), self._variance))
+
+    def _leave_one_out(self) -> Prediction:
+        squares = (self._left_out - self.gauges.values) ** 2
+        return Prediction(self._left_out, (squares.sum() - squares) / (len(squares) - 1))
+
+    @abstractmethod
+    def _prepare(self, gauges: Gauges) -> Floats:
+        """Get ready to predict, and return each gauge's value from the others (NaN if none)."""
+
+    @abstractmethod
+    def _values(self, points: Floats) -> Floats: ...

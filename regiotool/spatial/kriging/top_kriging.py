@@ -1,0 +1,252 @@
+"""Kriging of catchment means, averaged over variograms and wary of doubtful gauges."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from shapely.geometry.base import BaseGeometry
+
+from regiotool.arrays import Bools, Floats
+from regiotool.errors import InputError
+from regiotool.spatial.interpolator import Prediction
+from regiotool.spatial.kernels.parallel import in_chunks, one_blas_thread
+from regiotool.spatial.kernels.plain import is_bulk
+from regiotool.spatial.kriging.supports import Supports
+from regiotool.spatial.kriging.top_kriging_system import Predictor, System
+from regiotool.spatial.variogram.model import Variogram
+
+Where = Supports | ArrayLike | Iterable[BaseGeometry]
+
+NUGGET_RATIOS = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0)
+DRIFT_PRIORS = (0.1, 1.0, 10.0, 1000.0)
+MIN_GAUGES = 3
+_SCALE_COUNT = 6
+_DEGREES_OF_FREEDOM = 4
+_REWEIGHTINGS = 4
+_LEAST_CHANCE = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class _Gauges:
+    """The data, with values and drift standardised over the gauges that have a value."""
+
+    supports: Supports
+    used: Bools
+    values: Floats
+    drift: Floats
+
+    @classmethod
+    def checked(cls, supports: Supports, values: ArrayLike, drift: ArrayLike | None) -> "_Gauges":
+        given = np.asarray(values, dtype=float)
+        if given.shape != (len(supports),) or np.isinf(given).any():
+            raise InputError(f"Give one finite value for each of the {len(supports)} gauges.")
+        used = ~np.isnan(given)
+        places = len(np.unique(supports.patches[used, :, :2].mean(axis=1) @ [1, 1j]))
+        if places < MIN_GAUGES:
+            raise InputError(
+                f"This kriging needs {MIN_GAUGES} gauges at different places, and has {places}."
+            )
+        columns = _columns(drift, len(supports))[used]
+        if not np.isfinite(columns).all():
+            raise InputError("The drift needs a finite value at every gauge.")
+        return cls(supports, used, given[used], columns)
+
+    @property
+    def scales_m(self) -> list[float]:
+        """Powers of two, the largest of them near the width of the network."""
+        centres = self.supports.patches[self.used, :, :2].reshape(-1, 2)
+        width_m = 3 * math.sqrt(centres.var(axis=0).sum())
+        top = round(math.log2(max(width_m, 1e-6)))
+        return [2.0 ** (top - step) for step in range(_SCALE_COUNT)]
+
+    def design(self, drift: Floats) -> Floats:
+        if drift.shape[1] != self.drift.shape[1]:
+            raise InputError(f"The drift had {self.drift.shape[1]} columns at the gauges.")
+        spread = np.where(np.ptp(self.drift, axis=0) > 0, self.drift.std(axis=0), np.inf)
+        design = np.ones((len(drift), 1 + len(spread)))
+        for index, centre in enumerate(self.drift.mean(axis=0)):  # NumPy is slow on short rows
+            design[:, 1 + index] = (drift[:, index] - centre) / spread[index]
+        return design
+
+    def solve(self, error_ratio: Floats) -> list[System]:
+        priors = DRIFT_PRIORS if self.drift.shape[1] else (1.0,)
+        grid = np.array(list(product(NUGGET_RATIOS, priors)))
+        scales, block = self.scales_m, np.ix_(self.used, self.used)
+        design, centred = self.design(self.drift), self.values - self.values.mean()
+        matrices = self.supports.correlation(self.supports, scales)
+        return [
+            System.solve(scale, matrix[block], error_ratio, design, centred, grid)
+            for scale, matrix in zip(scales, matrices, strict=True)
+        ]
+
+
+class TopKriging:
+    """Top-kriging (Skøien, Merz and Blöschl 2006): covariances are averaged over catchments.
+
+    No single variogram is trusted. Exponential ones, on a ladder of scales and nugget ratios,
+    are averaged by their restricted likelihood, so the variance includes the doubt about them.
+    Points may stand in for the catchments.
+
+    Args:
+        robust: Take the gauges' errors as Student's t with 4 degrees of freedom, so that a
+            gauge at odds with the others loses its weight.
+
+    >>> from shapely import box
+    >>> basins = [box(x, 0, x + 9e3, 9e3) for x in range(0, 50_000, 10_000)]
+    >>> model = TopKriging().fit(basins, [20.0, 22.0, 24.0, 26.0, 28.0])
+    >>> model.predict([box(10e3, 0, 39e3, 9e3)]).value.round(1)
+    array([24.])
+    """
+
+    def __init__(self, robust: bool = True) -> None:
+        self.robust = robust
+
+    def fit(
+        self,
+        xy: Where,
+        values: ArrayLike,
+        drift: ArrayLike | None = None,
+        error_ratio: ArrayLike | None = None,
+    ) -> Self:
+        """Fit to gauges given as points or polygons in metres. A NaN value is left out.
+
+        ``drift`` has a column for each covariate. ``error_ratio`` is each gauge's error variance
+        over that of a typical gauge, whose size is estimated.
+        """
+        gauges = _Gauges.checked(Supports.of(xy), values, drift)
+        given = np.ones(len(gauges.used)) if error_ratio is None else np.asarray(error_ratio, float)
+        if given.shape != gauges.used.shape or not np.all(given[gauges.used] > 0):
+            raise InputError("error_ratio needs one number above zero for each gauge.")
+        self._gauges, prior = gauges, given[gauges.used]
+        with one_blas_thread():
+            self._solve(prior)
+            for _ in range(_REWEIGHTINGS if self.robust else 0):
+                surprise = self._squared_errors() / prior
+                self._solve(prior * (_DEGREES_OF_FREEDOM + surprise) / (_DEGREES_OF_FREEDOM + 1))
+            self._predictors = self._mix()
+        return self
+
+    @property
+    def error_ratio(self) -> Floats:
+        """Each gauge's error variance over a typical gauge's, after the robust fit."""
+        return self._spread(self._error_ratio)
+
+    @property
+    def variogram(self) -> Variogram:
+        """The likeliest point variogram, whose nugget is a typical gauge's error variance."""
+        row, member = np.unravel_index(self._log_likelihood.argmax(), self._log_likelihood.shape)
+        system = self._all[row]
+        sill = float(system.members.sill[member])
+        nugget = sill * float(system.members.nugget_ratio[member])
+        return Variogram("exponential", sill / system.unit, system.scale_m, nugget)
+
+    def predict(self, points: Where, drift: ArrayLike | None = None) -> Prediction:
+        """The mean over each polygon, or the value at each point, and its variance."""
+        targets = Supports.of(points)
+        design = self._gauges.design(_columns(drift, len(targets)))
+        size = chunk_size(len(self._gauges.supports))
+
+        def work(rows: slice) -> tuple[Floats, Floats]:
+            return self._predict(Supports(targets.patches[rows]), design[rows])
+
+        with one_blas_thread():
+            if len(targets) <= size:  # these targets keep their correlations for the next variable
+                return Prediction(*self._predict(targets, design))
+            return Prediction(*in_chunks(work, len(targets), size, 2))
+
+    def _predict(self, targets: Supports, design: Floats) -> tuple[Floats, Floats]:
+        mean, square = np.zeros((2, len(targets)))
+        for mean_share, square_share in self._moments(targets, design):
+            mean += mean_share
+            square += square_share
+        return mean + self._gauges.values.mean(), np.maximum(square - mean**2, 0.0)
+
+    def _moments(self, targets: Supports, design: Floats) -> Iterator[tuple[Floats, Floats]]:
+        gauges = self._gauges.supports
+        if targets.patches.shape[1] > 1 or not is_bulk(len(targets), gauges.patches.size // 3):
+            for predictor, u in self._inputs(targets, design):
+                yield predictor.moments(u, targets.variance(predictor.scale_m))
+            return
+        scales, used = [system.scale_m for system in self._all], np.flatnonzero(self._gauges.used)
+        panels = dict(zip(scales, targets.panels(gauges, scales), strict=True))
+        for predictor in self._predictors:
+            scale = predictor.scale_m
+            yield predictor.moments_in_bulk(panels[scale], used, design, targets.variance(scale))
+
+    def weights(self, point: Where, drift: ArrayLike | None = None) -> Floats:
+        """Each gauge's weight in the mean prediction over a list of polygons or points."""
+        targets = Supports.of(point)
+        design = self._gauges.design(_columns(drift, len(targets)))
+        parts = [u.mean(axis=0) @ p.weights for p, u in self._inputs(targets, design)]
+        return np.nan_to_num(self._spread(np.sum(parts, axis=0)))
+
+    def leave_one_out(self) -> Prediction:
+        """Each gauge from the others. The variograms, too, are weighed without it."""
+        residual, ratio, nugget, sill = self._left_out()
+        density = -(np.log(sill * ratio) + residual**2 / (sill * ratio)) / 2
+        chance = _normalised(self._log_likelihood.reshape(-1, 1) - density)
+        mean = (chance * residual).sum(axis=0)
+        typical = sill * np.maximum(ratio - nugget * self._error_ratio, 0.0) + sill * nugget
+        variance = (chance * (typical + (residual - mean) ** 2)).sum(axis=0)
+        return Prediction(self._spread(self._gauges.values - mean), self._spread(variance))
+
+    def _solve(self, error_ratio: Floats) -> None:
+        systems = self._gauges.solve(error_ratio)
+        self._error_ratio, self._all = error_ratio, systems
+        self._log_likelihood = np.array([system.members.log_likelihood for system in systems])
+
+    def _mix(self) -> list[Predictor]:
+        """A predictor for each scale that is likely enough to matter."""
+        chance = _normalised(self._log_likelihood.ravel()).reshape(len(self._all), -1)
+        chance[chance.sum(axis=1) < _LEAST_CHANCE] = 0.0
+        rows = zip(self._all, chance / chance.sum(), strict=True)
+        return [system.mixed(row) for system, row in rows if row.any()]
+
+    def _squared_errors(self) -> Floats:
+        """Each used gauge's expected squared error, over a typical gauge's error variance."""
+        residual, ratio, nugget, sill = self._left_out()
+        share = nugget * self._error_ratio / ratio
+        expected = (share * residual) ** 2 / (sill * nugget) + self._error_ratio * (1 - share)
+        return np.asarray(_normalised(self._log_likelihood.ravel()) @ expected)
+
+    def _left_out(self) -> tuple[Floats, Floats, Floats, Floats]:
+        parts = [
+            (*s.left_out(), s.members.nugget_ratio[:, None], s.members.sill[:, None])
+            for s in self._all
+        ]
+        residual, ratio, nugget, sill = (np.concatenate(part) for part in zip(*parts, strict=True))
+        return residual, ratio, nugget, sill
+
+    def _inputs(self, targets: Supports, design: Floats) -> Iterator[tuple[Predictor, Floats]]:
+        scales = [system.scale_m for system in self._all]
+        across = dict(zip(scales, targets.correlation(self._gauges.supports, scales), strict=True))
+        used = slice(None) if self._gauges.used.all() else self._gauges.used
+        for predictor in self._predictors:
+            yield predictor, np.hstack([across[predictor.scale_m][:, used], design])
+
+    def _spread(self, of_used: Floats) -> Floats:
+        full = np.full(len(self._gauges.used), np.nan)
+        full[self._gauges.used] = of_used
+        return full
+
+
+def chunk_size(gauge_count: int) -> int:
+    """How many places to predict at once, so that their correlations take about 24 MB."""
+    return max(256, 500_000 // gauge_count)
+
+
+def _columns(drift: ArrayLike | None, count: int) -> Floats:
+    columns = np.empty((count, 0)) if drift is None else np.asarray(drift, dtype=float)
+    columns = columns[:, None] if columns.ndim == 1 else columns
+    if columns.ndim != 2 or len(columns) != count:
+        raise InputError(f"The drift needs a row for each of the {count} places.")
+    return columns
+
+
+def _normalised(log_chance: Floats) -> Floats:
+    chance = np.exp(log_chance - log_chance.max(axis=0))
+    return np.asarray(chance / chance.sum(axis=0))

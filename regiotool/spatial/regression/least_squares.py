@@ -1,0 +1,172 @@
+"""Least squares by statsmodels, with backward elimination and the removal of far outliers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress
+from typing import Any
+
+import numpy as np
+from scipy import special
+from statsmodels.regression.linear_model import WLS
+
+from regiotool.arrays import Bools, Floats
+from regiotool.errors import InputError
+from regiotool.estimate import CONFIDENCE
+from regiotool.spatial.interpolator import Gauges
+from regiotool.spatial.regression.equation import SIGNIFICANCE, Equation, Significance, TrendFrame
+from regiotool.spatial.regression.residual_tests import chi_square_normality, goldfeld_quandt
+from regiotool.spatial.regression.terms import Term, design_matrix, independent_terms
+
+MOST_OUTLIERS = 0.2  # as a share of the gauges: Kern and Fill dropped 12 of 62
+FEWEST_GAUGES_QUADRATIC = 12
+
+
+@dataclass(frozen=True)
+class _Block:
+    """Terms that stay or go together, and their standardised columns at every gauge."""
+
+    terms: tuple[Term, ...]
+    columns: Floats
+    centre: Floats
+    spread: Floats
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """One least-squares fit, of the ``kept`` gauges on the ``blocks``."""
+
+    blocks: tuple[_Block, ...]
+    values: Floats
+    weight: Floats
+    kept: Bools
+
+    @cached_property
+    def design(self) -> Floats:
+        return np.column_stack([np.ones(len(self.values)), *(b.columns for b in self.blocks)])
+
+    @cached_property
+    def result(self) -> Any:
+        kept = self.kept
+        return WLS(self.values[kept], self.design[kept], self.weight[kept], hasconst=True).fit()
+
+    @property
+    def rounding(self) -> float:
+        """A residual variance that rounding alone could give."""
+        return float(1e-11 * np.abs(self.values).max() + 1e-100) ** 2
+
+    def outlier(self, limit: float) -> int | None:
+        """The gauge whose externally studentised residual is rarer than ``limit`` normal s.d."""
+        result, freedom = self.result, self.result.df_resid - 1
+        if freedom < 3 or (~self.kept).sum() + 1 > MOST_OUTLIERS * len(self.kept):
+            return None
+        white = result.model.wexog
+        free = 1 - ((white @ result.normalized_cov_params) * white).sum(axis=1)
+        gain = result.wresid**2 / np.where(free > 1e-8, free, np.inf)
+        worst = np.argmax(gain)
+        variance = max((result.ssr - gain[worst]) / freedom, self.rounding)
+        rare = special.stdtr(freedom, -np.sqrt(gain[worst] / variance)) < special.ndtr(-limit)
+        return int(np.flatnonzero(self.kept)[worst]) if rare else None
+
+    def p_values(self) -> list[float]:
+        """For each block, of the partial F test that it adds nothing."""
+        result, found, start = self.result, [], 1
+        for block in self.blocks:
+            own = slice(start, start := start + block.columns.shape[1])
+            slopes = result.params[own]
+            gain = slopes @ np.linalg.solve(result.normalized_cov_params[own, own], slopes)
+            ratio = gain / len(slopes) / max(result.scale, self.rounding)
+            found.append(float(special.fdtrc(len(slopes), result.df_resid, ratio)))
+        return found
+
+    def r2(self, among: Bools) -> float:
+        values, weight = self.values[among], self.weight[among]
+        total = weight @ (values - np.average(values, weights=weight)) ** 2
+        left = weight @ (values - self.design[among] @ self.result.params) ** 2
+        return float(1 - left / total) if total > self.rounding else 0.0
+
+
+def fit_equation(
+    gauges: Gauges, eliminate: bool, outlier_limit: float | None
+) -> tuple[Equation, Bools, tuple[str, ...]]:
+    """The equation, which gauges it kept, and the columns that were redundant from the start.
+
+    One step at a time, the farthest outlier goes, or if there is none the least significant term.
+    """
+    trend = None if gauges.drift else _frame(gauges.xy)
+    blocks, redundant = _blocks(gauges, trend)
+    weight = gauges.weight / gauges.weight.mean()
+    fit = _Fit(blocks, gauges.values, weight, np.ones(len(gauges), dtype=bool))
+    if len(gauges) < (needed := fit.design.shape[1] + 2):
+        raise InputError(
+            f"This regression needs at least {needed} gauges, and has {len(gauges)}. "
+            "Give fewer covariates or regions, or use Thiessen or IDW."
+        )
+    eliminated: list[str] = []
+    while True:
+        outlier = None if outlier_limit is None else fit.outlier(outlier_limit)
+        if outlier is not None:
+            fit = replace(fit, kept=fit.kept & (np.arange(len(gauges)) != outlier))
+        elif eliminate and (idle := _idle_block(fit, nested=trend is not None)):
+            eliminated += [term.name for term in idle.terms]
+            fit = replace(fit, blocks=tuple(block for block in fit.blocks if block is not idle))
+        else:
+            return _equation(fit, gauges.names, tuple(eliminated), trend), fit.kept, redundant
+
+
+def _frame(xy: Floats) -> TrendFrame:
+    x, y = xy.mean(axis=0).tolist()
+    return TrendFrame(x, y, float(np.ptp(xy, axis=0).max()) / 2 or 1.0)
+
+
+def _blocks(gauges: Gauges, trend: TrendFrame | None) -> tuple[tuple[_Block, ...], tuple[str, ...]]:
+    """A block for each covariate. A trend has one for each degree, so that north is not special."""
+    columns = gauges.drift if trend is None else trend.columns(gauges.xy)
+    if trend and len(gauges) < FEWEST_GAUGES_QUADRATIC:
+        columns = {name: columns[name] for name in "xy"}
+    terms, redundant = independent_terms(columns)
+    groups: list[tuple[Term, ...]] = [(term,) for term in terms]
+    if trend:
+        groups = [tuple(t for t in terms if ("*" in t.name) == square) for square in (False, True)]
+    blocks = []
+    for group in filter(None, groups):
+        raw = design_matrix(group, columns, len(gauges))[:, 1:]
+        centre, spread = raw.mean(axis=0), raw.std(axis=0)
+        blocks.append(_Block(group, (raw - centre) / spread, centre, spread))
+    return tuple(blocks), redundant
+
+
+def _idle_block(fit: _Fit, nested: bool) -> _Block | None:
+    """The least significant block, if it is not significant. Of nested ones, only the last."""
+    candidates = list(zip(fit.p_values(), fit.blocks, strict=True))[-1 if nested else 0 :]
+    p_value, block = max(candidates, key=lambda candidate: candidate[0], default=(0.0, None))
+    return block if p_value > SIGNIFICANCE else None
+
+
+def _equation(
+    fit: _Fit, names: Sequence[str], eliminated: tuple[str, ...], trend: TrendFrame | None
+) -> Equation:
+    result, everyone = fit.result, np.ones_like(fit.kept)
+    to_raw = np.diag(1 / np.concatenate([[1.0], *(block.spread for block in fit.blocks)]))
+    to_raw[0] -= np.concatenate([[0.0], *(block.centre / block.spread for block in fit.blocks)])
+    residuals = fit.values - fit.design @ result.params
+    testable = result.scale > fit.rounding
+    white = result.model.wexog, result.model.wendog
+    return Equation(
+        terms=tuple(term for block in fit.blocks for term in block.terms),
+        coefficients=tuple((to_raw @ result.params).tolist()),
+        covariance=tuple(map(tuple, (to_raw @ result.cov_params() @ to_raw.T).tolist())),
+        residual_variance=float(fit.weight @ residuals**2) / (len(residuals) - len(to_raw)),
+        t_90=float(special.stdtrit(result.df_resid, (1 + CONFIDENCE) / 2)),
+        gauges=int(fit.kept.sum()),
+        r2=fit.r2(fit.kept),
+        r2_all=fit.r2(everyone),
+        eliminated=eliminated,
+        outliers=tuple(compress(names, ~fit.kept)),
+        f_test=Significance(float(result.fvalue), float(result.f_pvalue))
+        if testable and fit.blocks
+        else None,
+        normality_test=chi_square_normality(result.wresid) if testable else None,
+        goldfeld_quandt_test=goldfeld_quandt(*white, result.fittedvalues) if testable else None,
+        trend=trend,
+    )

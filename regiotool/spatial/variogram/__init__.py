@@ -1,0 +1,1 @@
+"""Variograms: their models and their fit."""

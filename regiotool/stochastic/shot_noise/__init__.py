@@ -1,0 +1,1 @@
+"""Second-order shot noise: the model, its fits and its series."""

@@ -1,0 +1,89 @@
+"""Kern and Fill's (2014) regional equations for shot noise in southern Brazil."""
+
+import math
+from dataclasses import dataclass
+
+from regiotool.errors import InputError, Notice
+from regiotool.stochastic.shot_noise.model import ShotNoise
+
+# Their tables 2, 4, 6 and 8. The log of each parameter is linear in: 1; the logs of area in km²,
+# channel slope in m/km, annual rain in mm and mean dry spell in days; sandstone; basalt.
+_EQUATIONS = {
+    "b1": (-2.0782, -0.0617, -0.0171, 0.19157, 0.22582, -0.5986, -0.4102),
+    "theta1": (-7.895, 0.93222, 0.0, 0.73769, 0.0, -0.55342, 0.44181),
+    "theta2": (-18.6946, 1.11782, 0.0, 1.67268, 0.3499, 0.38595, 0.05087),
+    "nu": (2.64663, -0.19102, -0.05067, -0.4012, -0.65491, -0.24724, -0.35006),
+}
+GEOLOGIES = {"coast": (0, 0), "sandstone": (1, 0), "basalt": (0, 1)}
+FAZENDA_MINEIRA_B2 = 0.021
+
+# The limit on area is the paper's. The others are wide bounds for the region, to catch a unit.
+_USUAL = {
+    "--area": (50.0, 5000.0, "km²"),
+    "--slope": (0.1, 100.0, "m/km"),
+    "--rain": (1000.0, 3000.0, "mm"),
+    "--dry-spell": (2.0, 12.0, "days"),
+}
+
+
+@dataclass(frozen=True)
+class KernBasin:
+    """What the equations need to know of a basin. ``geology`` is coast, sandstone or basalt.
+
+    >>> round(KernBasin(1158, 2.0, 1600, 4.5, "basalt").model().b1, 1)
+    0.3
+    """
+
+    area_km2: float
+    slope_m_km: float
+    rain_mm: float
+    dry_spell_days: float
+    geology: str
+
+    def __post_init__(self) -> None:
+        for option, value in self._sizes.items():
+            if not 1e-6 < value < 1e7:
+                unit = _USUAL[option][2]
+                raise InputError(f"{option} is {value:g}. Give a basin's, above zero, in {unit}.")
+        if self.geology not in GEOLOGIES:
+            known = ", ".join(GEOLOGIES)
+            raise InputError(f"--geology {self.geology!r} is not known. Use {known}.")
+
+    def model(self, b2: float | None = None) -> ShotNoise:
+        """The model of flow in m³/s. b2 has no equation: by default it is the paper's example's."""
+        terms = (1.0, *map(math.log, self._sizes.values()), *GEOLOGIES[self.geology])
+        b1, theta1, theta2, nu = (
+            math.exp(sum(c * term for c, term in zip(coefficients, terms, strict=True)))
+            for coefficients in _EQUATIONS.values()
+        )
+        b2 = FAZENDA_MINEIRA_B2 if b2 is None else b2
+        if b2 >= b1:
+            raise InputError(f"b2 is {b2:g}. Give --b2 under this basin's b1, {b1:.3g} a day.")
+        return ShotNoise(b1, b2, theta1, theta2, nu)
+
+    def warnings(self, b2: float | None = None) -> tuple[str, ...]:
+        """Say which attributes are unlike those behind the equations, and if b2 is assumed."""
+        notices = [
+            Notice(
+                "{option} is {value:g} {unit}, outside {low:g} to {high:g}: Kern's equations are "
+                "extrapolated. Check the unit.",
+                option=option,
+                value=self._sizes[option],
+                unit=unit,
+                low=low,
+                high=high,
+            )
+            for option, (low, high, unit) in _USUAL.items()
+            if not low <= self._sizes[option] <= high
+        ]
+        assumed = Notice(
+            "Kern has no equation for b2, so that of Fazenda Mineira is assumed, {b2:g} a day. "
+            "Give --b2, or --lat and --lon to read it from the atlas.",
+            b2=FAZENDA_MINEIRA_B2,
+        )
+        return (*notices, assumed) if b2 is None else tuple(notices)
+
+    @property
+    def _sizes(self) -> dict[str, float]:
+        sizes = (self.area_km2, self.slope_m_km, self.rain_mm, self.dry_spell_days)
+        return dict(zip(_USUAL, sizes, strict=True))

@@ -1,0 +1,80 @@
+"""Fit shot noise to a daily record."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from regiotool.errors import InputError, Notice
+from regiotool.flows.aggregate import (
+    MIN_DAYS_A_YEAR,
+    annual_means,
+    monthly_means,
+    seasonal_balance,
+)
+from regiotool.flows.record import DailyRecord
+from regiotool.flows.statistics import mean, observed, record_statistics, standard_deviation
+from regiotool.stochastic.shot_noise.fit import DEFAULT_FIT, ShotNoiseFit, fit_statistics
+from regiotool.stochastic.shot_noise.solver import LOW_CAP
+
+MIN_YEARS = 3
+_YEARS_FOR_ANNUAL_SD = 8
+_SEASONAL_RATIO = 5.0
+_DRY_SHARE = 0.01
+_BALANCE = 0.75
+
+
+def fit_record(
+    record: DailyRecord, method: str = DEFAULT_FIT, least_years: int = MIN_YEARS
+) -> ShotNoiseFit:
+    """The model of a record, in its unit, with a warning for what shot noise cannot imitate."""
+    flows = observed(record.values)
+    if len(flows) < least_years * MIN_DAYS_A_YEAR:
+        raise InputError(
+            f"The record of {record.code} has {len(flows)} days of flow. A shot-noise fit needs "
+            f"{least_years} years: give a longer record or period."
+        )
+    own = record_statistics(record)
+    capped = replace(record, values=np.minimum(record.values / own.mean, 1.0))
+    years = observed(annual_means(capped))
+    fit = fit_statistics(
+        *(own.mean, own.cv, own.r1, own.f, own.m, own.d),
+        method=method,
+        dry_share=own.dry_share,
+        low_capped_mean=mean(np.minimum(capped.values, LOW_CAP)),
+        capped_mean=mean(capped.values),
+        capped_annual_sd=standard_deviation(years)
+        if len(years) >= _YEARS_FOR_ANNUAL_SD
+        else np.nan,
+        monthly_sd=own.monthly_sd,
+        monthly_r1=own.monthly_r1,
+    )
+    return replace(fit, warnings=(*fit.warnings, *_unlike_the_model(record, own.dry_share)))
+
+
+def _unlike_the_model(record: DailyRecord, dry_share: float) -> list[str]:
+    warnings: list[str] = []
+    seasons = observed(np.array([mean(month) for month in monthly_means(record).T]))
+    if len(seasons) and seasons.max() > _SEASONAL_RATIO * seasons.min():
+        warnings.append(
+            Notice(
+                "The river is seasonal: its wettest month averages {wet:.3g} m³/s and its driest "
+                "{dry:.3g}. Shot noise has no seasons, so do not size storage on these flows.",
+                wet=float(seasons.max()),
+                dry=float(seasons.min()),
+            )
+        )
+    if dry_share > _DRY_SHARE:
+        warnings.append(
+            Notice(
+                "The river is dry on {share:.0%} of the days. Shot noise only comes near zero.",
+                share=dry_share,
+            )
+        )
+    if seasonal_balance(record) < _BALANCE:
+        warnings.append(
+            Notice(
+                "The record's gaps fall unevenly over the seasons, which may bias the fit. "
+                "Choose complete years with --period."
+            )
+        )
+    return warnings

@@ -1,0 +1,1 @@
+"""Flow directions, snapping, catchments and reaches on a terrain raster."""

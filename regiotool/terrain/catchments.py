@@ -1,0 +1,150 @@
+"""A drainage network on a raster, and the catchment above a point of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from rasterio import features
+from shapely.geometry.base import BaseGeometry
+
+from regiotool.arrays import Bools, Ints
+from regiotool.errors import InputError, Notice, require_positive
+from regiotool.terrain.cells import CellLayout, distance_m
+from regiotool.terrain.flow_directions import (
+    NODATA,
+    OUTLET,
+    Directions,
+    Singles,
+    beside,
+    blocks,
+    fronts,
+    inflows,
+)
+from regiotool.terrain.snapping import snap
+
+
+@dataclass(frozen=True)
+class Catchment:
+    """The land that drains to an outlet, with ``polygon`` in longitude and latitude.
+
+    ``area_mismatch`` is the area found over the declared one, less one. A ``cut`` catchment
+    reaches the edge of the data, so its area is a lower bound. Elevation and slope are None for a
+    raster of flow directions.
+    """
+
+    polygon: BaseGeometry
+    area_km2: float
+    outlet_lon: float
+    outlet_lat: float
+    moved_m: float
+    area_mismatch: float | None
+    cut: bool
+    mean_elevation_m: float | None
+    channel_slope_m_km: float | None
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Terrain:
+    """Flow directions and drained areas, with the elevations that they came from, if any."""
+
+    layout: CellLayout
+    directions: Directions
+    drained_km2: Singles
+    elevation_m: Singles | None = None
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def exposed(self) -> Bools:
+        """The cells into which land beyond the data may drain."""
+        missing = self.directions == NODATA
+        rim = beside(missing)
+        # Directions masked to one basin end at its divide. A cut would leave many more outlets.
+        masked = self.elevation_m is None and missing.any()
+        if masked and np.count_nonzero(rim & (self.directions == OUTLET)) <= 1:
+            return np.zeros_like(rim)
+        return rim
+
+    def delineate(
+        self,
+        lat: float,
+        lon: float,
+        area_km2: float | None = None,
+        max_distance_m: float | None = None,
+    ) -> Catchment:
+        """The catchment of the river at a point. A declared area chooses among nearby rivers."""
+        _check_point(lon, lat, area_km2, max_distance_m)
+        outlet = snap(self.layout, self.drained_km2, (lon, lat), area_km2, max_distance_m)
+        cells = np.concatenate(list(fronts(self.directions, np.array([outlet.cell]))))
+        found_km2 = float(self.drained_km2.take(outlet.cell))
+        outlet_lon, outlet_lat = self.layout.centres(cells[:1])[0]
+        exposed = int(np.count_nonzero(self.exposed.take(cells)))
+        return Catchment(
+            polygon=self._outline(cells),
+            area_km2=found_km2,
+            outlet_lon=float(outlet_lon),
+            outlet_lat=float(outlet_lat),
+            moved_m=outlet.moved_m,
+            area_mismatch=None if area_km2 is None else found_km2 / area_km2 - 1,
+            cut=exposed > 0,
+            mean_elevation_m=self._mean_elevation_m(cells),
+            channel_slope_m_km=self._channel_slope_m_km(outlet.cell),
+            warnings=(*self.warnings, *outlet.warnings, *_cut_warning(exposed, found_km2)),
+        )
+
+    def _outline(self, cells: Ints) -> BaseGeometry:
+        mask = np.zeros(self.layout.shape, dtype=bool)
+        mask.put(cells, True)
+        rows, columns = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
+        window = np.ascontiguousarray(mask[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1])
+        pieces = features.shapes(window.view(np.uint8), mask=window)
+        outline = shapely.union_all([shapely.geometry.shape(piece) for piece, _ in pieces])
+        corner = np.array([columns[0], rows[0]])
+        return shapely.transform(outline, lambda points: self.layout.lonlat(points + corner))
+
+    def _mean_elevation_m(self, cells: Ints) -> float | None:
+        if self.elevation_m is None:
+            return None
+        volume = sum(self.layout.area_km2(b) @ self.elevation_m.take(b) for b in blocks(cells))
+        return float(volume / self.drained_km2.take(cells[0]))
+
+    def _channel_slope_m_km(self, outlet: int) -> float | None:
+        """The slope between 10% and 85% of the main stem's length, counted from the outlet."""
+        if self.elevation_m is None:
+            return None
+        stem = self._main_stem(outlet)
+        if len(stem) < 2:
+            return None
+        points = self.layout.centres(stem)
+        along_km = np.append(0, distance_m(points[:-1], points[1:]).cumsum()) / 1000
+        bed_m = np.minimum.accumulate(self.elevation_m.take(stem[::-1]))[::-1]
+        low_m, high_m = np.interp(np.array([0.10, 0.85]) * along_km[-1], along_km, bed_m)
+        return float((high_m - low_m) / (0.75 * along_km[-1]))
+
+    def _main_stem(self, outlet: int) -> Ints:
+        """The cells from the outlet to the divide, by the larger branch at every fork."""
+        stem = [outlet]
+        while len(branches := inflows(self.directions, np.array(stem[-1:]))):
+            stem.append(branches[self.drained_km2.take(branches).argmax()])
+        return np.array(stem)
+
+
+def _check_point(lon: float, lat: float, area_km2: float | None, radius_m: float | None) -> None:
+    if not (abs(lon) <= 180 and abs(lat) <= 90):
+        raise InputError(f"Latitude {lat:g}, longitude {lon:g} is no place. Give decimal degrees.")
+    require_positive({"The drainage area": area_km2, "The search distance": radius_m})
+
+
+def _cut_warning(exposed_cells: int, area_km2: float) -> list[str]:
+    if not exposed_cells:
+        return []
+    return [
+        Notice(
+            "The catchment reaches the raster's edge or nodata along {count} cells, so it may be "
+            "cut short and {area:.1f} km² is a lower bound. Use a larger raster without voids, "
+            "unless this one was clipped along the divide.",
+            count=exposed_cells,
+            area=area_km2,
+        )
+    ]

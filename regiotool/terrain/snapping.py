@@ -1,0 +1,164 @@
+"""Move a point to the river that it stands for."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from regiotool.arrays import Floats, Ints
+from regiotool.errors import InputError, Notice
+from regiotool.terrain.cells import CellLayout, distance_m
+from regiotool.terrain.flow_directions import Singles
+
+AREA_TOLERANCE = 0.10
+"""A drainage area is trusted to about this share."""
+
+_RIVER_KM2, _RIVER_CELLS = 1.0, 40  # a river drains both; less is hillslope at that resolution
+_MAX_SEARCH_CELLS = 500
+
+
+@dataclass(frozen=True)
+class Outlet:
+    """The cell chosen for a point, and its distance from the point."""
+
+    cell: int
+    moved_m: float
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class _Candidates:
+    cells: Ints
+    distance_m: Floats
+    area_km2: Floats
+    radius_m: float
+
+
+def snap(
+    layout: CellLayout,
+    drained_km2: Singles,
+    lonlat: tuple[float, float],
+    area_km2: float | None = None,
+    max_distance_m: float | None = None,
+) -> Outlet:
+    """The nearest river cell or, given an area, the cell that best fits both area and position.
+
+    The search reaches 500 m or 3 cells, whichever is more; with an area, 2 km or 5 cells.
+    """
+    position = _position_on_raster(layout, lonlat)
+    sides_m = layout.sides_m(position)
+    if max_distance_m is None:
+        metres, cells = (500, 3) if area_km2 is None else (2000, 5)
+        max_distance_m = min(max(metres, cells * max(sides_m)), _MAX_SEARCH_CELLS * min(sides_m))
+    near = _candidates(layout, drained_km2, lonlat, position, max_distance_m)
+    if area_km2 is None:
+        best, warnings = _nearest_river(near, sides_m)
+    else:
+        best, warnings = _best_fit(near, area_km2)
+    return Outlet(int(near.cells[best]), float(near.distance_m[best]), tuple(warnings))
+
+
+def _position_on_raster(layout: CellLayout, lonlat: tuple[float, float]) -> Floats:
+    size = np.array(layout.shape[::-1])
+    position = layout.position(*lonlat)
+    if np.all((position >= 0) & (position <= size)):
+        return position
+    nearest = layout.lonlat(np.clip(np.nan_to_num(position), 0, size)[None])
+    corners = layout.lonlat(size * np.array([[0.0, 0], [0, 1], [1, 0], [1, 1]]))
+    (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
+    raise InputError(
+        f"Latitude {lonlat[1]:g}, longitude {lonlat[0]:g} is "
+        f"{distance_m(lonlat, nearest)[0] / 1000:,.1f} km off the terrain raster, which spans "
+        f"latitudes {south:.3f} to {north:.3f} and longitudes {west:.3f} to {east:.3f}. Check the "
+        "order and signs of the coordinates, or give a raster that covers the whole catchment."
+    )
+
+
+def _candidates(
+    layout: CellLayout,
+    drained_km2: Singles,
+    lonlat: tuple[float, float],
+    position: Floats,
+    radius_m: float,
+) -> _Candidates:
+    """The cells with data within the radius. The point's own cell is always within it."""
+    reach = math.ceil(radius_m / min(layout.sides_m(position))) + 1
+    own = np.minimum(position[::-1].astype(int), np.array(layout.shape) - 1)
+    rows, columns = (
+        np.arange(max(middle - reach, 0), min(middle + reach + 1, size))
+        for middle, size in zip(own, layout.shape, strict=True)
+    )
+    cells = (rows[:, None] * layout.shape[1] + columns).ravel()
+    distances = distance_m(lonlat, layout.centres(cells))
+    areas = drained_km2.take(cells).astype(float)
+    keep = (areas > 0) & ((distances <= radius_m) | (cells == own[0] * layout.shape[1] + own[1]))
+    if not keep.any():
+        raise InputError(
+            f"The terrain raster has no data within {radius_m:,.0f} m of latitude {lonlat[1]:g}, "
+            f"longitude {lonlat[0]:g}. Check the coordinates, or give a raster that covers them."
+        )
+    return _Candidates(cells[keep], distances[keep], areas[keep], radius_m)
+
+
+def _nearest_river(near: _Candidates, sides_m: tuple[float, float]) -> tuple[int, list[str]]:
+    river_km2 = max(_RIVER_KM2, _RIVER_CELLS * sides_m[0] * sides_m[1] / 1e6)
+    is_river = near.area_km2 >= river_km2
+    if not is_river.any():
+        sizeable = near.area_km2 >= near.area_km2.max() / 2
+        best = int(np.where(sizeable, near.distance_m, np.inf).argmin())
+        return best, [
+            Notice(
+                "No river of {river:.3g} km² or more lies within {radius:.0f} m of the point; the "
+                "stream taken drains {area:.3g} km². Check the coordinates, or give the area.",
+                river=river_km2,
+                radius=near.radius_m,
+                area=near.area_km2[best],
+            )
+        ]
+    best = int(np.where(is_river, near.distance_m, np.inf).argmin())
+    ratio = near.area_km2 / near.area_km2[best]
+    about_as_near = near.distance_m <= near.distance_m[best] + max(100, 1.5 * max(sides_m))
+    differs = np.abs(np.log(ratio)) > 2 * AREA_TOLERANCE
+    rivals = is_river & differs & (about_as_near | (ratio > 5))
+    if not rivals.any():
+        return best, []
+    largest = rivals & (near.area_km2 > 0.9 * near.area_km2[rivals].max())
+    rival = np.where(largest, near.distance_m, np.inf).argmin()
+    return best, [
+        Notice(
+            "The outlet is ambiguous: the river taken drains {area:.1f} km² and is {distance:.0f} "
+            "m from the point, but one of {other:.1f} km² is {other_distance:.0f} m from it. Give "
+            "the drainage area to choose between them.",
+            area=near.area_km2[best],
+            distance=near.distance_m[best],
+            other=near.area_km2[rival],
+            other_distance=near.distance_m[rival],
+        )
+    ]
+
+
+def _best_fit(near: _Candidates, area_km2: float) -> tuple[int, list[str]]:
+    """The likeliest cell if ln(area) and position both have normal errors."""
+    area_misfit = np.log(near.area_km2 / area_km2) / AREA_TOLERANCE
+    best = int(np.hypot(area_misfit, near.distance_m / (near.radius_m / 4)).argmin())
+    found_km2, moved_m = near.area_km2[best], near.distance_m[best]
+    warnings: list[str] = []
+    if abs(found_km2 / area_km2 - 1) > AREA_TOLERANCE:
+        warnings.append(
+            Notice(
+                "The terrain gives {found:.1f} km², {mismatch:+.0%} from the declared "
+                "{declared:.1f} km². Check the area and the coordinates.",
+                found=found_km2,
+                mismatch=found_km2 / area_km2 - 1,
+                declared=area_km2,
+            )
+        )
+    if moved_m > near.radius_m / 2:
+        warnings.append(
+            Notice(
+                "The outlet was moved {moved:.0f} m to fit the declared area. Check that it is "
+                "on the right river.",
+                moved=moved_m,
+            )
+        )
+    return best, warnings

@@ -1,0 +1,1 @@
+"""Build, validate and export an atlas."""

@@ -1,0 +1,96 @@
+"""An atlas's vector layers as Shapefiles and GeoJSON."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from regiotool.atlas.store.stored_model import open_atlas, own_file
+from regiotool.errors import AtlasError, InputError, Notice
+from regiotool.formats.files.output import check_output
+from regiotool.formats.gis.interchange import (
+    Layer,
+    read_layers,
+    shapefile_names,
+    write_geojson,
+    write_shapefile,
+)
+from regiotool.formats.gis.mapped_variable import GEOPACKAGE
+
+_WRITERS = {"shapefile": (".shp", write_shapefile), "geojson": (".geojson", write_geojson)}
+_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+_SHAPEFILE_INDEXES = (".qix", ".sbn", ".sbx")  # an old index would hide the new features
+
+
+@dataclass(frozen=True)
+class Export:
+    """The files written, and for each Shapefile's layer the fields that had to be renamed."""
+
+    files: tuple[Path, ...]
+    renamed_fields: dict[str, dict[str, str]]
+    warnings: tuple[Notice, ...]
+
+
+def export_atlas(
+    atlas: Path | str,
+    output: Path | str,
+    formats: Sequence[str] = (),
+    layers: Sequence[str] = (),
+    overwrite: bool = False,
+) -> Export:
+    """Write ``layers`` (default: all) into the folder ``output``, in ``formats`` (default: both).
+
+    Shapefiles keep the map's CRS; GeoJSON is in WGS 84. Other files in the folder are left alone.
+    """
+    output = Path(output)
+    wanted = dict.fromkeys(name.lower() for name in formats or _WRITERS)
+    if unknown := [name for name in wanted if name not in _WRITERS]:
+        raise InputError(f"--format {unknown[0]} is not known. Choose shapefile or geojson.")
+    chosen = _choose_layers(Path(atlas), layers)
+    jobs = [
+        (output / (layer.name + suffix), layer, write)
+        for suffix, write in map(_WRITERS.__getitem__, wanted)
+        for layer in chosen
+    ]
+    files = tuple(path for path, _, _ in jobs)
+    _check_targets(output, files, overwrite)
+    output.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".regiotool-", dir=output) as folder:
+        notices = [n for path, layer, write in jobs for n in write(Path(folder, path.name), layer)]
+        for index in _companions(files, _SHAPEFILE_INDEXES):
+            index.unlink(missing_ok=True)
+        for written in list(Path(folder).iterdir()):
+            written.replace(output / written.name)
+    renamed = {layer.name: _renamed(layer) for layer in chosen if "shapefile" in wanted}
+    return Export(files, {name: pairs for name, pairs in renamed.items() if pairs}, tuple(notices))
+
+
+def _choose_layers(atlas: Path, names: Sequence[str]) -> list[Layer]:
+    """The layers named, or all that have features."""
+    source = own_file(open_atlas(atlas).folder or atlas, GEOPACKAGE)
+    try:
+        layers = {layer.name: layer for layer in read_layers(source)}
+    except RuntimeError as error:
+        raise AtlasError(f"{source} is damaged. Build the atlas again.") from error
+    if missing := [name for name in names if name not in layers]:
+        raise InputError(f"--layer {missing[0]} is not in {source}. It has: {', '.join(layers)}.")
+    if names:
+        return [layers[name] for name in dict.fromkeys(names)]
+    return [layer for layer in layers.values() if len(layer.shapes)]
+
+
+def _check_targets(output: Path, files: Sequence[Path], overwrite: bool) -> None:
+    if output.exists() and not output.is_dir():
+        raise InputError(f"{output} is a file. Give -o a folder: each layer gets its own file.")
+    if output.suffix.lower() in (".shp", ".geojson") and not output.exists():
+        raise InputError(f"-o {output} must name a folder: each layer gets its own file in it.")
+    for path in (*files, *_companions(files, _SHAPEFILE_PARTS)):
+        check_output(path, overwrite)
+
+
+def _companions(files: Sequence[Path], suffixes: Sequence[str]) -> list[Path]:
+    return [path.with_suffix(end) for path in files if path.suffix == ".shp" for end in suffixes]
+
+
+def _renamed(layer: Layer) -> dict[str, str]:
+    return {name: short for name, short in shapefile_names(layer.fields).items() if name != short}

@@ -1,0 +1,127 @@
+"""What is known of the land above each gauge: its polygon, its terrain and its covariates."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from regiotool.atlas.fit.covariates import WELL_COVERED, covariate_values
+from regiotool.atlas.gauges import AREA_TOLERANCE, Gauges
+from regiotool.errors import InputError, Notice
+from regiotool.flows.network.screening import listed
+from regiotool.formats.gis.polygons import read_catchments
+from regiotool.formats.tables.gauge_codes import match_codes
+from regiotool.progress import Progress
+from regiotool.spatial.geometry import Geometry, geodesic_area_km2
+from regiotool.workflows.site.location import TERRAIN_ATTRIBUTES, WORST_MISMATCH
+
+_ASTRAY_DEGREES = 0.1
+
+
+def catchments_by_code(file: Path, codes: Sequence[str]) -> dict[str, Geometry]:
+    """The polygons of those of a table's codes that have one."""
+    found = read_catchments(file)
+    if not (matches := match_codes(codes, found)):
+        raise InputError(
+            f"No code in {file} ({listed(found)}) is in the table ({listed(codes)}). "
+            "Make them agree."
+        )
+    return {code: found[theirs] for code, theirs in matches.items()}
+
+
+def add_catchments(
+    gauges: Gauges, file: Path | None, dem: Path | None, progress: Progress
+) -> tuple[Gauges, list[Notice]]:
+    """Join the polygons by code, find the others on the terrain, and fill in missing areas."""
+    notices: list[Notice] = []
+    if file is not None:
+        gauges = replace(gauges, catchments=catchments_by_code(file, gauges.codes))
+    if dem is not None:
+        gauges = _delineated(gauges, dem, notices, progress)
+    if not gauges.catchments:
+        return gauges, notices
+    polygons = [gauges.catchments.get(code) for code in gauges.codes]
+    drawn_km2 = np.array([np.nan if p is None else geodesic_area_km2(p) for p in polygons])
+    area_km2 = np.where(np.isnan(gauges.area_km2), drawn_km2, gauges.area_km2)
+    columns = {"area_km2": area_km2, "polygon_area_ratio": drawn_km2 / area_km2}
+    gauges = replace(gauges, area_km2=area_km2, columns=gauges.columns | columns)
+    return gauges, [*notices, *_polygon_notices(gauges)]
+
+
+def _delineated(gauges: Gauges, dem: Path, notices: list[Notice], progress: Progress) -> Gauges:
+    from regiotool.formats.gis.dem import open_terrain
+
+    terrain, catchments = open_terrain(Path(dem), progress=progress), dict(gauges.catchments)
+    columns = {name: np.full(len(gauges), np.nan) for name in TERRAIN_ATTRIBUTES}
+    served = 0
+    for row, (code, (lon, lat)) in enumerate(zip(gauges.codes, gauges.lonlat, strict=True)):
+        progress("Delineating catchments", row + 1, len(gauges))
+        area_km2 = None if np.isnan(gauges.area_km2[row]) else float(gauges.area_km2[row])
+        try:
+            found = terrain.delineate(lat, lon, area_km2)
+        except InputError as error:
+            notices.append(Notice("Gauge {code}: {remark}", code=code, remark=str(error)))
+            continue
+        notices += [Notice("Gauge {code}: {remark}", code=code, remark=w) for w in found.warnings]
+        if found.cut if found.area_mismatch is None else abs(found.area_mismatch) > WORST_MISMATCH:
+            continue
+        served += 1
+        catchments.setdefault(code, found.polygon)
+        for name, column in columns.items():
+            column[row] = np.nan if getattr(found, name) is None else getattr(found, name)
+    if not served:
+        raise InputError(f"{dem} holds no gauge's whole catchment. {' '.join(notices[:1])}")
+    ordered = {code: catchments[code] for code in gauges.codes if code in catchments}
+    return replace(gauges, catchments=ordered, columns=columns | gauges.columns)
+
+
+def _polygon_notices(gauges: Gauges) -> Iterator[Notice]:
+    codes = np.array(gauges.codes)
+    if lacking := listed(code for code in gauges.codes if code not in gauges.catchments):
+        yield Notice(
+            "These gauges have no catchment polygon, so the land around each stands in: {gauges}.",
+            gauges=lacking,
+        )
+    off = np.abs(gauges.columns["polygon_area_ratio"] - 1) > AREA_TOLERANCE
+    if off.any():
+        yield Notice(
+            "The polygon's area is over 10% from the listed area, so these gauges weigh less: "
+            "{gauges}.",
+            gauges=listed(codes[off].tolist()),
+        )
+    polygons = np.array([gauges.catchments.get(code) for code in gauges.codes])
+    turns = shapely.points(gauges.lonlat + np.array([[[0, 0]], [[360, 0]]]))  # the antimeridian
+    astray = shapely.distance(polygons, turns).min(axis=0) > _ASTRAY_DEGREES
+    if astray.any():
+        yield Notice(
+            "These gauges are over 10 km from their own polygon. Check the codes and positions: "
+            "{gauges}.",
+            gauges=listed(codes[astray].tolist()),
+        )
+
+
+def add_covariates(gauges: Gauges, rasters: Mapping[str, Path]) -> tuple[Gauges, list[Notice]]:
+    """A column for each raster: its mean over the catchment, or else its value at the gauge."""
+    columns, notices = dict(gauges.columns), []
+    polygons = [gauges.catchments.get(code) for code in gauges.codes]
+    for name, raster in rasters.items():
+        columns[name], coverage = covariate_values(Path(raster), gauges.lonlat, polygons)
+        if not coverage.any():
+            raise InputError(
+                f"--covariate {name}: {raster} has no data at any gauge. Check its CRS."
+            )
+        if partial := [
+            f"{code} ({share:.0%})"
+            for code, share in zip(gauges.codes, coverage, strict=True)
+            if 0 < share < WELL_COVERED
+        ]:
+            notices.append(
+                Notice(
+                    "The covariate {name} covers only part of these catchments: {gauges}.",
+                    name=name,
+                    gauges=listed(partial),
+                )
+            )
+    return replace(gauges, columns=columns), notices

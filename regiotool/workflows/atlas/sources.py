@@ -1,0 +1,263 @@
+"""From a user's files to the gauges of an atlas."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from regiotool.atlas import variables
+from regiotool.atlas.fit.settings import Drift
+from regiotool.atlas.gauges import Gauges
+from regiotool.atlas.variables import KNOWN
+from regiotool.errors import InputError, Notice
+from regiotool.flows.network.neighbours import flag_far_from_neighbours
+from regiotool.flows.network.network import Network
+from regiotool.flows.network.screening import listed
+from regiotool.formats.points.coordinates import Bounds
+from regiotool.formats.points.reader import Points, read_points
+from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.progress import Progress
+from regiotool.resources import DATA_DIR
+from regiotool.stochastic.shot_noise.fit import fit_columns
+from regiotool.workflows.atlas.gauge_catchments import add_catchments, add_covariates
+from regiotool.workflows.atlas.gauge_columns import table_columns, unit_doubts
+from regiotool.workflows.records.network import (
+    DEFAULT_SETTINGS,
+    RIVER,
+    RecordSettings,
+    load_network,
+)
+from regiotool.workflows.records.stats import days_used
+from regiotool.workflows.site.location import TERRAIN_ATTRIBUTES
+
+BUNDLED_GAUGES = DATA_DIR / "gauges.csv"
+BUNDLED_BOUNDARY = DATA_DIR / "boundary.geojson"
+_FOR_SHOT_NOISE = ("mlt", "cv", "f", "m")
+_MOST_GAUGES = 0.9
+
+
+@dataclass(frozen=True)
+class AtlasSources:
+    """What an atlas is built from.
+
+    Attributes:
+        gauges: A table or layer of gauges. By default the bundled ones.
+        flows: Files, folders or zips of daily flows, whose statistics are then mapped.
+        records: How those flows become statistics.
+        catchments: The gauges' polygons, joined by code.
+        dem: An elevation or D8 raster, to find the polygons that are not given.
+        covariates: Rasters that help to predict, by name.
+        attributes: Columns of the table that help to predict, where a site gives them.
+        region: A column of labels, each with its own level.
+        variables: The columns to map. By default the flow parameters that are there.
+        crs: Of the table's x and y.
+        boundary: The region to map. By default a margin round the gauges.
+    """
+
+    gauges: Path | None = None
+    flows: Sequence[Path] = ()
+    records: RecordSettings = DEFAULT_SETTINGS
+    catchments: Path | None = None
+    dem: Path | None = None
+    covariates: Mapping[str, Path] = field(default_factory=dict)
+    attributes: Sequence[str] = ()
+    region: str | None = None
+    variables: Sequence[str] = ()
+    crs: str | None = None
+    boundary: Path | None = None
+    read_options: ReadOptions = AUTO
+
+    @property
+    def files(self) -> list[Path]:
+        """Every file and folder that is read."""
+        single = (self.gauges, self.records.system_energy, self.catchments, self.dem, self.boundary)
+        return [Path(path) for path in (*single, *self.flows, *self.covariates.values()) if path]
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """The gauges with their columns, what to map, and an account of the records."""
+
+    gauges: Gauges
+    mapped: tuple[str, ...]
+    supporting: tuple[str, ...]
+    drift: Drift
+    network: Network | None
+    account: dict[str, Any]
+    warnings: tuple[str, ...]
+
+
+def read_study(sources: AtlasSources, bounds: Bounds | None, progress: Progress) -> Study:
+    """Read and join everything that is known of the gauges."""
+    _check_options(sources)
+    table = Path(sources.gauges or BUNDLED_GAUGES)
+    options = sources.read_options if sources.gauges else AUTO
+    points = read_points(table, sources.crs, options, bounds=bounds)
+    region = sources.region and points.table.require(sources.region)
+    labels = {"river": points.find(*RIVER)} | ({region: region} if region else {})
+    texts = {name: tuple(points.text(column)) for name, column in labels.items() if column}
+    gauges = Gauges(points.codes, points.names, points.lonlat, points.area_km2, {}, texts)
+    gauges, notices = add_catchments(gauges, sources.catchments, sources.dem, progress)
+    points = replace(points, area_km2=gauges.area_km2)
+    asked = (*sources.variables, *sources.attributes)
+    columns, doubts = table_columns(points, _known_in_table(sources), asked)
+    gauges, notices = replace(gauges, columns=gauges.columns | columns), notices + doubts
+    network = None
+    account: dict[str, Any] = {}
+    if sources.flows:
+        gauges, network, account = _with_statistics(gauges, points, sources, notices, progress)
+    elif "mlt" in gauges.columns:
+        notices += flag_far_from_neighbours(gauges.codes, gauges.lonlat, gauges.columns["mlt"])
+    gauges, gaps = add_covariates(gauges, sources.covariates)
+    if _wants_shot_noise(sources) and _can_fit(gauges):
+        gauges = replace(gauges, columns=gauges.columns | fit_columns(gauges.columns))
+    mapped, supporting = _choose_variables(sources, gauges, points)
+    drift = Drift(tuple(sources.covariates), _attributes(sources, gauges, points), region)
+    if both := {*mapped, *supporting} & {*drift.covariates, *drift.attributes}:
+        raise InputError(f"{listed(sorted(both))} cannot both be mapped and help to predict.")
+    if not sources.flows:
+        notices += unit_doubts(gauges, [n for n in mapped if n not in variables.SHOT_NOISE])
+        notices += _left_unmapped(sources, gauges, mapped)
+    warnings = (*points.warnings, *notices, *gaps, *_blanks(gauges, mapped, drift))
+    return Study(gauges, mapped, supporting, drift, network, account, warnings)
+
+
+def _check_options(sources: AtlasSources) -> None:
+    """Refuse what describes a file that is not given, and a covariate named like a variable."""
+    options = sources.read_options
+    if not sources.flows and (options.unit or options.date_format):
+        raise InputError("--flow-unit and --date-format apply to daily records. Give --flows too.")
+    if not sources.gauges and (sources.crs or (options != AUTO and not sources.flows)):
+        raise InputError(
+            "--crs and the options for reading describe GAUGES, and none is given. "
+            "The maps' own CRS is set by --map-crs."
+        )
+    for name in sources.covariates:
+        if name in (*KNOWN, "area_km2", "years", "code", "name", "river", sources.region):
+            raise InputError(f"--covariate {name}: that name has another meaning. Choose another.")
+
+
+def _known_in_table(sources: AtlasSources) -> list[str]:
+    """The variables to read from the table: none where records give them, and no more than help."""
+    if sources.flows:
+        return []
+    asked = {name.lower() for name in (*sources.variables, *sources.attributes)}
+    asked |= set(_helpers(asked))
+    return [name for name in KNOWN if _wants_shot_noise(sources) or name in asked]
+
+
+def _helpers(mapped: Collection[str]) -> tuple[str, ...]:
+    """What a site's energy needs beside these maps, where the gauges have it."""
+    if not {"m", "d"} <= set(mapped):
+        return ()
+    curves = (variables.VARIANCE_RATIO, variables.CORRELATION) if "f" in mapped else ()
+    return ("dry_share", *curves)
+
+
+def _with_statistics(
+    gauges: Gauges, points: Points, sources: AtlasSources, notices: list[Notice], progress: Progress
+) -> tuple[Gauges, Network, dict[str, Any]]:
+    nested = gauges.nested() if gauges.catchments else None
+    flows = [Path(path) for path in sources.flows]
+    loaded = load_network(flows, points, sources.records, sources.read_options, nested, progress)
+    full = bool({*sources.variables, *sources.attributes} - set(KNOWN))
+    statistics = loaded.network.statistics(full=full, progress=progress)
+    notices += [*loaded.warnings, *statistics.warnings]
+    kept = gauges.take(loaded.rows[statistics.rows])
+    account = {
+        "period": statistics.period,
+        "dropped": loaded.dropped | statistics.dropped,
+        "days_read": loaded.counts,
+        "days_used": days_used(loaded.network, statistics),
+        "donors": statistics.donors,
+    }
+    return replace(kept, columns=kept.columns | statistics.columns), loaded.network, account
+
+
+def _wants_shot_noise(sources: AtlasSources) -> bool:
+    return not sources.variables or any(
+        n.lower() in variables.SHOT_NOISE for n in sources.variables
+    )
+
+
+def _can_fit(gauges: Gauges) -> bool:
+    """Whether the gauges lack shot-noise parameters, and have what it takes to fit them."""
+    lacking = not set(variables.SHOT_NOISE) <= set(gauges.columns)
+    return lacking and set(_FOR_SHOT_NOISE) <= set(gauges.columns)
+
+
+def _column(name: str, gauges: Gauges, points: Points, option: str) -> str:
+    for spelling in (name.lower() if name.lower() in KNOWN else name, points.find(name)):
+        if spelling in gauges.columns:
+            return str(spelling)
+    raise InputError(
+        f"{option} {name}: {points.source} has no such column of numbers. "
+        f"There are {listed(dict.fromkeys((*points.value_columns(), *gauges.columns)))}."
+    )
+
+
+def _choose_variables(
+    sources: AtlasSources, gauges: Gauges, points: Points
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    there = {name for name, column in gauges.columns.items() if not np.isnan(column).all()}
+    if not np.any(gauges.columns.get("dry_share", 0.0) > 0):
+        there -= {"dry_share"}
+    if sources.variables:
+        asked = (_column(name, gauges, points, "--variable") for name in sources.variables)
+        mapped = tuple(dict.fromkeys(asked))
+        return mapped, tuple(name for name in _helpers(mapped) if name in there - set(mapped))
+    if not there >= set(variables.DURATION_CURVE):  # a lone q95 is as likely to be in m³/s
+        there -= set(variables.DURATION_CURVE)
+    mapped = tuple(name for name in variables.WITH_RASTERS if name in there)
+    if not mapped:
+        raise InputError(
+            f"{points.source} has no values of {', '.join(variables.LOGNORMAL)}. Give daily "
+            f"records with --flows, or choose from {listed(gauges.columns)} with --variable."
+        )
+    return mapped, tuple(name for name in variables.SUPPORTING if name in there)
+
+
+def _attributes(sources: AtlasSources, gauges: Gauges, points: Points) -> tuple[str, ...]:
+    names = [_column(name, gauges, points, "--attribute") for name in sources.attributes]
+    for name in TERRAIN_ATTRIBUTES if sources.dem else ():
+        if name in gauges.columns and np.isfinite(gauges.columns[name]).mean() >= _MOST_GAUGES:
+            names.append(name)
+    return tuple(dict.fromkeys(names))
+
+
+def _left_unmapped(sources: AtlasSources, gauges: Gauges, mapped: Sequence[str]) -> list[Notice]:
+    names = [name for name in variables.LOW_FLOWS if name in gauges.columns and name not in mapped]
+    if sources.variables or not names:
+        return []
+    notice = Notice(
+        "The table's {names} is not mapped without the rest of the duration curve. To map it, "
+        "name it and the other variables with --variable.",
+        names=", ".join(names),
+    )
+    return [notice]
+
+
+def _blanks(gauges: Gauges, mapped: Sequence[str], drift: Drift) -> Iterator[Notice]:
+    def blank(name: str) -> str:
+        return listed(np.array(gauges.codes)[np.isnan(gauges.columns[name])].tolist())
+
+    for name in mapped:
+        if codes := blank(name):
+            yield Notice(
+                "Left out of {name}, for want of a value: {gauges}.", name=name, gauges=codes
+            )
+    for name in (*drift.covariates, *drift.attributes):
+        if codes := blank(name):
+            yield Notice(
+                "Left out of the surfaces that use {name}, for want of a value: {gauges}.",
+                name=name,
+                gauges=codes,
+            )
+    if np.any(gauges.columns.get("shot_noise_exact", 1.0) == 0):
+        inexact = np.array(gauges.codes)[gauges.columns["shot_noise_exact"] == 0]
+        yield Notice(
+            "No shot noise has exactly the statistics of {gauges}. The nearest fit is mapped.",
+            gauges=listed(inexact.tolist()),
+        )

@@ -1,0 +1,190 @@
+"""The ``validate`` command: how far off an atlas is at gauges that it has not seen."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from regiotool.atlas.atlas import Atlas
+from regiotool.atlas.fit.choice import CHOSEN
+from regiotool.atlas.fit.settings import Interpolation
+from regiotool.atlas.fit.surface import Score
+from regiotool.atlas.query.flow_models import Assumptions
+from regiotool.atlas.store.stored_model import open_atlas
+from regiotool.atlas.validate.cross_validation import (
+    ATLAS,
+    LEAVE_ONE_OUT,
+    SCHEMES,
+    ChainScore,
+    cross_validate,
+    plan_folds,
+    score,
+)
+from regiotool.atlas.validate.gauge_figures import FIRM, MEAN, Chain
+from regiotool.atlas.variables import SUPPORTING
+from regiotool.errors import InputError, Notice, require_positive
+from regiotool.estimate import estimate_columns
+from regiotool.formats.files.output import new_file
+from regiotool.progress import Progress, silent
+
+MOST_GAUGES_ONE_BY_ONE = 300
+DEFAULT_FOLDS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    """The errors of an atlas.
+
+    Attributes:
+        model: The model of daily flow behind the firm flows.
+        methods: By variable, the score of each method and of the "chosen" one.
+        scores: Of the whole chain, with everything fitted again in each fold.
+        table: Columns, with a row a gauge: its leave-one-out figures beside the observed.
+    """
+
+    model: str | None
+    methods: dict[str, dict[str, Score]]
+    scores: tuple[ChainScore, ...]
+    table: dict[str, list[Any]]
+    warnings: tuple[str, ...]
+
+
+def validate_atlas(
+    atlas: Atlas | Path | str | None = None,
+    *,
+    schemes: Sequence[str] = SCHEMES,
+    model: str | None = None,
+    min_years: float | None = None,
+    max_area_km2: float | None = None,
+    folds: int | None = None,
+    progress: Progress = silent,
+) -> Validation:
+    """Predict each gauge from an atlas built without it.
+
+    ``min_years`` and ``max_area_km2`` choose the gauges to score; all the others still help.
+    With ``folds``, or past 300 gauges, the gauges are left out in that many groups.
+    """
+    atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
+    count = len(atlas.gauges)
+    if count < 2:
+        raise InputError("Validation needs at least 2 gauges, and the atlas has 1.")
+    if unknown := [scheme for scheme in schemes if scheme not in SCHEMES]:
+        raise InputError(f"--scheme {unknown[0]!r} is not one of {', '.join(SCHEMES)}.")
+    if folds is not None and folds < 2:
+        raise InputError(f"--folds is {folds}. Give 2 or more.")
+    if folds is None and count > MOST_GAUGES_ONE_BY_ONE:
+        folds = DEFAULT_FOLDS
+    folds = folds if folds and folds < count else None
+    chain = Chain(atlas, Assumptions(model and model.lower()))
+    if model is not None and not chain.has_flows:
+        raise InputError("--model acts on flows, which need mlt and the areas. Leave it out.")
+    rows = _scored_rows(atlas, chain, min_years, max_area_km2)
+    methods = _side_by_side(atlas, progress)
+    plan = plan_folds(atlas, rows, dict.fromkeys((LEAVE_ONE_OUT, *schemes)), folds)
+    predictions, failures = cross_validate(atlas, chain, plan, progress)
+    if not (found := predictions.get((LEAVE_ONE_OUT, ATLAS), {})):
+        raise InputError(f"No gauge can be predicted from the others. {' '.join(failures[:1])}")
+    table: dict[str, list[Any]] = {
+        "code": [atlas.gauges.codes[row] for row in rows],
+        "name": [atlas.gauges.names[row] for row in rows],
+        "area_km2": atlas.gauges.area_km2[rows].tolist(),
+        "years": [chain.years(row) for row in rows],
+    }
+    predicted = (key for each in found.values() for key in each)
+    for key in dict.fromkeys((*((MEAN, FIRM) if chain.has_flows else ()), *predicted)):
+        table |= estimate_columns(key, [found.get(row, {}).get(key) for row in rows])
+        table[f"{key}_observed"] = [chain.observed[row].get(key, math.nan) for row in rows]
+    done = {scheme for served in plan.values() for scheme, _ in served}
+    skipped = [] if tuple(schemes) == SCHEMES else [s for s in schemes if s not in done]
+    warnings = (*_caveats(atlas, chain, folds, skipped), *failures)
+    return Validation(
+        chain.model, methods, tuple(score(atlas, chain, predictions)), table, warnings
+    )
+
+
+def plot_paths(folder: Path) -> list[Path]:
+    """The files that ``write_plots`` may write."""
+    from regiotool.report.figures.validation import PLOT_FILES
+
+    return [folder / name for name in PLOT_FILES]
+
+
+def write_plots(folder: Path, atlas: Atlas, validation: Validation, overwrite: bool) -> None:
+    """Draw observed against predicted, and the variograms."""
+    from regiotool.report.figures.validation import validation_plots
+
+    for name, picture in validation_plots(atlas, validation.table).items():
+        with new_file(folder / name, overwrite) as scratch:
+            scratch.write_bytes(picture)
+
+
+def _scored_rows(
+    atlas: Atlas, chain: Chain, min_years: float | None, max_area_km2: float | None
+) -> list[int]:
+    require_positive({"--min-years": min_years, "--max-area": max_area_km2})
+    rows = [
+        row
+        for row, area_km2 in enumerate(atlas.gauges.area_km2)
+        if (min_years is None or chain.years(row) >= min_years)
+        and (max_area_km2 is None or area_km2 <= max_area_km2)
+    ]
+    if not rows:
+        raise InputError(
+            "No gauge passes --min-years and --max-area. Loosen them: a gauge whose years or area "
+            "the atlas does not know never passes."
+        )
+    return rows
+
+
+def _side_by_side(atlas: Atlas, progress: Progress) -> dict[str, dict[str, Score]]:
+    """Every method's score, also where the atlas was built with one alone."""
+    model = atlas.model
+    rivals = model if model.options.method == "auto" else None
+    rivals = rivals or model.refitted(Interpolation(log=model.options.log))
+    names = [name for name in model.names if name not in SUPPORTING] or list(model.names)
+    methods = {}
+    for done, name in enumerate(names, 1):
+        own = model.surface(name, model.kinds[-1]).scores
+        others = rivals.surface(name, model.kinds[-1]).scores
+        methods[name] = {m: found for m, found in others.items() if m != CHOSEN} | own
+        progress("Comparing methods", done, len(names))
+    return methods
+
+
+def _caveats(
+    atlas: Atlas, chain: Chain, folds: int | None, skipped: Sequence[str]
+) -> Iterator[Notice]:
+    if folds is not None:
+        yield Notice(
+            "The gauges are left out in {folds} groups, not one by one, so the errors are a "
+            "little too large. For one by one give --folds {count}.",
+            folds=folds,
+            count=len(atlas.gauges),
+        )
+    if skipped:
+        yield Notice(
+            "Not done: {schemes}. area-only needs catchments; nested needs them or a river "
+            "column, and gauges left out one by one.",
+            schemes=", ".join(skipped),
+        )
+    network = atlas.network
+    if not any(FIRM in observed for observed in chain.observed):
+        return
+    if network is None:
+        yield Notice(
+            "The atlas has no daily records: an observed firm flow is that of the gauge's own "
+            "parameters, so the scores leave out the error of the flow model."
+        )
+    elif network.options.system_energy is None:
+        yield Notice(
+            "The atlas was built without --system-energy, so the observed firm flows take the "
+            "same assumed correlation as the predicted."
+        )
+    if network is None and np.any(atlas.gauges.columns.get("filled_days", 0.0) > 0):
+        yield Notice(
+            "The table's gaps were filled before the atlas saw it, so a gauge left out lives on "
+            "in those it filled, and the scores flatter. Build with --flows to avoid that."
+        )

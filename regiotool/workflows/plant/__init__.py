@@ -1,0 +1,1 @@
+"""A plant on a record, and its tailrace."""

@@ -1,0 +1,1 @@
+"""Rain gauges, and runoff from rain."""

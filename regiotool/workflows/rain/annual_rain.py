@@ -1,0 +1,139 @@
+"""Annual rain at each gauge, from annual tables or daily records."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from regiotool.arrays import Floats, Ints
+from regiotool.errors import InputError, Notice
+from regiotool.flows.aggregate import span
+from regiotool.flows.rain.statistics import monthly_totals
+from regiotool.flows.record import Period
+from regiotool.formats.records.annual import is_annual, read_annual
+from regiotool.formats.records.daily import read_records
+from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.progress import Progress, silent
+
+_DOUBTFUL_FACTOR = 4
+
+
+@dataclass(frozen=True, eq=False)
+class AnnualRain:
+    """``rain_mm`` has a row for every year from the first to the last, and a column a gauge.
+
+    ``water_years`` holds one item for each kind of year met: True for labels such as 1960/61.
+    """
+
+    years: Ints
+    gauges: tuple[str, ...]
+    rain_mm: Floats
+    water_years: frozenset[bool]
+    has_daily: bool
+    warnings: tuple[str, ...]
+
+
+def read_annual_rain(
+    paths: Sequence[Path],
+    period: str | None = None,
+    year_start: int = 1,
+    options: ReadOptions = AUTO,
+    progress: Progress = silent,
+) -> AnnualRain:
+    """Join tables with a column a gauge, and the totals of the whole years of daily records."""
+    tables = {path: read_annual(path, options) for path in paths if is_annual(path, options)}
+    daily = [path for path in paths if path not in tables]
+    series = [
+        (name, table.years, values)
+        for table in tables.values()
+        for name, values in table.columns.items()
+    ]
+    warnings: list[str] = [warning for table in tables.values() for warning in table.warnings]
+    kinds = {table.water_years for table in tables.values()}
+    if daily:
+        found = read_records(daily, "rain", options, progress)
+        warnings += found.warnings
+        kinds.add(year_start != 1)
+        for code, record in found.records.items():
+            whole = span(record, year_start)
+            series.append((code, whole.years, monthly_totals(record, whole).sum(axis=1)))
+    gauges = tuple(name for name, _, _ in series)
+    if twice := [name for name in gauges if gauges.count(name) > 1]:
+        raise InputError(f"Two rain files hold a gauge named {twice[0]!r}. Rename or remove one.")
+    years, rain_mm = _align(series, period, paths)
+    for name, column in zip(gauges, rain_mm.T, strict=True):
+        warnings += doubtful_years(name, years, column)
+    return AnnualRain(years, gauges, rain_mm, frozenset(kinds), bool(daily), tuple(warnings))
+
+
+def doubtful_years(gauge: str, years: Ints, rain_mm: Floats) -> list[str]:
+    """Name the totals far from a gauge's median: an unread gauge is often logged as dry."""
+    if not np.isfinite(rain_mm).any():
+        return []
+    median = np.nanmedian(rain_mm)
+    doubtful = (rain_mm <= median / _DOUBTFUL_FACTOR) | (rain_mm > median * _DOUBTFUL_FACTOR)
+    if not doubtful.any():
+        return []
+    return [
+        Notice(
+            "The rain at {gauge} in {years} is under a quarter of, or over four times, its median "
+            "of {median:.0f} mm. It is used: blank it if it is false.",
+            gauge=gauge,
+            years=year_ranges(years[doubtful]),
+            median=median,
+        )
+    ]
+
+
+def year_ranges(years: Ints) -> str:
+    """Sorted years in brief.
+
+    >>> year_ranges(np.array([1960, 1961, 1962, 1970]))
+    '1960-1962, 1970'
+    """
+    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
+
+
+def check_kinds_of_year(water_years: frozenset[bool], has_daily: bool, year_start: int) -> None:
+    """Refuse to sum days into other years than the tables', or a --year-start with no days."""
+    if year_start != 1 and not has_daily:
+        raise InputError("--year-start sums daily records, and every file is annual. Leave it out.")
+    if has_daily and year_start == 1 and True in water_years:
+        raise InputError(
+            "A table is in water years (1960/61), but the daily records would be summed by "
+            "calendar year. Give the water year's first month, such as --year-start 10."
+        )
+
+
+def mixed_years_warning(water_years: frozenset[bool]) -> list[str]:
+    """Say so when some years are labelled 1960 and others 1960/61."""
+    if len(water_years) < 2:
+        return []
+    return [
+        Notice(
+            "Some series are in water years and others are labelled with single years. 1960/61 is "
+            "paired with 1960: check that they cover the same months."
+        )
+    ]
+
+
+def _align(
+    series: Sequence[tuple[str, Ints, Floats]], period: str | None, paths: Sequence[Path]
+) -> tuple[Ints, Floats]:
+    known = np.unique([year for _, years, mm in series for year in years[np.isfinite(mm)]])
+    if period is not None:
+        known = np.intersect1d(known, Period.parse(period).years)
+    if not len(known):
+        within = f" in --period {period}" if period else ""
+        raise InputError(
+            f"{', '.join(map(str, paths))}: no gauge has a whole year of rain{within}. Give longer "
+            "records or other years."
+        )
+    all_years = np.arange(known[0], known[-1] + 1)
+    rain_mm = np.full((len(all_years), len(series)), np.nan)
+    for column, (_, years, values) in enumerate(series):
+        _, rows, taken = np.intersect1d(all_years, years, return_indices=True)
+        rain_mm[rows, column] = values[taken]
+    return all_years, rain_mm

@@ -1,0 +1,85 @@
+"""A gauge's annual runoff depths, from an annual table or a daily record."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from shapely.geometry.base import BaseGeometry
+
+from regiotool.arrays import Floats, Ints
+from regiotool.errors import InputError, listing
+from regiotool.flows.aggregate import annual_means, span
+from regiotool.flows.rain.runoff import depth_mm
+from regiotool.formats.records.annual import AnnualTable, is_annual, read_annual
+from regiotool.formats.records.daily import read_record
+from regiotool.formats.tables import headers
+from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.spatial.geometry import geodesic_area_km2
+
+_MM_ON_ONE_KM2 = {"mm": 1.0, "hm3": 1000.0, "m3s": depth_mm(1, 1)}
+_NOT_RUNOFF = ("rain", "chuva", "precip")
+
+
+@dataclass(frozen=True, eq=False)
+class AnnualRunoff:
+    """Runoff by year, NaN where a year is missing or has under 347 days."""
+
+    years: Ints
+    runoff_mm: Floats
+    water_years: bool
+    from_daily: bool
+    warnings: tuple[str, ...]
+
+
+def read_annual_runoff(
+    path: Path,
+    code: str | None = None,
+    area_km2: float | None = None,
+    catchment: BaseGeometry | None = None,
+    year_start: int = 1,
+    options: ReadOptions = AUTO,
+) -> AnnualRunoff:
+    """An annual column's name ends in its unit. Flows and volumes need the area or catchment."""
+    basin_km2 = geodesic_area_km2(catchment) if area_km2 is None and catchment else area_km2
+    if not is_annual(path, options):
+        found = read_record(path, code, options=options, area_km2=basin_km2)
+        period = span(found.record, year_start)
+        runoff_mm = annual_means(found.record, period) * depth_mm(1, _needed(basin_km2, path))
+        return AnnualRunoff(period.years, runoff_mm, year_start != 1, True, found.warnings)
+    if options.unit is not None:
+        raise InputError(f"--flow-unit is for daily flows, and {path} is annual. Leave it out.")
+    table = read_annual(path, options)
+    name, unit = _runoff_column(table, code)
+    runoff_mm = table.columns[name] * _MM_ON_ONE_KM2[unit]
+    if unit != "mm":
+        runoff_mm /= _needed(basin_km2, f"the column {name} of {path}")
+    elif area_km2 is not None:
+        raise InputError(f"{path} gives {name} as a depth already. Leave --gauge-area out.")
+    return AnnualRunoff(table.years, runoff_mm, table.water_years, False, table.warnings)
+
+
+def _needed(area_km2: float | None, source: Path | str) -> float:
+    if area_km2 is None:
+        raise InputError(
+            f"Turning {source} into a depth needs the gauge's drainage area. Give --gauge-area or "
+            "--gauge-catchment."
+        )
+    return area_km2
+
+
+def _runoff_column(table: AnnualTable, chosen: str | None) -> tuple[str, str]:
+    """The column chosen, or else the only one in mm, in hm³ or in m³/s; and its unit."""
+    keys = {name: headers.key(name) for name in table.columns}
+    if chosen is None:
+        keys = {name: key for name, key in keys.items() if not key.startswith(_NOT_RUNOFF)}
+    else:
+        keys = {name: key for name, key in keys.items() if key == headers.key(chosen)}
+    for unit in _MM_ON_ONE_KM2:
+        names = [name for name, key in keys.items() if key.endswith(unit)]
+        if len(names) == 1:
+            return names[0], unit
+        if names:
+            break
+    raise InputError(
+        f"{table.source} has the columns {listing(table.columns)}. Name the runoff's "
+        "runoff_mm, volume_hm3 or flow_m3s, and choose among several with --gauge COLUMN."
+    )

@@ -1,0 +1,172 @@
+"""A basin's rain, by Thiessen weights or by weights that the user gives."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from regiotool.arrays import Bools, Floats, Ints
+from regiotool.errors import InputError, Notice, listing
+from regiotool.flows.rain.areal import ArealRain, Weigh, areal_rain
+from regiotool.formats.points.coordinates import likely_mend
+from regiotool.formats.points.reader import Points
+from regiotool.formats.tables.gauge_codes import match_codes
+from regiotool.spatial.projection import choose_projection
+from regiotool.spatial.thiessen_polygons import thiessen_weights
+from regiotool.workflows.rain.annual_rain import AnnualRain, year_ranges
+
+_FAR_KM, _TOO_FAR_KM = 25, 300
+
+
+@dataclass(frozen=True, eq=False)
+class BasinRain:
+    """A value for each of the rain's years, and the weights of the whole network."""
+
+    annual_mm: Floats
+    weights: dict[str, float]
+    reweighted_years: Ints
+    warnings: tuple[str, ...]
+
+    @property
+    def mean_mm(self) -> float:
+        """The mean of the years that have a value."""
+        return float(np.nanmean(self.annual_mm))
+
+
+def parse_weights(items: Sequence[str], option: str) -> dict[str, float]:
+    """Read ``NAME=WEIGHT`` options. A lone ``NAME`` is the whole basin.
+
+    >>> parse_weights(["a=27.5", "b=0,9"], "--site-weight")
+    {'a': 27.5, 'b': 0.9}
+    """
+    if len(items) == 1 and "=" not in items[0]:
+        return {items[0].strip(): 1.0}
+    weights: dict[str, float] = {}
+    for item in items:
+        name, _, text = (part.strip() for part in item.rpartition("="))
+        try:
+            weight = float(text.replace(",", "."))
+        except ValueError:
+            weight = math.nan
+        if not name or name in weights or not 0 < weight < math.inf:
+            raise InputError(
+                f"{option} {item!r} cannot be used. Name each gauge once, as NAME=WEIGHT, with a "
+                "share or an area above zero."
+            )
+        weights[name] = weight
+    return weights
+
+
+def rain_by_weights(rain: AnnualRain, weights: Mapping[str, float], basin: str) -> BasinRain:
+    """With given weights, those of the gauges present are scaled to sum to one."""
+    matched = match_codes(weights, rain.gauges)
+    full = np.zeros(len(rain.gauges))
+    for name, weight in weights.items():
+        if name not in matched:
+            raise InputError(
+                f"The weights of the {basin} name {name!r}, which the rain files do not hold. "
+                f"They hold: {listing(rain.gauges)}."
+            )
+        column = rain.gauges.index(matched[name])
+        if np.isnan(rain.rain_mm[:, column]).all():
+            raise InputError(
+                f"The rain gauge {name!r} has no whole year in {rain.years[0]}-{rain.years[-1]}. "
+                f"Leave it out of the weights of the {basin}."
+            )
+        full[column] += weight
+    return _basin_rain(rain, lambda present: full * present, basin, [])
+
+
+def rain_by_thiessen(
+    rain: AnnualRain, gauges: Points, catchment: BaseGeometry, basin: str
+) -> BasinRain:
+    """Thiessen's polygons are drawn anew for each set of gauges present."""
+    lonlat = _positions(rain, gauges)
+    placed = np.isfinite(lonlat[:, 0])
+    projection = choose_projection(shapely.get_coordinates(catchment))
+    outline = projection.geometry_to_xy(catchment)
+    xy = np.full_like(lonlat, np.nan)
+    xy[placed] = projection.to_xy(lonlat[placed])
+    distance_km = np.full(len(xy), np.inf)
+    distance_km[placed] = shapely.distance(outline, shapely.points(xy[placed])) / 1000
+    usable = (distance_km < _TOO_FAR_KM) & np.isfinite(rain.rain_mm).any(axis=0)
+    if not usable.any():
+        lon, lat = lonlat[placed][0]
+        mend = likely_mend(lon, lat, catchment.bounds)
+        raise InputError(
+            f"{gauges.source}: no rain gauge with a whole year lies within {_TOO_FAR_KM} km of the "
+            f"{basin}. {mend or 'Check the coordinates of both.'}"
+        )
+
+    def weigh(present: Bools) -> Floats:
+        weights = np.zeros(len(xy))
+        if (taken := present & usable).any():
+            weights[taken] = thiessen_weights(xy[taken], outline)
+        return weights
+
+    warnings: list[str] = []
+    if not placed.all():
+        unplaced = ", ".join(np.array(rain.gauges)[~placed])
+        warnings.append(
+            Notice("Rain gauges with no position are left out: {names}.", names=unplaced)
+        )
+    if (nearest_km := distance_km[usable].min()) > _FAR_KM:
+        warnings.append(
+            Notice(
+                "The nearest rain gauge is {distance:.0f} km from the {basin}.",
+                distance=nearest_km,
+                basin=basin,
+            )
+        )
+    return _basin_rain(rain, weigh, basin, warnings)
+
+
+def _positions(rain: AnnualRain, gauges: Points) -> Floats:
+    """Each series' position, found by code or else by name; NaN where it is not listed."""
+    lonlat = np.full((len(rain.gauges), 2), np.nan)
+    for labels in (gauges.names, gauges.codes):
+        unique = [label for label in labels if label and labels.count(label) == 1]
+        for name, label in match_codes(rain.gauges, unique).items():
+            lonlat[rain.gauges.index(name)] = gauges.lonlat[labels.index(label)]
+    if np.isnan(lonlat).all():
+        raise InputError(
+            f"{gauges.source} lists none of the rain gauges, such as {rain.gauges[0]!r}. Its codes "
+            "or names must be those of the rain files."
+        )
+    return lonlat
+
+
+def _basin_rain(rain: AnnualRain, weigh: Weigh, basin: str, warnings: list[str]) -> BasinRain:
+    areal = areal_rain(rain.rain_mm, weigh)
+    return BasinRain(
+        annual_mm=areal.rain_mm,
+        weights={g: float(w) for g, w in zip(rain.gauges, areal.weights, strict=True) if w > 0},
+        reweighted_years=rain.years[np.isfinite(areal.rain_mm) & (areal.missing_weight > 0)],
+        warnings=(*warnings, *_gap_warnings(areal, rain.years, basin)),
+    )
+
+
+def _gap_warnings(areal: ArealRain, years: Ints, basin: str) -> list[str]:
+    warnings: list[str] = []
+    if (thin := np.isfinite(areal.rain_mm) & (areal.missing_weight > 0.5)).any():
+        warnings.append(
+            Notice(
+                "In {years} the gauges that cover most of the {basin} are missing, and its rain "
+                "comes from the others.",
+                years=year_ranges(years[thin]),
+                basin=basin,
+            )
+        )
+    if areal.uncorrected.any():
+        warnings.append(
+            Notice(
+                "The rain of the {basin} in {years} is reweighted but not corrected for the level "
+                "of the missing gauges, since under five years have them all.",
+                years=year_ranges(years[areal.uncorrected]),
+                basin=basin,
+            )
+        )
+    return warnings

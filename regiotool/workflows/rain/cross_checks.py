@@ -1,0 +1,117 @@
+"""Other estimates of a site's mean runoff: Turc's formula, an atlas and a runoff map."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import rasterio
+
+from regiotool.atlas.atlas import Atlas
+from regiotool.errors import InputError, Notice
+from regiotool.estimate import Estimate
+from regiotool.flows.rain.runoff import MM_A_YEAR_PER_L_S_KM2, turc_runoff_mm
+from regiotool.formats.gis.rasters import sample_raster, zonal_means
+from regiotool.formats.tables import headers
+from regiotool.spatial.geometry import LONLAT
+from regiotool.workflows.site.ungauged_basin import Target
+
+_TEMPERATURES_C = (-5, 35)
+_FAR_APART = 1.3
+
+
+@dataclass(frozen=True)
+class CrossChecks:
+    """The basin's mean air temperature, an atlas, and a raster of mean annual runoff."""
+
+    temperature_c: float | None = None
+    atlas: Atlas | None = None
+    runoff_map: Path | None = None
+
+
+NO_CHECKS = CrossChecks()
+
+
+def cross_check(
+    checks: CrossChecks, rain_mm: float | None, target: Target
+) -> tuple[dict[str, Estimate], list[str]]:
+    """The mean runoff in mm by each method asked for, and the warnings."""
+    depths: dict[str, Estimate] = {}
+    warnings: list[str] = []
+    if checks.temperature_c is not None:
+        depths["turc"] = Estimate(_turc_mm(rain_mm, checks.temperature_c))
+    if checks.atlas is not None and target.site is not None:
+        local = checks.atlas.at(target.site)
+        depths["atlas"] = local.estimate("mlt").scaled(MM_A_YEAR_PER_L_S_KM2)
+        warnings += local.warnings
+    if checks.runoff_map is not None:
+        depth_mm, doubts = _mapped_mm(checks.runoff_map, target)
+        depths["map"] = Estimate(depth_mm)
+        warnings += doubts
+    return depths, warnings
+
+
+def disagreements(depths: Mapping[str, Estimate], rain_mm: float | None) -> list[str]:
+    """Warn of methods far apart, and of more runoff than rain."""
+    values = [depth.value for depth in depths.values()]
+    warnings: list[str] = []
+    if values and max(values) > _FAR_APART * min(values):
+        warnings.append(
+            Notice(
+                "The methods give from {low:.0f} to {high:.0f} mm of runoff. Find out why before "
+                "relying on any of them.",
+                low=min(values),
+                high=max(values),
+            )
+        )
+    if values and rain_mm is not None and max(values) > rain_mm:
+        warnings.append(
+            Notice(
+                "A runoff of {runoff:.0f} mm exceeds the site's {rain:.0f} mm of rain.",
+                runoff=max(values),
+                rain=rain_mm,
+            )
+        )
+    return warnings
+
+
+def _turc_mm(rain_mm: float | None, temperature_c: float) -> float:
+    low, high = _TEMPERATURES_C
+    if not low <= temperature_c <= high:
+        raise InputError(
+            f"--temperature is {temperature_c:g}. Give the basin's mean annual air temperature, "
+            f"from {low} to {high} °C."
+        )
+    if rain_mm is None:
+        raise InputError(
+            "--temperature is for Turc's formula, which needs the site's rain. Give --site-rain, "
+            "--site-weight, or --catchment with --rain-gauges."
+        )
+    return turc_runoff_mm(rain_mm, temperature_c)
+
+
+def _mapped_mm(path: Path, target: Target) -> tuple[float, list[str]]:
+    """The map's mean over the catchment or, without one, its value at the outlet."""
+    warnings: list[str] = []
+    if target.catchment is not None:
+        (value,), (coverage,) = zonal_means(path, [target.catchment])
+        if coverage < 0.995:
+            notice = Notice("The runoff map covers {share:.0%} of the catchment.", share=coverage)
+            warnings.append(notice)
+    elif target.lonlat is not None:
+        (value,) = sample_raster(path, [target.lonlat], LONLAT)
+        warnings.append(Notice("With no catchment, the runoff map is read at the outlet alone."))
+    else:
+        raise InputError("--runoff-map needs a place. Give --catchment, or --lat and --lon.")
+    if not value >= 0:
+        raise InputError(f"{path} has no runoff at the site. Give a map that covers it.")
+    return float(value) * _mm_per_unit(path), warnings
+
+
+def _mm_per_unit(path: Path) -> float:
+    with rasterio.open(path) as raster:
+        unit = raster.units[0] or "mm"
+    if headers.key(unit) == "lskm2":
+        return MM_A_YEAR_PER_L_S_KM2
+    if headers.key(unit) in ("mm", "mmyear", "mmyr", "mmy", "mma", "mmano"):
+        return 1.0
+    raise InputError(f"{path} is in {unit}. Give a map of runoff in mm a year or in L/s/km².")

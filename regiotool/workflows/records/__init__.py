@@ -1,0 +1,1 @@
+"""Gauge statistics, and records carried to a site."""

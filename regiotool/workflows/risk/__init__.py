@@ -1,0 +1,1 @@
+"""Synthetic flows, storage and revenue."""

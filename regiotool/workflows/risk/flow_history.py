@@ -1,0 +1,189 @@
+"""The years of a daily, monthly or annual record, as the annual and monthly models take them."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from regiotool.arrays import Bools, Floats, Ints
+from regiotool.errors import InputError, Notice, require_positive
+from regiotool.flows.homogeneity import pettitt
+from regiotool.flows.record import Period
+from regiotool.formats.records.annual import is_annual
+from regiotool.formats.records.annual_flows import read_annual_flows
+from regiotool.formats.records.daily import check_area_used
+from regiotool.formats.records.monthly import read_monthly
+from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.stochastic.bootstrap import MIN_YEARS
+from regiotool.stochastic.scenarios import Disaggregation, why_not_monthly
+
+Step = Literal["annual", "monthly"]
+
+
+@dataclass(frozen=True)
+class RecordYears:
+    """The complete years of a record: the first, the last, how many, and those left out.
+
+    ``missing_years`` lie between the first and the last; ``partial_end_years`` hold some flows
+    before or after them.
+    """
+
+    first_year: int
+    last_year: int
+    complete_years: int
+    missing_years: tuple[int, ...]
+    partial_end_years: tuple[int, ...]
+
+    @classmethod
+    def of(
+        cls, path: Path, years: Ints, flows: Floats, complete: Bools, period: Period | None
+    ) -> "RecordYears":
+        """Summarise ``years``, each a row of ``flows``, and refuse too few ``complete`` ones."""
+        held = years[complete].tolist()
+        values_a_year = np.isfinite(flows).sum(axis=1)
+        if not held and values_a_year.max() == 1 and values_a_year.sum() >= MIN_YEARS:
+            raise InputError(
+                f"{path} has one value a year. If they are annual means, give the years in a "
+                "column named year, in place of the dates."
+            )
+        if len(held) < MIN_YEARS:
+            where = f" in --period {period}" if period else ""
+            raise InputError(
+                f"{path} has {len(held)} complete years{where}, and {MIN_YEARS} are needed. "
+                "Give a longer record or period."
+            )
+        missing = sorted(set(range(held[0], held[-1])) - set(held))
+        ends = np.isfinite(flows).any(axis=1) & ((years < held[0]) | (years > held[-1]))
+        return cls(held[0], held[-1], len(held), tuple(missing), tuple(years[ends].tolist()))
+
+    def warnings(self, period: Period | None) -> tuple[str, ...]:
+        """Name the years that are left out, and a period that the record does not fill."""
+        found = []
+        if self.missing_years:
+            found.append(
+                Notice(
+                    "Years with gaps are left out, and the years either side of them are never "
+                    "joined: {years}.",
+                    years=_runs(self.missing_years),
+                )
+            )
+        if self.partial_end_years:
+            found.append(
+                Notice(
+                    "Incomplete years at the ends of the record are left out: {years}.",
+                    years=_runs(self.partial_end_years),
+                )
+            )
+        if period and (period.first_year, period.last_year) != (self.first_year, self.last_year):
+            found.append(
+                Notice(
+                    "Of the period {period}, the complete years run only from {first} to {last}.",
+                    period=str(period),
+                    first=self.first_year,
+                    last=self.last_year,
+                )
+            )
+        return tuple(found)
+
+
+@dataclass(frozen=True, eq=False)
+class FlowHistory:
+    """``flows_m3s`` has a row for each year from the first to the last, of 1 or 12 flows."""
+
+    path: Path
+    record: RecordYears
+    flows_m3s: Floats
+    year_start: int
+    warnings: tuple[str, ...]
+
+    @property
+    def step(self) -> Step:
+        """Whether a row holds a year's mean or its months."""
+        return "annual" if self.flows_m3s.shape[1] == 1 else "monthly"
+
+    @property
+    def mean_flow_m3s(self) -> float:
+        """The mean of the complete years."""
+        return float(np.nanmean(self.flows_m3s.mean(axis=1)))
+
+    def at_step(self, step: Step | None, disaggregation: Disaggregation) -> "FlowHistory":
+        """The history by year or by month. With None: by month if it can be, else says why not."""
+        if step not in (None, "annual", "monthly"):
+            raise InputError(f"--step {step!r} is unknown. Give annual or monthly.")
+        annual = replace(self, flows_m3s=self.flows_m3s.mean(axis=1, keepdims=True))
+        if step == "annual":
+            return annual
+        reason: Notice | None = Notice("The record holds annual means, and no months.")
+        if self.step == "monthly":
+            reason = why_not_monthly(self.flows_m3s, disaggregation)
+        if reason is None:
+            return self
+        if step == "monthly":
+            raise InputError(f"{self.path}: {reason} Give --step annual, or a longer record.")
+        fallback = Notice("The flows are annual, not monthly.")
+        return replace(annual, warnings=(*self.warnings, reason, fallback))
+
+
+def read_history(
+    path: Path,
+    code: str | None = None,
+    period: str | None = None,
+    year_start: int = 1,
+    options: ReadOptions = AUTO,
+    area_km2: float | None = None,
+) -> FlowHistory:
+    """Read daily, monthly or annual flows, or one station of NEWAVE's vazoes.dat.
+
+    ``area_km2`` converts a daily or monthly file that gives flow per unit of area.
+    """
+    require_positive({"--area": area_km2}, "the drainage area in km²")
+    wanted = Period.parse(period, year_start) if period is not None else None
+    if is_annual(path, options):
+        years, flows, warnings = _annual_rows(path, code, wanted, year_start, options)
+        check_area_used(path, area_km2, used=False)
+    else:
+        series = read_monthly(path, code, options=options, area_km2=area_km2)
+        check_area_used(path, area_km2, series.used_area)
+        (years, flows), warnings = series.by_year(wanted, year_start), series.warnings
+    record = RecordYears.of(path, years, flows, np.isfinite(flows.mean(axis=1)), wanted)
+    flows = flows[(years >= record.first_year) & (years <= record.last_year)]
+    if not np.nanmax(flows.mean(axis=1)) > 0:
+        raise InputError(f"{path}: every flow is zero. Check the gauge and the period.")
+    warnings = (*warnings, *record.warnings(wanted), *break_warnings(record, flows.mean(axis=1)))
+    return FlowHistory(path, record, flows, year_start, warnings)
+
+
+def break_warnings(record: RecordYears, annual_m3s: Floats) -> tuple[str, ...]:
+    """Warn of a step in the flows from the record's first year on, by Pettitt's test at 1%."""
+    test = pettitt(annual_m3s)
+    if test.index is None or not test.p_value < 0.01:
+        return ()
+    return (
+        Notice(
+            "The mean flow steps from {before:.4g} to {after:.4g} m³/s in {year}. The model takes "
+            "it as constant: compare the two parts with --period.",
+            before=float(np.nanmean(annual_m3s[: test.index])),
+            after=float(np.nanmean(annual_m3s[test.index :])),
+            year=record.first_year + test.index,
+        ),
+    )
+
+
+def _annual_rows(
+    path: Path, code: str | None, period: Period | None, year_start: int, options: ReadOptions
+) -> tuple[Ints, Floats, tuple[str, ...]]:
+    if year_start != 1:
+        raise InputError(f"{path} holds annual means, which --year-start cannot regroup.")
+    listed, values, warnings = read_annual_flows(path, code, options)
+    years = (period or Period(int(listed[0]), int(listed[-1]))).years
+    flows = np.full(len(years), np.nan)
+    flows[np.isin(years, listed)] = values[np.isin(listed, years)]
+    return years, flows[:, None], warnings
+
+
+def _runs(years: tuple[int, ...]) -> str:
+    """Years in order, as "1950-1953, 1961"."""
+    firsts = [year for year in years if year - 1 not in years]
+    lasts = [year for year in years if year + 1 not in years]
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))

@@ -1,0 +1,168 @@
+"""A plant's observed and synthetic years from a daily record, as it is or transposed."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from regiotool.arrays import Floats
+from regiotool.energy.daily_energy import Months, annual_energy_mw
+from regiotool.energy.plant import Plant
+from regiotool.energy.revenue.case import PlantYears
+from regiotool.errors import InputError, Notice, require_positive
+from regiotool.flows.aggregate import span
+from regiotool.flows.distributions.normal import normal_quantile
+from regiotool.flows.record import DailyRecord, Period
+from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.stochastic.bootstrap import Uncertainty
+from regiotool.stochastic.scenarios import Generation, annual_futures
+from regiotool.workflows.plant.energy import read_flows
+from regiotool.workflows.risk.flow_history import RecordYears, break_warnings
+
+CONCESSIONS = 20_000
+_MODELS = 1000  # pseudo-records, each of which serves an equal share of the concessions
+_RUNGS = 25
+
+
+@dataclass(frozen=True, eq=False)
+class RecordSource:
+    """Daily flows from the first complete year to the last, and how to generate more years.
+
+    ``flow_factors`` are equally likely errors of a transposed mean flow, as multiples of it.
+    """
+
+    flows: DailyRecord
+    record: RecordYears
+    mean_flow_m3s: float
+    year_start: int = 1
+    uncertainty: Uncertainty | None = None
+    seed: int = 0
+    flow_factors: Floats | None = None
+    kind: str = "record"
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def risks(self) -> tuple[str, ...]:
+        """What makes one synthetic concession differ from another."""
+        included = {
+            "natural variability": True,
+            "parameter uncertainty": self.uncertainty is not None,
+            "error of the mean flow": self.flow_factors is not None,
+        }
+        return tuple(risk for risk, is_included in included.items() if is_included)
+
+    def mean_energy_mw(self, plant: Plant) -> float:
+        """The energy of the mean year."""
+        return float(np.nanmean(self._annual_mw(plant)))
+
+    def plant_years(self, plant: Plant, years: int) -> PlantYears:
+        """The record's annual energy, and concessions from an AR(1) model of it."""
+        observed = self._annual_mw(plant)
+        plan = Generation(_MODELS, years, self.seed, uncertainty=self.uncertainty)
+        synthetic = annual_futures(observed, plan, CONCESSIONS // _MODELS)
+        mean_mw = float(np.nanmean(observed))
+        if self.flow_factors is not None:
+            synthetic *= self._mean_energies_mw(plant, self.flow_factors)[:, None] / mean_mw
+        return PlantYears(mean_mw, synthetic, observed, self.record.first_year)
+
+    def transposed(self, mean_flow_m3s: float, log_sd: float | None = None) -> "RecordSource":
+        """The flows scaled to another mean (Costa, eq. 2.21), whose error in logs is ``log_sd``."""
+        require_positive({"--mean-flow": mean_flow_m3s}, "m³/s")
+        values = self.flows.values * (mean_flow_m3s / self.mean_flow_m3s)
+        source = replace(
+            self,
+            flows=replace(self.flows, values=values),
+            mean_flow_m3s=mean_flow_m3s,
+            kind="transposed record",
+        )
+        if log_sd is not None:
+            return source.with_error(log_sd)
+        exact = Notice(
+            "The transposed mean flow is taken as exact, though its error is often the largest "
+            "risk. Give it with --mean-flow-error."
+        )
+        return replace(source, warnings=(*self.warnings, exact))
+
+    def with_error(self, log_sd: float) -> "RecordSource":
+        """The same flows, whose level is known only to ``log_sd`` in logs: about a fraction."""
+        if not 0 <= log_sd < 1:
+            raise InputError(f"--mean-flow-error {log_sd:g} is no fraction. For 15% give 0.15.")
+        scores = normal_quantile((np.arange(CONCESSIONS) + 0.5) / CONCESSIONS)
+        shuffled = np.random.default_rng([self.seed, 2]).permutation(scores)
+        return replace(self, flow_factors=np.exp(log_sd * shuffled))
+
+    def _annual_mw(self, plant: Plant, factor: float = 1.0) -> Floats:
+        flows = self.flows
+        return annual_energy_mw(plant, factor * flows.values, flows.start, self.year_start)[1]
+
+    def _mean_energies_mw(self, plant: Plant, factors: Floats) -> Floats:
+        """The mean energy if every flow were so many times larger: the cap damps the change."""
+        rungs = np.geomspace(factors.min(), factors.max(), _RUNGS)
+        energies = [np.nanmean(self._annual_mw(plant, rung)) for rung in rungs]
+        return np.asarray(np.interp(factors, rungs, energies))
+
+
+def read_source(
+    path: Path,
+    code: str | None = None,
+    period: str | None = None,
+    year_start: int = 1,
+    options: ReadOptions = AUTO,
+    uncertainty: Uncertainty | None = None,
+    seed: int = 0,
+    area_km2: float | None = None,
+) -> RecordSource:
+    """Read a daily record, and keep its years of 347 days or more.
+
+    ``area_km2`` converts a file that gives flow per unit of area.
+    """
+    wanted = Period.parse(period, year_start) if period is not None else None
+    read, doubts = read_flows(path, code, None, options, area_km2)
+    flows = read.within(wanted or span(read, year_start))
+    months = Months.of(flows.values, flows.start, year_start)
+    complete = np.isfinite(months.annual_means)
+    record = RecordYears.of(path, months.years, months.means, complete, wanted)
+    kept = Period(record.first_year, record.last_year, year_start)
+    annual_m3s = months.annual_means[np.isin(months.years, kept.years)]
+    mean_m3s = float(np.nanmean(annual_m3s))
+    if mean_m3s == 0:
+        raise InputError(f"{path}: every flow is zero. Check the gauge and the period.")
+    warnings = (
+        *doubts,
+        *record.warnings(wanted),
+        *_short_gap_warnings((months.lengths - months.counts).sum(axis=1)[complete]),
+        *break_warnings(record, annual_m3s),
+        *_uncertainty_warnings(uncertainty, record.complete_years),
+    )
+    return RecordSource(
+        flows.within(kept), record, mean_m3s, year_start, uncertainty, seed, warnings=warnings
+    )
+
+
+def _short_gap_warnings(missing_days: Floats) -> tuple[str, ...]:
+    if not missing_days.any():
+        return ()
+    return (
+        Notice(
+            "{days} missing days in {years} of the years count at their month's mean power.",
+            days=int(missing_days.sum()),
+            years=int(np.count_nonzero(missing_days)),
+        ),
+    )
+
+
+def _uncertainty_warnings(uncertainty: Uncertainty | None, years: int) -> tuple[str, ...]:
+    if uncertainty is not None:
+        short = Notice(
+            "A record of {years} years may hold none of the river's long droughts, and resampling "
+            "cannot add them. P90 and P99 may still be too high.",
+            years=years,
+        )
+        return uncertainty.review(years) + ((short,) if years < 30 else ())
+    return (
+        Notice(
+            "The mean of the record's {years} years is taken as the river's, so P90 and P99 are "
+            "too high. Add --uncertainty to allow for its error.",
+            years=years,
+        ),
+    )

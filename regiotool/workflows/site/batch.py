@@ -1,0 +1,107 @@
+"""A table of results with a row for each row of the input, whether it could be served or not."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from regiotool.errors import InputError, Notice
+from regiotool.formats.files.output import check_suffix, new_file
+from regiotool.formats.points.reader import Points
+from regiotool.formats.tables.headers import key
+from regiotool.formats.tables.writer import write_table
+
+SUFFIXES = (".csv", ".gpkg")
+_OWN_COLUMNS = ("code", "name", "lat", "lon", "error", "warnings")
+_STYLED_BY = {"firm_energy_mw": "MW", "mean_flow_m3s": "m³/s", "mlt": "L/s/km²"}
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Columns in the input's order. A row that failed is empty, with its reason under ``error``."""
+
+    table: dict[str, Collection[Any]]
+    warnings: tuple[str, ...]
+
+    def write(self, path: Path | str, overwrite: bool = False) -> None:
+        """Write a CSV, or a GeoPackage that opens styled in QGIS."""
+        path = Path(path)
+        check_suffix(path, *SUFFIXES)
+        if path.suffix.lower() == ".csv":
+            write_table(path, self.table, overwrite)
+            return
+        from regiotool.formats.gis.geopackage import write_geopackage
+        from regiotool.formats.qgis.project import style_sites
+
+        lonlat = np.column_stack([np.asarray(self.table[axis]) for axis in ("lon", "lat")])
+        points = np.where(np.isnan(lonlat).any(axis=1), np.array(None), shapely.points(lonlat))
+        field = next((name for name in _STYLED_BY if name in self.table), None)
+        with new_file(path, overwrite) as scratch:
+            write_geopackage(scratch, "sites", points, self.table)
+            style_sites(scratch, "sites", field, _STYLED_BY.get(field or "", ""))
+
+
+def column_names(
+    variables: Iterable[str], endings: Sequence[str], taken: Iterable[str] = ()
+) -> dict[str, str]:
+    """Each variable's column: its name, after "mapped_" where that would replace another column."""
+    used, names = {*_OWN_COLUMNS, *taken}, {}
+    for variable in variables:
+        name = variable
+        while any(name + ending in used for ending in endings):
+            name = f"mapped_{name}"
+        names[variable] = name
+        used |= {name + ending for ending in endings}
+    return names
+
+
+def make_batch(
+    points: Points,
+    results: Mapping[str, Collection[Any]],
+    problems: Mapping[int, str],
+    remarks: Mapping[int, Sequence[str]],
+    notices: Iterable[Notice] = (),
+) -> Batch:
+    """Put the results beside the input's own columns, and count the rows in trouble."""
+    rows = range(len(points))
+    if len(problems) == len(points):
+        raise InputError(f"No row can be served. {points.where(0)}: {problems[0]}")
+    table: dict[str, Collection[Any]] = {"code": points.codes, "name": points.names}
+    table |= {"lat": points.lonlat[:, 1], "lon": points.lonlat[:, 0], **results}
+    table["error"] = [problems.get(row, "") for row in rows]
+    table["warnings"] = [" ".join(remarks.get(row, ())) for row in rows]
+    taken = {key(name) for name in table}
+    numeric = set(points.value_columns())
+    for column in points.columns:
+        if column not in points.identity_columns or key(column) in ("x", "y"):
+            name = f"input_{column}" if key(column) in taken else column
+            while name in table:
+                name = f"input_{name}"
+            numbers, bad = points.numbers_or_problems(column) if column in numeric else (None, True)
+            table[name] = points.text(column) if bad or numbers is None else numbers
+    warnings = [*points.warnings, *notices]
+    if problems:
+        first = min(problems)
+        warnings.append(
+            Notice(
+                "{count} of {total} rows are empty, with the reason under error. {where}: {reason}",
+                count=len(problems),
+                total=len(points),
+                where=points.where(first),
+                reason=problems[first],
+            )
+        )
+    if warned := sorted(row for row in remarks if remarks[row]):
+        warnings.append(
+            Notice(
+                "{count} of {total} rows have warnings: read that column. {where}: {remark}",
+                count=len(warned),
+                total=len(points),
+                where=points.where(warned[0]),
+                remark=remarks[warned[0]][0],
+            )
+        )
+    return Batch(table, tuple(warnings))

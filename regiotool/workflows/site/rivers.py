@@ -1,0 +1,218 @@
+"""Flow and energy on every reach of a terrain's rivers."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from regiotool.arrays import Bools, Floats, Ints
+from regiotool.atlas.atlas import Atlas
+from regiotool.energy.plant import DEFAULT_EFFICIENCY
+from regiotool.errors import InputError, Notice, require_positive
+from regiotool.formats.files.output import new_file
+from regiotool.formats.gis.geopackage import write_geopackage
+from regiotool.formats.qgis.project import style_rivers
+from regiotool.progress import Progress, silent
+from regiotool.terrain.catchments import Terrain
+from regiotool.terrain.reaches import Reaches, trace_reaches
+
+LAYER = "rivers"
+CUT, LEAVES_ATLAS = "cut by the raster's edge", "leaves the atlas"
+
+_ENERGIES = ("mean_energy_mw", "firm_energy_mw")
+_MIN_COVERAGE = 0.5
+_NOTABLE_AREA_EFFECT = 0.10
+
+
+@dataclass(frozen=True)
+class RiverOptions:
+    """Which reaches to draw, and the plant: ``design_ratio`` is design flow over mean flow."""
+
+    min_area_km2: float = 50.0
+    max_length_km: float = 5.0
+    design_ratio: float = 1.0
+    efficiency: float = DEFAULT_EFFICIENCY
+
+    def __post_init__(self) -> None:
+        flags = ("--min-area", "--max-length", "--design-ratio", "--efficiency")
+        require_positive(dict(zip(flags, vars(self).values(), strict=True)))
+        if self.efficiency > 1:
+            raise InputError(f"--efficiency is {self.efficiency:g}. Give a fraction, such as 0.85.")
+
+
+@dataclass(frozen=True, eq=False)
+class Rivers:
+    """A line in longitude and latitude, and a row of ``columns``, for each reach."""
+
+    lines: NDArray[np.object_]
+    columns: dict[str, NDArray[Any]]
+    warnings: tuple[str, ...]
+
+    @property
+    def shown(self) -> tuple[str, str, str]:
+        """The column that a map is styled by, with its title and unit."""
+        if np.isfinite(self.columns["firm_energy_mw_per_m"]).any():
+            return "firm_energy_mw_per_m", "Firm energy", "MW per metre of head"
+        return "mean_flow_m3s", "Mean flow", "m³/s"
+
+
+def map_rivers(
+    terrain: Terrain, atlas: Atlas, options: RiverOptions, progress: Progress = silent
+) -> Rivers:
+    """Sum the atlas's local runoff downstream, and work out each reach's low flow and energy."""
+    if "mlt" not in atlas.names:
+        raise InputError("The atlas does not map mlt, the mean specific flow. Give one that does.")
+    progress("Tracing reaches", 0, 1)
+    reaches = trace_reaches(terrain, options.min_area_km2, options.max_length_km)
+    progress("Tracing reaches", 1, 1)
+    area_km2 = reaches.area_km2
+    local, inside = _local_values(atlas, reaches.sample_lonlat)
+    coverage = (reaches.accumulate(inside.astype(float)) / area_km2).round(6)
+    means = {name: reaches.accumulate(values) / area_km2 for name, values in local.items()}
+    points = reaches.sample_lonlat[inside]
+    sized = _for_own_area(atlas, means, points[_nearest(points, reaches.outlet_lonlat)], area_km2)
+    factor = sized["mlt"] / means["mlt"]
+    flows = {
+        "mean_flow_m3s": means["mlt"] * area_km2 / 1000,
+        "lateral_inflow_m3s": reaches.own_land_km2 @ local["mlt"] / 1000,
+        **_low_flow_and_energy(atlas, sized, area_km2, 1 / factor, options),
+        "site_factor": factor,
+    }
+    columns: dict[str, NDArray[Any]] = {
+        "reach": np.arange(len(area_km2)) + 1,
+        "downstream_reach": reaches.below + 1,
+        "outlet_lat": reaches.outlet_lonlat[:, 1],
+        "outlet_lon": reaches.outlet_lonlat[:, 0],
+        "area_km2": area_km2,
+        "length_km": reaches.length_km,
+        "drop_m": reaches.drop_m,
+        **{name: np.where(coverage < _MIN_COVERAGE, np.nan, v) for name, v in flows.items()},
+        "atlas_coverage": coverage,
+        "caution": _cautions(reaches.cut, coverage < 1),
+    }
+    warnings = [*terrain.warnings, *_warnings(reaches, coverage)]
+    warnings += _area_warnings(atlas, area_km2, factor)
+    if blank := [name for name, values in flows.items() if np.isnan(values).all()]:
+        warnings.append(
+            Notice("The atlas lacks the variables for {columns}.", columns=", ".join(blank))
+        )
+    return Rivers(reaches.lines, columns, tuple(warnings))
+
+
+def write_rivers(rivers: Rivers, path: Path, overwrite: bool = False) -> None:
+    """Write a GeoPackage whose one layer opens styled in QGIS."""
+    field, _, unit = rivers.shown
+    with new_file(path, overwrite) as scratch:
+        write_geopackage(scratch, LAYER, rivers.lines, rivers.columns)
+        style_rivers(scratch, LAYER, field, unit)
+
+
+def _local_values(atlas: Atlas, lonlat: Floats) -> tuple[dict[str, Floats], Bools]:
+    """The atlas at points, and which lie in it. The others take the nearest one's values.
+
+    Every point is read for one area, the median gauge's: runoff that changed with the area
+    downstream of it could not be conserved.
+    """
+    values = atlas.local_values(lonlat, atlas.flow_names)
+    inside = np.isfinite(values["mlt"])
+    if not inside.any():
+        west, south, east, north = atlas.bounds
+        raise InputError(
+            f"The terrain lies outside the atlas, which spans latitudes {south:.2f} to {north:.2f} "
+            f"and longitudes {west:.2f} to {east:.2f}. Give an --atlas of this region."
+        )
+    nearest = _nearest(lonlat[inside], lonlat)
+    return {name: column[inside][nearest] for name, column in values.items()}, inside
+
+
+def _on_sphere(lonlat: Floats) -> Floats:
+    lon, lat = np.radians(lonlat).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def _nearest(points: Floats, lonlat: Floats) -> Ints:
+    """For each of ``lonlat``, the position of the nearest of ``points``."""
+    return np.asarray(KDTree(_on_sphere(points)).query(_on_sphere(lonlat))[1])
+
+
+def _for_own_area(
+    atlas: Atlas, means: dict[str, Floats], lonlat: Floats, area_km2: Floats
+) -> dict[str, Floats]:
+    """Catchment means with the atlas's effect of area put back: large rivers are steadier."""
+    typical = atlas.local_values(lonlat, list(means))
+    own = atlas.local_values(lonlat, list(means), area_km2)
+    sized = {}
+    for name, mean in means.items():
+        scales = (name != "m") & (own[name] > 0) & (typical[name] > 0)  # m is a logarithm
+        ratio = np.divide(own[name], typical[name], out=np.ones_like(mean), where=scales)
+        sized[name] = np.where(scales, mean * ratio, mean + own[name] - typical[name])
+    return sized
+
+
+def _low_flow_and_energy(
+    atlas: Atlas, values: dict[str, Floats], area_km2: Floats, scale: Floats, options: RiverOptions
+) -> dict[str, Floats]:
+    """NaN where the atlas cannot tell. ``scale`` brings all to the mean summed downstream."""
+    energy = atlas.energy_per_metre(values, area_km2, options.design_ratio, options.efficiency)
+    return {
+        "q95_m3s": atlas.low_flow(values) * area_km2 / 1000 * scale,
+        **{f"{name}_per_m": energy.get(name, np.nan) * scale for name in _ENERGIES},
+    }
+
+
+def _cautions(cut: Bools, leaves: Bools) -> NDArray[np.object_]:
+    texts = np.array([None, CUT, LEAVES_ATLAS, f"{CUT}; {LEAVES_ATLAS}"], dtype=object)
+    return texts[cut + 2 * leaves]
+
+
+def _warnings(reaches: Reaches, coverage: Floats) -> list[str]:
+    warnings: list[str] = []
+    if reaches.cut.any():
+        warnings.append(
+            Notice(
+                "The catchments of {count} of {total} reaches touch the raster's edge or nodata, "
+                "so their area, flow and energy are lower bounds. See the column caution.",
+                count=int(reaches.cut.sum()),
+                total=len(coverage),
+            )
+        )
+    if (coverage < 1).any():
+        warnings.append(
+            Notice(
+                "The catchments of {count} reaches leave the atlas, and the land outside takes the "
+                "nearest runoff inside. The {blank} mostly outside have no flow or energy.",
+                count=int(np.sum(coverage < 1)),
+                blank=int(np.sum(coverage < _MIN_COVERAGE)),
+            )
+        )
+    if np.isnan(reaches.drop_m).all():
+        warnings.append(Notice("A raster of flow directions gives no drop. Give elevations."))
+    return warnings
+
+
+def _area_warnings(atlas: Atlas, area_km2: Floats, effect: Floats) -> list[str]:
+    warnings: list[str] = []
+    gauged = atlas.gauges.area_km2[np.isfinite(atlas.gauges.area_km2)]
+    if len(gauged) and (count := np.sum((area_km2 < gauged.min()) | (area_km2 > gauged.max()))):
+        warnings.append(
+            Notice(
+                "{count} reaches are extrapolated: the gauges drain {low:.0f} to {high:.0f} km².",
+                count=int(count),
+                low=gauged.min(),
+                high=gauged.max(),
+            )
+        )
+    if np.abs(effect - 1).max() > _NOTABLE_AREA_EFFECT:
+        warnings.append(
+            Notice(
+                "The atlas's mean specific flow changes with area, which a sum downstream cannot "
+                "follow: `regiotool site` gives about {low:+.0%} to {high:+.0%} on these reaches. "
+                "See the column site_factor.",
+                low=effect.min() - 1,
+                high=effect.max() - 1,
+            )
+        )
+    return warnings

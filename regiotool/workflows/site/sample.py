@@ -1,0 +1,72 @@
+"""The ``sample`` command: an atlas's rasters at a list of points."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from regiotool.arrays import Floats
+from regiotool.atlas.atlas import Atlas
+from regiotool.atlas.store.stored_model import open_atlas, own_file
+from regiotool.errors import AtlasError, InputError, Notice
+from regiotool.formats.gis.rasters import sample_raster
+from regiotool.formats.points.reader import read_points
+from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.workflows.site.batch import Batch, column_names, make_batch
+
+_ROUNDING = 1e-5
+
+
+def sample_atlas(
+    atlas: Atlas | Path | str,
+    points: Path | str,
+    crs: str | None = None,
+    read_options: ReadOptions = AUTO,
+) -> Batch:
+    """Each mapped variable and its standard error, from the cell under each point."""
+    atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
+    if atlas.folder is None:
+        raise InputError("The bundled atlas has no rasters. Write them with regiotool build.")
+    rows = read_points(Path(points), crs, read_options, lenient=True, bounds=atlas.bounds)
+    placed = ~np.isnan(rows.lonlat).any(axis=1)
+    xy = atlas.projection.to_xy(rows.lonlat[placed])
+    entries = {n: entry for n, entry in atlas.description["variables"].items() if "raster" in entry}
+    columns: dict[str, Floats] = {}
+    errors: dict[str, Floats] = {}
+    for variable, name in column_names(entries, ("", "_error")).items():
+        found = np.full((2, len(rows)), np.nan)
+        found[:, placed] = _read(atlas.folder, entries[variable], xy, atlas.projection.crs)
+        columns[name], errors[f"{name}_error"] = found
+    problems, remarks = dict(rows.problems), {}
+    blank = np.isnan(list(columns.values())).T
+    beyond = np.zeros(len(rows), dtype=bool)
+    beyond[placed] = ~shapely.intersects_xy(atlas.boundary_xy, xy)
+    for row in np.flatnonzero(beyond | (placed & blank.any(axis=1))).tolist():
+        reasons = [atlas.outside(*rows.lonlat[row])]
+        if names := ", ".join(np.array(list(columns))[blank[row]]):
+            reasons += [
+                Notice("There is no value of {names} here: a covariate is missing.", names=names)
+            ]
+        remarks[row] = [reason for reason in reasons if reason]
+        if blank[row].all():
+            problems[row] = remarks.pop(row)[0]
+    return make_batch(rows, {**columns, **errors}, problems, remarks)
+
+
+def _read(folder: Path, entry: Mapping[str, Any], xy: Floats, crs: str) -> Floats:
+    """A variable's values and its standard errors, as two rows."""
+    files = [own_file(folder, entry[key]) for key in ("raster", "error_raster")]
+    try:
+        found = np.array([sample_raster(file, xy, crs) for file in files], dtype=np.float32)
+    except InputError as error:
+        raise AtlasError(f"The atlas is damaged: {error} Build it again.") from error
+    low, high = np.array([entry["low"], entry["high"]], dtype=float)
+    slack = _ROUNDING * max(abs(low), abs(high))
+    if np.any((found[0] < low - slack) | (found[0] > high + slack)):
+        raise AtlasError(
+            f"The atlas is damaged: {files[0]} has values outside the {low:g} to {high:g} that it "
+            "was written with. It was edited or replaced: build the atlas again."
+        )
+    return found.astype(str).astype(float)  # the digits that a cell holds

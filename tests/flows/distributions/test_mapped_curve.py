@@ -1,0 +1,36 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from regiotool.flows.distributions.mapped_curve import MappedCurve
+
+SHARES = (0.98, 0.95, 0.9, 0.7, 0.5, 0.3, 0.1, 0.02)
+
+
+def test_a_lognormal_is_recovered_from_eight_points():
+    law = stats.lognorm(0.975, scale=np.exp(2.859))
+    curve = MappedCurve.through({share: law.isf(share) for share in SHARES}, law.mean())
+    for order in (0, 1, 2):
+        expected = law.expect(lambda q, order=order: q**order, lb=5, ub=30)
+        assert curve.partial_moment(order, 5, 30) == pytest.approx(expected, rel=0.005)
+    assert curve.quantile(0.8) == pytest.approx(law.isf(0.8), rel=0.005)
+
+
+def test_a_river_that_runs_dry():
+    curve = MappedCurve.through(dict(zip(SHARES, (0, 0, 0, 0, 2, 6, 20, 60), strict=True)), 8.0)
+    assert curve.quantile(0.8) == 0
+    assert curve.partial_moment(0, 1e-9) == pytest.approx(0.7)
+    assert curve.partial_moment(0) == pytest.approx(1)
+
+
+@given(st.lists(st.floats(0, 100), min_size=8, max_size=8), st.floats(0.1, 100), st.floats(0, 200))
+def test_any_points_give_a_distribution_with_the_mean(flows, mean, cut):
+    flows[-1] += 1
+    curve = MappedCurve.through(dict(zip(SHARES, flows, strict=True)), mean)
+    assert np.all(np.diff(curve.flows) >= -1e-9)
+    assert curve.flows.min() >= 0
+    for order, whole in ((0, 1), (1, mean)):
+        parts = curve.partial_moment(order, 0, cut) + curve.partial_moment(order, cut)
+        assert parts == pytest.approx(whole, rel=1e-6)
