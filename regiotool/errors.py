@@ -1,4 +1,4 @@
-"""What regiotool raises, and the warnings that its results carry."""
+"""What regiotool raises."""
 
 import importlib
 import math
@@ -6,9 +6,21 @@ from collections.abc import Iterable, Mapping
 from types import ModuleType
 from typing import Any, Self
 
+from regiotool.messages import Message, Term
+
 
 class RegiotoolError(Exception):
     """Root of every error that regiotool raises on purpose."""
+
+    @classmethod
+    def of(cls, code: str, /, **values: Any) -> Self:
+        """The error that a message's code and values describe."""
+        return cls(Message(code, **values))
+
+    @property
+    def message(self) -> str:
+        """Its ``Message``, which has a ``code``, a ``field`` and ``values``."""
+        return self.args[0] if self.args and isinstance(self.args[0], Message) else str(self)
 
 
 class InputError(RegiotoolError, ValueError):
@@ -27,26 +39,6 @@ class RegiotoolWarning(UserWarning):
     """Issued by the array-level classes, whose results have no ``warnings`` field."""
 
 
-class Notice(str):
-    """A warning in English that keeps its template, so that a report can translate it.
-
-    >>> Notice("{count} gauges are left out.", count=3)
-    '3 gauges are left out.'
-    """
-
-    template: str
-    values: dict[str, Any]
-
-    def __new__(cls, template: str, /, **values: Any) -> Self:
-        notice = super().__new__(cls, template.format(**values))
-        notice.template = template
-        notice.values = values
-        return notice
-
-    def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]:
-        return (self.template,), self.values
-
-
 def listing(names: Iterable[object], most: int = 8) -> str:
     """The first few of some names, for a message in any language.
 
@@ -59,10 +51,10 @@ def listing(names: Iterable[object], most: int = 8) -> str:
 
 
 def require_positive(values: Mapping[str, float | None], what: str = "a number") -> None:
-    """Refuse, by its name, a value that is given and is not a finite number above zero."""
+    """Refuse, by its argument, a value that is given and is not a finite number above zero."""
     for name, value in values.items():
         if value is not None and not 0 < value < math.inf:
-            raise InputError(f"{name} is {value:g}. Give {what} above zero.")
+            raise InputError.of("common.not_positive", name=Term(name), value=value, what=what)
 
 
 def import_extra(module: str, extra: str) -> ModuleType:
@@ -70,7 +62,4 @@ def import_extra(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise MissingExtraError(
-            f"This needs {module}, which is not installed. In regiotool's folder run: "
-            f'pip install ".[{extra}]"'
-        ) from error
+        raise MissingExtraError.of("common.missing_extra", module=module, extra=extra) from error

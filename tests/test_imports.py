@@ -9,7 +9,8 @@ import regiotool
 
 PACKAGE = Path(regiotool.__file__).parent
 LAYERS = [
-    {"arrays", "errors", "estimate", "progress", "resources"},
+    {"arrays", "messages", "progress", "resources"},
+    {"errors", "estimate"},
     {"flows", "spatial"},
     {"stochastic", "terrain"},
     {"energy"},

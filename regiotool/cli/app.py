@@ -11,6 +11,7 @@ import typer
 import regiotool
 from regiotool.cli.option_groups import expand_groups
 from regiotool.errors import RegiotoolError
+from regiotool.messages import COMMAND
 
 # Each command is the function `command` of a module under regiotool.cli.
 COMMANDS = {
@@ -88,9 +89,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console cannot show every name
     try:
-        make_app(arguments)(list(arguments), prog_name="regiotool")
+        with COMMAND.speaking():
+            make_app(arguments)(list(arguments), prog_name="regiotool")
     except RegiotoolError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(f"Error: {COMMAND.word(error)}", file=sys.stderr)
         sys.exit(2)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""

@@ -10,6 +10,7 @@ from typing import Any
 
 from regiotool.formats.files.json_text import json_text
 from regiotool.formats.files.output import new_file
+from regiotool.messages import COMMAND
 from regiotool.progress import Progress, silent
 
 
@@ -21,7 +22,7 @@ def print_json(result: Any) -> None:
 def print_warnings(warnings: Iterable[str]) -> None:
     """Print each warning on standard error."""
     for warning in warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+        print(f"Warning: {COMMAND.word(warning)}", file=sys.stderr)
 
 
 def print_written(*paths: Path | None) -> None:
@@ -42,7 +43,7 @@ def cell_text(value: object) -> str:
         return "-"
     if isinstance(value, float):
         return f"{value:.0f}" if abs(value) >= 1000 else f"{value:#.4g}"
-    return str(value)
+    return COMMAND.word(value)
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

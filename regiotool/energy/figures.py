@@ -14,7 +14,7 @@ from regiotool.energy.firm_energy import (
     stored_energy_mw_years,
 )
 from regiotool.energy.plant import Plant
-from regiotool.errors import Notice
+from regiotool.messages import Message
 
 GWH_PER_MW_YEAR = 8.76
 LOW_FLOWS = {"q90_m3s": 0.90, "q95_m3s": 0.95, "q98_m3s": 0.98}
@@ -71,26 +71,10 @@ def firm_energy_warnings(
     formula = float(fill_energy_mw(mean, sd, rho, system, stored_energy_mw_years(plant)))
     if mean == 0:
         return (
-            Notice(
-                "The river never brings the {flow:.4g} m³/s that the plant needs to start. "
-                "Check the residual and minimum flows.",
-                flow=plant.residual_flow_m3s + plant.start_flow_m3s,
-            ),
+            Message("energy.never_starts", flow=plant.residual_flow_m3s + plant.start_flow_m3s),
         )
     if formula > firm:
-        return (
-            Notice(
-                "Fill's formula gives {formula:.4g} MW, more than the plant generates on "
-                "average. The firm energy is limited to the mean energy.",
-                formula=formula,
-            ),
-        )
+        return (Message("energy.firm_over_mean", formula=formula),)
     if formula < firm:
-        return (
-            Notice(
-                "Fill's formula gives {formula:.4g} MW, less than the plant can guarantee "
-                "alone. The firm energy is raised to the isolated firm energy.",
-                formula=formula,
-            ),
-        )
+        return (Message("energy.firm_under_isolated", formula=formula),)
     return ()

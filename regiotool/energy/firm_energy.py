@@ -33,12 +33,9 @@ class PowerSystem:
 
     def __post_init__(self) -> None:
         if not 0 <= self.storage_ratio <= 10:
-            raise InputError(
-                f"--system-storage is {self.storage_ratio:g}. It is Fill's a, the storage in "
-                "standard deviations of the annual inflow: give 0 to 10 (Bicca's is 1.183)."
-            )
+            raise InputError.of("energy.bad_system_storage", storage_ratio=self.storage_ratio)
         if not 0 < self.inflow_sd_mw < math.inf:
-            raise InputError(f"--system-sd is {self.inflow_sd_mw:g}. Give average MW above zero.")
+            raise InputError.of("energy.bad_system_sd", inflow_sd_mw=self.inflow_sd_mw)
 
     @property
     def coefficients(self) -> tuple[float, float, float]:
@@ -106,4 +103,4 @@ def firm_energy_mw(
 def check_correlation(correlation: float) -> None:
     """Refuse a correlation with the system that is not between -1 and 1."""
     if not -1 <= correlation <= 1:
-        raise InputError(f"--correlation is {correlation:g}. Give a number from -1 to 1.")
+        raise InputError.of("energy.bad_correlation", correlation=correlation)

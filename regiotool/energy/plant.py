@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from regiotool.arrays import Floats
 from regiotool.energy.tailrace.curves import Tailrace
 from regiotool.errors import InputError
+from regiotool.messages import Term
 
 MW_PER_M3S_PER_M = 9.81e-3
 DEFAULT_EFFICIENCY = 0.85
@@ -62,10 +63,7 @@ class Plant:
         if self.tailrace is not None:
             self.tailrace.check_downstream_level(self.downstream_level_m)
         elif self.downstream_level_m is not None:
-            raise InputError(
-                "A downstream level acts only through a tailrace curve. "
-                "Give --tailrace, or leave out --downstream-level (downstream_level_m)."
-            )
+            raise InputError.of("plant.downstream_needs_tailrace")
 
     @property
     def unit_flow_m3s(self) -> float:
@@ -134,8 +132,7 @@ class Plant:
 
 def _refusal(field: str, value: float, rule: str) -> InputError:
     """Name the value as both an option and a column, since it may have come from either."""
-    option = "--" + field.removesuffix("_m3s").removesuffix("_hm3").removesuffix("_m")
-    return InputError(f"{option.replace('_', '-')} ({field}) is {value:g}. It must be {rule}.")
+    return InputError.of("plant.bad_value", term=Term(field), value=value, rule=rule)
 
 
 def _check_sizes(plant: Plant) -> None:
@@ -165,16 +162,10 @@ def _check_curve(plant: Plant) -> None:
     if not plant.efficiency_curve:
         return
     if plant.efficiency != DEFAULT_EFFICIENCY:
-        raise InputError("The plant has both an efficiency and an efficiency_curve. Keep one.")
+        raise InputError.of("plant.two_efficiencies")
     shares, efficiencies = zip(*plant.efficiency_curve, strict=True)
     rising = all(before < after for before, after in pairwise(shares))
     if len(shares) < 2 or not rising or not shares[0] >= 0 or shares[-1] != 1:
-        raise InputError(
-            "The flows of efficiency_curve must be shares of one unit's design flow that rise "
-            "to 1, as in [[0.3, 0.70], [0.7, 0.89], [1.0, 0.86]]."
-        )
+        raise InputError.of("plant.bad_curve_flows")
     if not all(0 <= value <= 1 for value in efficiencies) or efficiencies[-1] == 0:
-        raise InputError(
-            "The efficiencies of efficiency_curve must be fractions up to 1, and above 0 at "
-            "full load: write 85% as 0.85."
-        )
+        raise InputError.of("plant.bad_curve_efficiencies")

@@ -35,10 +35,7 @@ class CriticalPeriod:
         month = r"(\d{4}-(?:0[1-9]|1[0-2]))"
         match = re.fullmatch(rf"\s*{month}\s*[:/]\s*{month}\s*", text)
         if match is None or match[1] > match[2]:
-            raise InputError(
-                f"--critical-period {text!r} is not a first and a last month. "
-                "Write it as 1949-06:1956-11."
-            )
+            raise InputError.of("energy.bad_critical_period", text=text)
         return cls(match[1], match[2])
 
     def __str__(self) -> str:

@@ -13,13 +13,14 @@ from regiotool.energy.firm_energy import BICCA_SYSTEM, PowerSystem, check_correl
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_run import MIN_YEARS_FOR_SD, CriticalPeriod, PlantRun
 from regiotool.energy.tailrace.review import plant_warnings
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.estimate import CONFIDENCE, Estimate
 from regiotool.flows import statistics
 from regiotool.flows.aggregate import span
 from regiotool.flows.capping import default_system_correlation
 from regiotool.flows.network.columns import MIN_SYSTEM_YEARS
 from regiotool.flows.record import DailyRecord, Period
+from regiotool.messages import Message
 
 MIN_YEARS_FOR_INTERVALS = 5
 _LONG_RECORD_YEARS = 15
@@ -80,9 +81,8 @@ def study_record(
     if critical_mw is not None:
         estimates["critical_period_energy_mw"] = Estimate(critical_mw)
     elif critical_period is not None:
-        raise InputError(
-            f"The record of {record.code} does not cover --critical-period {critical_period}. "
-            "Leave the option out, or give a record and --period that hold 95% of its days."
+        raise InputError.of(
+            "energy.critical_period_not_covered", code=record.code, critical_period=critical_period
         )
     present = np.flatnonzero(np.isfinite(record.values))
     missing = int(present[-1] - present[0] + 1 - len(present))
@@ -121,30 +121,24 @@ class _Link:
 def _link(run: PlantRun, given: float | None, system_energy: Mapping[int, float] | None) -> _Link:
     if given is not None:
         if system_energy is not None:
-            raise InputError("--correlation and --system-energy both set rho. Keep one.")
+            raise InputError.of("energy.two_correlations")
         check_correlation(given)
         return _Link("given", given)
     if system_energy is None:
         mean_flow = run.mean_flow_m3s()
         cap_ratio = run.plant.full_load_flow_m3s / mean_flow if mean_flow else 1.0
         rho = float(default_system_correlation(cap_ratio))
-        notice = Notice(
-            "The correlation with the system is assumed to be {rho:.2f}, from Bicca's curve for "
-            "one gauge in southern Brazil. Give --system-energy or --correlation for your own.",
-            rho=rho,
-        )
+        notice = Message("energy.assumed_correlation", rho=rho)
         return _Link("default", rho, (notice,))
     years = run.system_years(system_energy)
     common = statistics.observed(years)
     if len(common) < MIN_SYSTEM_YEARS or not statistics.varies(common):
-        raise InputError(
-            f"--system-energy has {len(common)} of the record's complete years. A correlation "
-            f"needs {MIN_SYSTEM_YEARS} observed years, in which the energy varies. Give a longer "
-            "series, or --correlation."
+        raise InputError.of(
+            "energy.few_system_years", count=len(common), min_system_years=MIN_SYSTEM_YEARS
         )
     if len(common) >= _LONG_RECORD_YEARS:
         return _Link("system energy", years)
-    notice = Notice("The correlation with the system rests on {count} years.", count=len(common))
+    notice = Message("energy.short_correlation", count=len(common))
     return _Link("system energy", years, (notice,))
 
 
@@ -208,34 +202,12 @@ def _ceiling(key: str, plant: Plant) -> float:
 def _review(run: PlantRun, missing_days: int) -> Iterator[str]:
     years = int(run.complete.sum())
     if unseen := int(np.sum(run.flow.counts.sum(axis=0) == 0)):
-        yield Notice(
-            "The record has no flow in {count} of the 12 calendar months. The figures are for "
-            "the other months alone, and may be far from those of a year.",
-            count=unseen,
-        )
+        yield Message("energy.missing_months", count=unseen)
     if missing_days:
-        yield Notice(
-            "{days} days have no flow. Each calendar month still counts by its length, and the "
-            "annual s.d. uses the {years} years that have 347 days or more.",
-            days=missing_days,
-            years=years,
-        )
+        yield Message("energy.missing_days", days=missing_days, years=years)
     if 0 < _OVERSIZED * (mean_m3s := run.mean_flow_m3s()) < run.plant.design_flow_m3s:
-        yield Notice(
-            "The design flow is {times:.0f} times the record's mean flow. Check that both are in "
-            "m³/s.",
-            times=run.plant.design_flow_m3s / mean_m3s,
-        )
+        yield Message("energy.huge_design_flow", times=run.plant.design_flow_m3s / mean_m3s)
     if years < MIN_YEARS_FOR_SD:
-        yield Notice(
-            "The record has {years} complete years. The annual s.d. and the firm energy need "
-            "{needed}, and are left out.",
-            years=years,
-            needed=MIN_YEARS_FOR_SD,
-        )
+        yield Message("energy.too_few_years", years=years, needed=MIN_YEARS_FOR_SD)
     elif years < _LONG_RECORD_YEARS:
-        yield Notice(
-            "The record has only {years} complete years, which may all lie in a wet or a dry "
-            "spell.",
-            years=years,
-        )
+        yield Message("energy.short_record", years=years)

@@ -14,6 +14,7 @@ import numpy as np
 
 from regiotool.arrays import Floats
 from regiotool.errors import InputError
+from regiotool.messages import Term
 
 HM3_PER_M3S_YEAR = 365.25 * 86400 / 1e6
 _HALVINGS = 22
@@ -55,7 +56,7 @@ class NeededVolume:
 
 def failure_risk(flows_m3s: Floats, volume_hm3: float, draft_m3s: float) -> Floats:
     """For each series, the share of its years in which the reservoir cannot meet the draft."""
-    check_amount("--draft", draft_m3s, "m³/s")
+    check_amount("draft_m3s", draft_m3s, "m³/s")
     capacity = _capacity(flows_m3s, volume_hm3)
     failed: Floats = _failed_years(_by_step(flows_m3s), capacity, float(draft_m3s))
     return failed / int(flows_m3s.shape[1])
@@ -88,22 +89,22 @@ def volume_at_risk(flows_m3s: Floats, draft_m3s: float, risk: float) -> float:
 
 def needed_volumes(flows_m3s: Floats, draft_m3s: float) -> Floats:
     """For each series, the least volume in hm³ that never fails the draft (sequent peak)."""
-    check_amount("--draft", draft_m3s, "m³/s")
+    check_amount("draft_m3s", draft_m3s, "m³/s")
     hm3_per_step = _hm3_per_step(flows_m3s)
     balance = np.cumsum(flows_m3s.reshape(len(flows_m3s), -1) - draft_m3s, axis=1)
     drawdown = np.maximum.accumulate(np.maximum(balance, 0.0), axis=1) - balance
     return np.asarray(drawdown.max(axis=1) * hm3_per_step)
 
 
-def check_amount(option: str, value: float, unit: str) -> None:
+def check_amount(term: str, value: float, unit: str) -> None:
     """Refuse a volume or a draft that is negative or not a number."""
     if not (math.isfinite(value) and value >= 0):
-        raise InputError(f"{option} {value:g} cannot be used. Give 0 or more, in {unit}.")
+        raise InputError.of("storage.bad_amount", term=Term(term), value=value, unit=unit)
 
 
 def _allowed_failures(flows_m3s: Floats, risk: float) -> float:
     if not 0 <= risk < 1:
-        raise InputError(f"A risk of {risk:g} is not a fraction. For 1% a year give 0.01.")
+        raise InputError.of("storage.bad_risk", risk=risk)
     return risk * int(flows_m3s.shape[0] * flows_m3s.shape[1]) + 1e-6
 
 
@@ -119,15 +120,15 @@ def _last_holding(holds: Callable[[float], object], safe: float, bold: float) ->
 
 def _capacity(flows_m3s: Floats, volume_hm3: float) -> float:
     """The volume as the flow in m³/s that would fill it in one step."""
-    check_amount("--volume", volume_hm3, "hm³")
+    check_amount("volume_hm3", volume_hm3, "hm³")
     return volume_hm3 / _hm3_per_step(flows_m3s)
 
 
 def _hm3_per_step(flows_m3s: Floats) -> float:
     if flows_m3s.ndim != 3 or flows_m3s.size == 0:
-        raise InputError(f"Give flows by series, year and step, not the shape {flows_m3s.shape}.")
+        raise InputError.of("storage.bad_shape", shape=flows_m3s.shape)
     if not np.isfinite(flows_m3s).all():
-        raise InputError("A reservoir cannot be run across a gap. Give flows without NaN.")
+        raise InputError.of("storage.gap")
     return HM3_PER_M3S_YEAR / int(flows_m3s.shape[2])
 
 

@@ -15,7 +15,7 @@ def span(record: DailyRecord, start_month: int = 1) -> Period:
     """From the first year that has a value to the last."""
     observed = record.dates[np.isfinite(record.values)]
     if not len(observed):
-        raise InputError(f"The record of {record.code} holds no value.")
+        raise InputError.of("flows.empty_record", code=record.code)
     months = observed[[0, -1]].astype("datetime64[M]").astype(int) - (start_month - 1)
     first, last = (months // 12 + 1970).tolist()
     return Period(first, last, start_month)

@@ -61,7 +61,7 @@ def along_ladder(
     """
     ratio, rungs = np.asarray(cap_ratio, dtype=float), np.asarray(ladder, dtype=float)
     if np.any(ratio < 0):
-        raise InputError("A cap cannot be negative.")
+        raise InputError.of("flows.negative_cap")
     position = np.interp(np.log(np.maximum(ratio, rungs[0])), np.log(rungs), np.arange(len(rungs)))
     weights = np.maximum(1 - np.abs(position[..., None] - np.arange(len(rungs))), 0.0)
     value = np.sum(weights * np.where(weights == 0, 0.0, values), axis=-1)
@@ -78,7 +78,7 @@ def default_variance_ratio(cap_ratio: ArrayLike, f: ArrayLike) -> Floats:
     """
     f = np.asarray(f, dtype=float)
     if np.any((f <= 0) | (f > 1)):
-        raise InputError("F, the ratio of annual to daily variance, must be above 0 and at most 1.")
+        raise InputError.of("flows.bad_f")
     level, slope = along_ladder(cap_ratio, _LOG_RATIOS, 0.0), along_ladder(cap_ratio, _SLOPES, 0.0)
     return np.asarray(np.minimum(np.exp(level + slope * np.log(f / REFERENCE_F)), 1 / f))
 

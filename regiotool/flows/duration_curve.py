@@ -19,7 +19,7 @@ def duration_curve(values: Floats, exceedances: ArrayLike) -> Floats:
     """The flow equalled or exceeded on each share of the observed days: 0.95 gives Q95."""
     shares = np.asarray(exceedances, dtype=float)
     if not np.all((shares >= 0) & (shares <= 1)):
-        raise InputError("An exceedance is a share from 0 to 1: write 0.95 for Q95.")
+        raise InputError.of("flows.bad_exceedance")
     flows = observed(values)
     if not len(flows):
         return np.full(shares.shape, np.nan)

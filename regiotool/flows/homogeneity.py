@@ -54,7 +54,7 @@ class Homogeneity:
 def check_homogeneity(years: Ints, values: Floats, split_year: int | None = None) -> Homogeneity:
     """Run every test. ``split_year`` starts Student's second part, by default half-way."""
     if len(years) != len(values) or np.any(np.diff(years) <= 0):
-        raise InputError("An annual series needs one value for each year, and the years in order.")
+        raise InputError.of("flows.bad_annual_series")
     split = None if split_year is None else int(np.searchsorted(years, split_year))
     tests = student(values, split), mann_kendall(values), pettitt(values)
     return Homogeneity(years, values, *tests, sen_slope(values, years))
@@ -68,7 +68,7 @@ def mass_curve(values: Floats) -> Floats:
 def moving_means(values: Floats, window: int = 5) -> Floats:
     """The mean of ``window`` years, placed at the middle one; NaN where any is missing."""
     if window < 1:
-        raise InputError(f"A moving mean needs a window of one year or more, not {window}.")
+        raise InputError.of("flows.bad_window", window=window)
     means = np.full(len(values), np.nan)
     if window <= len(values):
         inner = np.convolve(values, np.ones(window), "valid") / window

@@ -21,9 +21,9 @@ class Period:
 
     def __post_init__(self) -> None:
         if self.first_year > self.last_year:
-            raise InputError(f"The period {self} ends before it starts. Put the first year first.")
+            raise InputError.of("flows.period_reversed", value=self)
         if not 1 <= self.start_month <= 12:
-            raise InputError(f"A year cannot start in month {self.start_month}. Give 1 to 12.")
+            raise InputError.of("flows.bad_start_month", start_month=self.start_month)
 
     def __str__(self) -> str:
         return f"{self.first_year}-{self.last_year}"
@@ -33,7 +33,7 @@ class Period:
         """Read a period written as ``1977-2006``."""
         match = re.fullmatch(r"\s*(\d{4})\s*[-–:/]\s*(\d{4})\s*", text)
         if match is None:
-            raise InputError(f"--period {text!r} is not two years. Write it as 1977-2006.")
+            raise InputError.of("flows.bad_period", text=text)
         return cls(int(match[1]), int(match[2]), start_month)
 
     @property

@@ -36,7 +36,7 @@ def record_statistics(record: DailyRecord) -> RecordStatistics:
     """The statistics of all the days that the record holds."""
     flows = observed(record.values)
     if not np.any(flows > 0):
-        raise InputError(f"The record of {record.code} has no day with a flow above zero.")
+        raise InputError.of("flows.never_flows", code=record.code)
     logs = np.log(flows[flows > 0])
     months = monthly_means(record).ravel()
     return RecordStatistics(

@@ -1,18 +1,18 @@
-"""The reports' two languages. English is the source, and pt_*.toml hold its Portuguese."""
+"""The reports' two languages. English is the source, and pt_pages.toml holds its Portuguese."""
 
 import math
 import re
-import string
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from regiotool.errors import InputError, Notice
+from regiotool.atlas.variables import is_quantile
+from regiotool.errors import InputError
 from regiotool.formats.gis.mapped_variable import MappedVariable
+from regiotool.messages import Front, Message
 
 LANGUAGES = ("en", "pt")
 
@@ -20,42 +20,14 @@ LANGUAGES = ("en", "pt")
 def check_language(lang: str) -> str:
     """The language's code, if there are reports in it."""
     if lang not in LANGUAGES:
-        raise InputError(f"--lang is {lang!r}. Give en (English) or pt (Portuguese).")
+        raise InputError.of("report.unknown_language", lang=lang)
     return lang
 
 
 @cache
 def catalogue() -> dict[str, str]:
-    """The Portuguese of each English template."""
-    files = sorted(Path(__file__).parent.glob("pt_*.toml"))
-    tables = (tomllib.loads(file.read_text(encoding="utf-8")) for file in files)
-    return {english: text for table in tables for english, text in table.items()}
-
-
-class _Portuguese(string.Formatter):
-    def format_field(self, value: Any, format_spec: str) -> str:
-        if isinstance(value, Notice):
-            value = translate(value, "pt")
-        text = format(value, format_spec)
-        return text.replace(".", ",") if isinstance(value, Real) else text
-
-
-def translate(text: str, lang: str) -> str:
-    """A Notice or a fixed text in the language. What the catalogue lacks stays in English.
-
-    A Notice's values are the user's own, and stay as they are unless they are Notices too.
-
-    >>> translate(Notice("The design flow is {ratio:.2g} times the mean flow. "
-    ...                  "Check it, and the area.", ratio=0.012), "pt")[:38]
-    'A vazão de projeto é 0,012 vezes a vaz'
-    """
-    if check_language(lang) == "en":
-        return str(text)
-    if not isinstance(text, Notice):
-        return catalogue().get(text, text)
-    if text.template not in catalogue():
-        return str(text)
-    return _Portuguese().vformat(catalogue()[text.template], (), text.values)
+    """The Portuguese of the English on the pages."""
+    return tomllib.loads(Path(__file__).with_name("pt_pages.toml").read_text(encoding="utf-8"))
 
 
 @dataclass(frozen=True)
@@ -73,8 +45,20 @@ class Language:
         check_language(self.code)
 
     def __call__(self, text: str, /, **values: Any) -> str:
-        """A Notice, a fixed text, or a template with its values."""
-        return translate(Notice(text, **values) if values else text, self.code)
+        """A Message, a page's fixed text, or its template with values."""
+        if isinstance(text, Message):
+            return Front("page", self.code).word(text)
+        known = self.code == "pt" and text in catalogue()
+        text = catalogue()[text] if known else text
+        return (
+            Front("page", self.code if known else "en").vformat(text, (), values)
+            if values
+            else text
+        )
+
+    def message(self, code: str, /, **values: Any) -> str:
+        """The message of this code."""
+        return self(Message(code, **values))
 
     def number(self, value: float | None, spec: str = "") -> str:
         """A number in the format ``spec``, or else to three figures. A dash if it is unknown."""
@@ -91,20 +75,7 @@ class Language:
         """A variable's title. A user's own variable, whose title is its name, stays as it is."""
         if title == name:
             return name
-        if quantile := re.fullmatch(r"Specific (Q\d+)", title):
-            return self("Specific {name}", name=quantile[1])
-        return self(title)
-
-
-METHOD_TITLES = {
-    "constant": Notice("the gauges' mean"),
-    "thiessen": Notice("Thiessen"),
-    "idw": Notice("IDW"),
-    "kriging": Notice("kriging"),
-    "regression": Notice("regression"),
-    "disc-kriging": Notice("disc-kriging"),
-    "top-kriging": Notice("top-kriging"),
-}
+        return self("Specific {name}", name=name.upper()) if is_quantile(name) else self(title)
 
 
 def capitalised(text: str) -> str:
@@ -120,17 +91,7 @@ def localised(mapped: Sequence[MappedVariable], lang: str) -> list[MappedVariabl
             variable,
             title=say.title(variable.name, variable.title),
             unit=say(variable.unit),
-            method=capitalised(", ".join(_phrase(p, say) for p in variable.method.split(", "))),
+            method=capitalised(say(variable.method)),
         )
         for variable in mapped
     ]
-
-
-def _phrase(phrase: str, say: Language) -> str:
-    """One part of a line such as "Kriging 70%, IDW 30%, in logs, for 1055 km²"."""
-    if area := re.fullmatch(r"for (\d+) km²", phrase):
-        return say("for {area} km²", area=area[1])
-    for words in (*METHOD_TITLES.values(), Notice("in logs")):
-        if phrase.casefold().startswith(words.casefold()):
-            return say(words) + phrase[len(words) :]
-    return phrase

@@ -27,9 +27,7 @@ def parse_crs(text: str) -> CRS:
     try:
         return CRS.from_user_input(text)
     except ProjError as error:
-        raise InputError(
-            f"{text[:80]!r} is not a known CRS. Give an EPSG code, such as EPSG:31982."
-        ) from error
+        raise InputError.of("spatial.unknown_crs", text=text[:80]) from error
 
 
 @lru_cache(maxsize=64)
@@ -38,10 +36,7 @@ def _transformer(source: str, target: str) -> Transformer:
     try:
         return Transformer.from_crs(start, end, always_xy=True)
     except ProjError as error:
-        raise InputError(
-            f"Coordinates in {start.name!r} cannot be converted to {end.name!r}. "
-            "Assign the file a CRS that has an EPSG code."
-        ) from error
+        raise InputError.of("spatial.no_conversion", source=start.name, target=end.name) from error
 
 
 def transform_points(xy: ArrayLike, source: str, target: str) -> Floats:
@@ -94,9 +89,8 @@ def _transform_one(geometry: Geometry, source: str, target: str) -> Geometry:
         dense = shapely.segmentize(geometry, max(edge, geometry.length / 20_000))
         geometry = shapely.transform(dense, lambda xy: transform_points(xy, source, target))
         if not np.isfinite(shapely.get_coordinates(geometry)).all():
-            raise InputError(
-                f"A shape in {start.name} lies where {parse_crs(target).name} has no "
-                "coordinates. Check the CRS of the files."
+            raise InputError.of(
+                "spatial.shape_outside_crs", source=start.name, target=parse_crs(target).name
             )
         if parse_crs(target).is_geographic:
             geometry = shapely.transform(geometry, unwrap_longitudes)

@@ -31,21 +31,25 @@ class Grid:
     def covering(cls, boundary: Geometry, cell_m: float | None = None) -> "Grid":
         """The smallest grid that holds the boundary and has its edges on multiples of the cell."""
         if boundary.is_empty or boundary.area == 0:
-            raise InputError("The boundary encloses no area. Give a polygon.")
+            raise InputError.of("spatial.empty_boundary")
         west, south, east, north = boundary.bounds
         if cell_m is None:
             cell_m = round_up(max(east - west, north - south) / _DEFAULT_SIDE)
         if not (math.isfinite(cell_m) and cell_m >= 0.001):
-            raise InputError(f"--cell must be a positive length in metres, not {cell_m:g}.")
+            raise InputError.of("spatial.bad_cell", cell_m=cell_m)
         grid = cls._around(boundary.bounds, cell_m)
         if grid.cells > MAX_CELLS:
             fitting = cell_m
             while cls._around(boundary.bounds, fitting).cells > MAX_CELLS:
                 fitting = round_up(fitting * 1.01)
-            raise InputError(
-                f"--cell {cell_m:g} makes {grid.cells:,} cells ({grid.columns:,} by "
-                f"{grid.rows:,}), and the limit is {MAX_CELLS:,}. The cell is in metres: use "
-                f"--cell {fitting:g} or more, or a smaller boundary."
+            raise InputError.of(
+                "spatial.too_many_cells",
+                cell_m=cell_m,
+                cells=grid.cells,
+                columns=grid.columns,
+                rows=grid.rows,
+                max_cells=MAX_CELLS,
+                fitting=fitting,
             )
         return grid
 

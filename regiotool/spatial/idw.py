@@ -21,7 +21,7 @@ class IDW(Averager):
 
     def __init__(self, power: float = 2.0, neighbours: int | None = None) -> None:
         if not (isinstance(power, int | float | np.number) and 0 < power < np.inf):
-            raise InputError(f"The power of IDW must be a finite number above zero, not {power!r}.")
+            raise InputError.of("spatial.bad_power", power=power)
         self.power = float(power)
         self.neighbours = None if neighbours is None else check_count(neighbours, "neighbours")
 

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from regiotool.arrays import Bools, Floats, Ints
-from regiotool.errors import InputError, Notice, RegiotoolWarning
+from regiotool.errors import InputError, RegiotoolWarning
+from regiotool.messages import Message
 from regiotool.spatial.regression.terms import Columns, Drift, as_numbers, blanks, read_drift
 
 
@@ -63,17 +64,17 @@ def check_points(points: ArrayLike, what: str = "points") -> Floats:
     array = as_numbers(points, what)
     array = array.reshape(-1, 2) if array.shape in ((2,), (0,)) else array
     if array.ndim != 2 or array.shape[1] != 2:
-        raise InputError(f"{what} must have shape (n, 2), x then y, not {array.shape}.")
+        raise InputError.of("spatial.points_shape", what=what, shape=array.shape)
     if np.isnan(array).any():
         row = np.argwhere(np.isnan(array))[0, 0] + 1
-        raise InputError(f"{what} has a blank coordinate in row {row}. Fill it or drop the row.")
+        raise InputError.of("spatial.blank_coordinate", what=what, row=row)
     return array
 
 
 def check_count(value: object, what: str) -> int:
     """A whole number of at least 1."""
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 1:
-        raise InputError(f"{what} must be a whole number of at least 1, not {value!r}.")
+        raise InputError.of("spatial.bad_count", what=what, value=value)
     return int(value)
 
 
@@ -84,13 +85,13 @@ def check_gauges(
     error_variance: ArrayLike | None = None,
     weight: ArrayLike | None = None,
     names: Sequence[str] | None = None,
-) -> tuple[Gauges, list[Notice]]:
+) -> tuple[Gauges, list[Message]]:
     """The usable gauges, and notices of those left out or sharing a point."""
     xy = check_points(xy, "xy")
     count = len(xy)
     labels = tuple(map(str, range(1, count + 1) if names is None else names))
     if len(labels) != count:
-        raise InputError(f"There are {count} gauges but {len(labels)} names.")
+        raise InputError.of("spatial.names_count", count=count, names=len(labels))
     given = Gauges(
         xy,
         _per_gauge(np.atleast_1d(as_numbers(values, "values")), count, "values"),
@@ -103,7 +104,7 @@ def check_gauges(
     blank = np.any([blanks(column) for column in (given.values, *given.drift.values())], axis=0)
     gauges = given.subset(~blank)
     if not len(gauges):
-        raise InputError("No gauge has a value and every covariate. At least 1 is needed.")
+        raise InputError.of("spatial.no_complete_gauge")
     _require(gauges, gauges.error_variance >= 0, "error_variance must be zero or more")
     _require(gauges, gauges.weight > 0, "weight must be above zero")
     return gauges, [*_blank_notices(given.subset(blank)), *_shared_point_notices(gauges)]
@@ -112,30 +113,26 @@ def check_gauges(
 def _per_gauge(data: ArrayLike, count: int, what: str) -> Floats:
     numbers = as_numbers(data, what)
     if numbers.shape not in ((), (count,)):
-        raise InputError(f"{what} must have shape ({count},), one a gauge, not {numbers.shape}.")
+        raise InputError.of("spatial.values_shape", what=what, count=count, shape=numbers.shape)
     return np.broadcast_to(numbers, (count,))
 
 
 def _require(gauges: Gauges, good: Bools, rule: str) -> None:
     if not good.all():
-        raise InputError(f"{rule}, and is not at gauge {gauges.names[np.argmin(good)]}.")
-
-
-def _blank_notices(blank: Gauges) -> Iterable[Notice]:
-    if len(blank):
-        yield Notice(
-            "Gauges left out for a blank value or covariate: {names}.", names=", ".join(blank.names)
+        raise InputError.of(
+            "spatial.bad_gauge_value", rule=rule, name=gauges.names[np.argmin(good)]
         )
 
 
-def _shared_point_notices(gauges: Gauges) -> Iterable[Notice]:
+def _blank_notices(blank: Gauges) -> Iterable[Message]:
+    if len(blank):
+        yield Message("spatial.blank_gauges", names=", ".join(blank.names))
+
+
+def _shared_point_notices(gauges: Gauges) -> Iterable[Message]:
     places = gauges.places()
     for place in np.flatnonzero(np.bincount(places) > 1):
-        yield Notice(
-            "Gauges {names} are at the same point, so the map blends their values there. "
-            "Check their coordinates.",
-            names=", ".join(gauges.subset(places == place).names),
-        )
+        yield Message("spatial.shared_point", names=", ".join(gauges.subset(places == place).names))
 
 
 class Interpolator(ABC):
@@ -147,7 +144,7 @@ class Interpolator(ABC):
     accepts: ClassVar[frozenset[str]] = frozenset()
     """Which of "drift", "error_variance" and "weight" the method can use."""
 
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[Message, ...] = ()
     _gauges: Gauges | None = None
 
     def fit(
@@ -175,11 +172,11 @@ class Interpolator(ABC):
             ("weight", weight is not None),
         ):
             if used and option not in self.accepts:
-                raise InputError(f"{type(self).__name__} cannot use {option}. Leave it out.")
+                raise InputError.of(
+                    "spatial.idle_argument", name=type(self).__name__, option=option
+                )
         if len(gauges) > 1 and np.ptp(gauges.values) == 0:
-            notices.append(
-                Notice("All values are equal: there is no spatial structure, and the map is flat.")
-            )
+            notices.append(Message("spatial.all_equal"))
         self.warnings = (*notices, *self._fit(gauges))
         self._gauges, self._given = gauges, np.size(values)
         for notice in self.warnings if warn else ():
@@ -202,20 +199,20 @@ class Interpolator(ABC):
         """Each gauge's share in the prediction at one point, in the order given. They sum to 1."""
         point = check_points(point, "point")
         if len(point) != 1:
-            raise InputError(f"weights takes one point, not {len(point)}.")
+            raise InputError.of("spatial.one_point", count=len(point))
         return self._as_given(self._weights(point, self._drift_at(point, drift)), blank=0.0)
 
     @property
     def gauges(self) -> Gauges:
         """The gauges that the fit used."""
         if self._gauges is None:
-            raise InputError(f"This {type(self).__name__} is not fitted. Call fit(xy, values).")
+            raise InputError.of("spatial.not_fitted", name=type(self).__name__)
         return self._gauges
 
     def _drift_at(self, points: Floats, drift: Drift | None) -> Columns:
         names = list(self.gauges.drift)
         if not names and read_drift(drift, len(points)):
-            raise InputError("The model was fitted without drift, so it cannot predict with it.")
+            raise InputError.of("spatial.fitted_without_drift")
         return read_drift(drift, len(points), names)
 
     def _as_given(self, numbers: Floats, blank: float = np.nan) -> Floats:
@@ -224,7 +221,7 @@ class Interpolator(ABC):
         return spread
 
     @abstractmethod
-    def _fit(self, gauges: Gauges) -> Iterable[Notice]:
+    def _fit(self, gauges: Gauges) -> Iterable[Message]:
         """Fit, and return what the user should know."""
 
     @abstractmethod
@@ -245,7 +242,7 @@ class Averager(Interpolator):
     Its variance is the leave-one-out mean square error, the same at every point.
     """
 
-    def _fit(self, gauges: Gauges) -> Iterable[Notice]:
+    def _fit(self, gauges: Gauges) -> Iterable[Message]:
         self._left_out = self._prepare(gauges)
         self._variance = float(np.mean((self._left_out - gauges.values) ** 2))
         return ()

@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 from pyproj import CRS
 
 from regiotool.arrays import Floats
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
+from regiotool.messages import Message
 from regiotool.spatial.geometry import (
     ELLIPSOID,
     LONLAT,
@@ -67,19 +68,12 @@ class Projection:
         low, high = _scale_range(self, _probes(lonlat))
         return max(high - 1, 1 - low)
 
-    def warnings(self, lonlat: ArrayLike) -> tuple[Notice, ...]:
+    def warnings(self, lonlat: ArrayLike) -> tuple[Message, ...]:
         """A warning if distances among these points are out by more than 1%."""
         error = self.distortion(lonlat)
         if error <= TOLERANCE:
             return ()
-        return (
-            Notice(
-                "In the map's CRS ({name}), distances in this region are out by up to "
-                "{percent:.1f}%.",
-                name=self.name,
-                percent=100 * error,
-            ),
-        )
+        return (Message("spatial.distortion", name=self.name, percent=100 * error),)
 
 
 def choose_projection(lonlat: ArrayLike, map_crs: str | None = None) -> Projection:
@@ -101,7 +95,7 @@ def _checked(map_crs: str, probes: Floats) -> Projection:
     try:
         crs = parse_crs(map_crs).to_2d()
     except InputError as error:
-        raise InputError(f"--map-crs: {error}") from error
+        raise InputError.of("spatial.bad_map_crs", error=error) from error
     unit = crs.axis_info[0].unit_name
     code = crs.to_epsg(min_confidence=100)
     projection = Projection(f"EPSG:{code}" if code else crs.to_wkt())
@@ -113,14 +107,14 @@ def _checked(map_crs: str, probes: Floats) -> Projection:
         return projection
     better = choose_projection(probes)
     instead = better.crs if better.epsg else "a projection centred on the region"
-    raise InputError(f"--map-crs {crs.name} {problem}. Leave the option out, to use {instead}.")
+    raise InputError.of("spatial.unfit_map_crs", name=crs.name, problem=problem, instead=instead)
 
 
 def _probes(lonlat: ArrayLike) -> Floats:
     """At most about 2000 of the points, the outermost included, and their centre."""
     points = np.asarray(lonlat, dtype=float).reshape(-1, 2)
     if len(points) == 0 or not np.isfinite(points).all() or np.abs(points[:, 1]).max() > 90:
-        raise InputError("A projection needs at least one valid longitude and latitude.")
+        raise InputError.of("spatial.no_valid_point")
     angles = np.linspace(0, 2 * np.pi, 16, endpoint=False)
     flat = unwrap_longitudes(points)
     outermost = [np.argmax(flat @ [np.cos(angle), np.sin(angle)]) for angle in angles]

@@ -34,7 +34,7 @@ def _cells_of_places(xy: ArrayLike, boundary: Geometry) -> tuple[list[Geometry],
     points = np.asarray(xy, dtype=float).reshape(-1, 2)
     boundary = valid_polygon(boundary)
     if len(points) == 0 or not np.isfinite(points).all() or boundary.is_empty:
-        raise InputError("Thiessen polygons need at least one located gauge, and a boundary.")
+        raise InputError.of("spatial.thiessen_needs_gauges")
     corners = np.vstack([points, np.reshape(boundary.bounds, (2, 2))])
     origin, extent = corners.min(axis=0), float(np.ptp(corners, axis=0).max())
     rounded = np.round((points - origin) / extent, _SAME_PLACE_DIGITS)

@@ -35,10 +35,7 @@ class AnnualModel:
     def __post_init__(self) -> None:
         finite = all(map(math.isfinite, (self.mean, self.sd, self.skewness)))
         if not (finite and self.sd >= 0 and abs(self.correlation) < 1):
-            raise InputError(
-                f"{self} is no model. Give finite moments, an sd of 0 or more and a correlation "
-                "between -1 and 1."
-            )
+            raise InputError.of("scenarios.bad_annual_model", value=self)
 
     @classmethod
     def fit(cls, annual: Floats, sample: YearSample) -> "AnnualModel":

@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 
 from regiotool.arrays import Bools, Ints
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
+from regiotool.messages import Message
 
 MIN_YEARS = 5
 _MAX_REDRAWS = 100
@@ -25,37 +26,24 @@ class Uncertainty:
 
     def __post_init__(self) -> None:
         if self.method not in ("bootstrap", "stedinger"):
-            raise InputError(
-                f"--uncertainty-method {self.method!r} is unknown. Give bootstrap or stedinger."
-            )
+            raise InputError.of("scenarios.unknown_uncertainty", method=self.method)
         if self.block_years < 1:
-            raise InputError(f"--block-years {self.block_years} is no length. Give 1 or more.")
+            raise InputError.of("scenarios.bad_block", block_years=self.block_years)
 
     def review(self, years: int) -> tuple[str, ...]:
         """Refuse a record that cannot be resampled, and warn where the spread will be too small."""
         if years < MIN_YEARS:
-            raise InputError(
-                f"--uncertainty needs {MIN_YEARS} years of record, and there are {years}. "
-                "Give a longer record or period."
-            )
+            raise InputError.of("scenarios.short_for_uncertainty", min_years=MIN_YEARS, years=years)
         if self.method != "bootstrap":
             return ()
         if self.block_years > years:
-            raise InputError(
-                f"--block-years {self.block_years} is longer than the record's {years} years. "
-                "Give a few years; 2 is usual."
+            raise InputError.of(
+                "scenarios.block_too_long", block_years=self.block_years, years=years
             )
         if self.block_years == 1:
-            return (Notice("Blocks of 1 year ignore persistence, and understate the uncertainty."),)
+            return (Message("scenarios.one_year_blocks"),)
         if self.block_years > max(2, years / 4):
-            return (
-                Notice(
-                    "Blocks of {block} years in a record of {years} are much alike, and "
-                    "understate the uncertainty.",
-                    block=self.block_years,
-                    years=years,
-                ),
-            )
+            return (Message("scenarios.alike_blocks", block=self.block_years, years=years),)
         return ()
 
 
@@ -97,9 +85,8 @@ def resample_years(
         sample = _draw_sample(present, observed, block_years, rng)
         if len(np.unique(sample.pairs)) >= distinct_pairs:
             return sample
-    raise InputError(
-        f"Blocks of {block_years} years hardly ever give {distinct_pairs} different pairs of "
-        "years. Give a smaller --block-years."
+    raise InputError.of(
+        "scenarios.few_distinct_pairs", block_years=block_years, distinct_pairs=distinct_pairs
     )
 
 

@@ -8,7 +8,8 @@ from typing import Literal, get_args
 import numpy as np
 
 from regiotool.arrays import Floats, Ints
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 from regiotool.stochastic.annual import AnnualModel, Margin
 from regiotool.stochastic.bootstrap import MIN_YEARS, Uncertainty, YearSample, resample_years
@@ -42,18 +43,19 @@ class Generation:
 
     def __post_init__(self) -> None:
         if self.series < 1 or self.years < 1:
-            raise InputError("--series and --years must both be 1 or more.")
+            raise InputError.of("scenarios.bad_size")
         if self.series * self.years * 12 > MAX_VALUES:
-            raise InputError(
-                f"--series {self.series} of --years {self.years} would not fit in memory. "
-                f"Keep their product within {MAX_VALUES // 12:,}."
+            raise InputError.of(
+                "scenarios.too_large",
+                series=self.series,
+                years=self.years,
+                max_values=MAX_VALUES // 12,
             )
         if self.margin not in ("lognormal", "normal"):
-            raise InputError(f"--margin {self.margin!r} is unknown. Give lognormal or normal.")
+            raise InputError.of("scenarios.unknown_margin", margin=self.margin)
         if self.disaggregation not in get_args(Disaggregation):
-            raise InputError(
-                f"--disaggregation {self.disaggregation!r} is unknown. "
-                "Give linked, mejia-rousselle or fragments."
+            raise InputError.of(
+                "scenarios.unknown_disaggregation", disaggregation=self.disaggregation
             )
 
 
@@ -83,20 +85,14 @@ def observed_sample(history: Floats) -> YearSample:
     return YearSample.observed(np.isfinite(history.mean(axis=1)))
 
 
-def why_not_monthly(history: Floats, disaggregation: Disaggregation) -> Notice | None:
+def why_not_monthly(history: Floats, disaggregation: Disaggregation) -> Message | None:
     """Why a history of months is too short for the scheme, if it is."""
     observed = observed_sample(history)
     years, pairs = len(observed.years), len(observed.pairs)
     if years <= MIN_PAIRS:
-        return Notice(
-            "Splitting years into months needs 13 years, and the record has {years}.", years=years
-        )
+        return Message("scenarios.short_for_months", years=years)
     if pairs < MIN_PAIRS and disaggregation != "fragments":
-        return Notice(
-            "Splitting years into months needs 12 pairs of consecutive years, and gaps leave "
-            "{pairs}; --disaggregation fragments needs none.",
-            pairs=pairs,
-        )
+        return Message("scenarios.few_pairs_for_months", pairs=pairs)
     return None
 
 
@@ -148,29 +144,22 @@ def _margin_warnings(annual: Floats, model: AnnualModel) -> tuple[str, ...]:
     rare = model.at_scores(np.array(NormalDist().inv_cdf(0.02 / years)))
     if model.sd == 0 or driest >= rare:
         return ()
-    return (
-        Notice(
-            "The record's driest year, at {share:.0%} of the mean, is one that the annual model "
-            "almost never makes, so droughts may be understated.",
-            share=driest / model.mean,
-        ),
-    )
+    return (Message("scenarios.driest_year_unlikely", share=driest / model.mean),)
 
 
 def _checked(history: Floats, plan: Generation) -> Floats:
     history = np.asarray(history, dtype=np.float64)
     if history.ndim != 2 or history.shape[1] not in (1, 12):
-        raise InputError(f"Give a row a year with 1 or 12 flows, not the shape {history.shape}.")
+        raise InputError.of("scenarios.bad_shape", shape=history.shape)
     if (history < 0).any() or np.isinf(history).any():
-        raise InputError("A flow is negative or infinite. Mark a missing one as NaN.")
+        raise InputError.of("scenarios.bad_flows")
     observed = observed_sample(history)
     if len(observed.years) < MIN_YEARS:
-        raise InputError(
-            f"The annual model needs {MIN_YEARS} complete years, and the record has "
-            f"{len(observed.years)}. Give a longer record or period."
+        raise InputError.of(
+            "scenarios.too_few_years", min_years=MIN_YEARS, count=len(observed.years)
         )
     if history.shape[1] == 12 and (reason := why_not_monthly(history, plan.disaggregation)):
-        raise InputError(f"{reason} Give annual flows.")
+        raise InputError.of("scenarios.not_monthly", reason=reason)
     return history
 
 
@@ -237,22 +226,9 @@ def _record_warnings(observed: YearSample, plan: Generation) -> tuple[str, ...]:
     years, pairs = len(observed.years), len(observed.pairs)
     warnings = []
     if years < 30 and plan.uncertainty is None:
-        warnings.append(
-            Notice(
-                "A record of {years} years fixes the model poorly. Add --uncertainty to allow "
-                "for that.",
-                years=years,
-            )
-        )
+        warnings.append(Message("scenarios.short_record", years=years))
     if pairs < years / 2:
-        warnings.append(
-            Notice(
-                "Gaps leave {pairs} pairs of consecutive years in {years}, so the persistence of "
-                "dry years is poorly known.",
-                pairs=pairs,
-                years=years,
-            )
-        )
+        warnings.append(Message("scenarios.few_pairs", pairs=pairs, years=years))
     return tuple(warnings)
 
 
@@ -261,15 +237,8 @@ def _negative_warnings(count: int, flows: Floats) -> tuple[str, ...]:
         return ()
     values = {"count": count, "share": count / flows.size}
     if flows.shape[2] == 1:
-        return (Notice("{count} years ({share:.2%}) came out negative and are zero.", **values),)
-    mended = Notice(
-        "{count} months ({share:.2%}) came out negative. They are zero, and the rest of each "
-        "year is scaled to keep its mean.",
-        **values,
-    )
+        return (Message("scenarios.negative_years", **values),)
+    mended = Message("scenarios.negative_months", **values)
     if values["share"] < _MANY_NEGATIVE:
         return (mended,)
-    return mended, Notice(
-        "So many empty months distort the low flows and the monthly means of this river. "
-        "--disaggregation fragments avoids them."
-    )
+    return mended, Message("scenarios.many_empty_months")

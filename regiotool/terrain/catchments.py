@@ -9,7 +9,8 @@ from rasterio import features
 from shapely.geometry.base import BaseGeometry
 
 from regiotool.arrays import Bools, Ints
-from regiotool.errors import InputError, Notice, require_positive
+from regiotool.errors import InputError, require_positive
+from regiotool.messages import Message
 from regiotool.terrain.cells import CellLayout, distance_m
 from regiotool.terrain.flow_directions import (
     NODATA,
@@ -132,19 +133,11 @@ class Terrain:
 
 def _check_point(lon: float, lat: float, area_km2: float | None, radius_m: float | None) -> None:
     if not (abs(lon) <= 180 and abs(lat) <= 90):
-        raise InputError(f"Latitude {lat:g}, longitude {lon:g} is no place. Give decimal degrees.")
-    require_positive({"The drainage area": area_km2, "The search distance": radius_m})
+        raise InputError.of("terrain.bad_position", lat=lat, lon=lon)
+    require_positive({"area_km2": area_km2, "radius_m": radius_m})
 
 
 def _cut_warning(exposed_cells: int, area_km2: float) -> list[str]:
     if not exposed_cells:
         return []
-    return [
-        Notice(
-            "The catchment reaches the raster's edge or nodata along {count} cells, so it may be "
-            "cut short and {area:.1f} km² is a lower bound. Use a larger raster without voids, "
-            "unless this one was clipped along the divide.",
-            count=exposed_cells,
-            area=area_km2,
-        )
-    ]
+    return [Message("terrain.catchment_cut", count=exposed_cells, area=area_km2)]

@@ -96,11 +96,7 @@ def drained_area_km2(directions: Directions, layout: CellLayout) -> Singles:
         area_km2[cells] = layout.area_km2(cells)
     order = list(fronts(directions, np.flatnonzero(directions == OUTLET)))
     if lost := np.count_nonzero(directions != NODATA) - sum(map(len, order)):
-        raise InputError(
-            f"The flow directions of {lost:,} cells lead into loops. The codes must be ESRI's "
-            "(1 east, 2 south-east ... 128 north-east) and cannot be resampled or reprojected. "
-            "Give the elevation raster instead."
-        )
+        raise InputError.of("terrain.loops", lost=lost)
     for front in reversed(order[1:]):
         np.add.at(area_km2, downstream(directions, front), area_km2[front])
     return area_km2.astype(np.float32).reshape(directions.shape)

@@ -79,14 +79,15 @@ def _river_cells(terrain: Terrain, min_area_km2: float) -> tuple[Ints, Ints]:
     is_river = (terrain.drained_km2 >= min_area_km2) & (terrain.directions != OUTLET)
     count = np.count_nonzero(is_river)
     if count == 0:
-        raise InputError(
-            f"No river drains {min_area_km2:g} km²: the largest catchment on the raster has "
-            f"{terrain.drained_km2.max():.4g} km². Lower --min-area."
+        raise InputError.of(
+            "terrain.no_rivers", min_area_km2=min_area_km2, max=terrain.drained_km2.max()
         )
     if count > MAX_RIVER_CELLS:
-        raise InputError(
-            f"{count:,} cells drain {min_area_km2:g} km² or more, and the limit is "
-            f"{MAX_RIVER_CELLS:,}. Raise --min-area."
+        raise InputError.of(
+            "terrain.too_many_river_cells",
+            count=count,
+            min_area_km2=min_area_km2,
+            max_river_cells=MAX_RIVER_CELLS,
         )
     rivers = np.where(is_river, terrain.directions, np.uint8(OUTLET))
     mouths = inflows(rivers, np.flatnonzero(terrain.directions == OUTLET))

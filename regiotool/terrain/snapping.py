@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from regiotool.arrays import Floats, Ints
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
+from regiotool.messages import Message
 from regiotool.terrain.cells import CellLayout, distance_m
 from regiotool.terrain.flow_directions import Singles
 
@@ -66,11 +67,15 @@ def _position_on_raster(layout: CellLayout, lonlat: tuple[float, float]) -> Floa
     nearest = layout.lonlat(np.clip(np.nan_to_num(position), 0, size)[None])
     corners = layout.lonlat(size * np.array([[0.0, 0], [0, 1], [1, 0], [1, 1]]))
     (west, south), (east, north) = corners.min(axis=0), corners.max(axis=0)
-    raise InputError(
-        f"Latitude {lonlat[1]:g}, longitude {lonlat[0]:g} is "
-        f"{distance_m(lonlat, nearest)[0] / 1000:,.1f} km off the terrain raster, which spans "
-        f"latitudes {south:.3f} to {north:.3f} and longitudes {west:.3f} to {east:.3f}. Check the "
-        "order and signs of the coordinates, or give a raster that covers the whole catchment."
+    raise InputError.of(
+        "terrain.off_the_raster",
+        lat=lonlat[1],
+        lon=lonlat[0],
+        distance_km=distance_m(lonlat, nearest)[0] / 1000,
+        south=south,
+        north=north,
+        west=west,
+        east=east,
     )
 
 
@@ -93,10 +98,7 @@ def _candidates(
     areas = drained_km2.take(cells).astype(float)
     keep = (areas > 0) & ((distances <= radius_m) | (cells == own[0] * layout.shape[1] + own[1]))
     if not keep.any():
-        raise InputError(
-            f"The terrain raster has no data within {radius_m:,.0f} m of latitude {lonlat[1]:g}, "
-            f"longitude {lonlat[0]:g}. Check the coordinates, or give a raster that covers them."
-        )
+        raise InputError.of("terrain.no_data_near", radius_m=radius_m, lat=lonlat[1], lon=lonlat[0])
     return _Candidates(cells[keep], distances[keep], areas[keep], radius_m)
 
 
@@ -107,9 +109,8 @@ def _nearest_river(near: _Candidates, sides_m: tuple[float, float]) -> tuple[int
         sizeable = near.area_km2 >= near.area_km2.max() / 2
         best = int(np.where(sizeable, near.distance_m, np.inf).argmin())
         return best, [
-            Notice(
-                "No river of {river:.3g} km² or more lies within {radius:.0f} m of the point; the "
-                "stream taken drains {area:.3g} km². Check the coordinates, or give the area.",
+            Message(
+                "terrain.small_stream",
                 river=river_km2,
                 radius=near.radius_m,
                 area=near.area_km2[best],
@@ -125,10 +126,8 @@ def _nearest_river(near: _Candidates, sides_m: tuple[float, float]) -> tuple[int
     largest = rivals & (near.area_km2 > 0.9 * near.area_km2[rivals].max())
     rival = np.where(largest, near.distance_m, np.inf).argmin()
     return best, [
-        Notice(
-            "The outlet is ambiguous: the river taken drains {area:.1f} km² and is {distance:.0f} "
-            "m from the point, but one of {other:.1f} km² is {other_distance:.0f} m from it. Give "
-            "the drainage area to choose between them.",
+        Message(
+            "terrain.ambiguous_outlet",
             area=near.area_km2[best],
             distance=near.distance_m[best],
             other=near.area_km2[rival],
@@ -145,20 +144,13 @@ def _best_fit(near: _Candidates, area_km2: float) -> tuple[int, list[str]]:
     warnings: list[str] = []
     if abs(found_km2 / area_km2 - 1) > AREA_TOLERANCE:
         warnings.append(
-            Notice(
-                "The terrain gives {found:.1f} km², {mismatch:+.0%} from the declared "
-                "{declared:.1f} km². Check the area and the coordinates.",
+            Message(
+                "terrain.area_mismatch",
                 found=found_km2,
                 mismatch=found_km2 / area_km2 - 1,
                 declared=area_km2,
             )
         )
     if moved_m > near.radius_m / 2:
-        warnings.append(
-            Notice(
-                "The outlet was moved {moved:.0f} m to fit the declared area. Check that it is "
-                "on the right river.",
-                moved=moved_m,
-            )
-        )
+        warnings.append(Message("terrain.outlet_moved", moved=moved_m))
     return best, warnings

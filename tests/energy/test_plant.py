@@ -86,16 +86,16 @@ def test_draws_give_what_each_gives_alone():
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        ({"head_m": 0}, "--head "),
-        ({"design_flow_m3s": np.nan}, "--design-flow"),
+        ({"head_m": 0}, "`head_m` "),
+        ({"design_flow_m3s": np.nan}, "`design_flow_m3s`"),
         ({"efficiency": 85}, "0.85"),
-        ({"min_flow_m3s": 21}, "--min-flow"),
-        ({"residual_flow_m3s": -1}, "--residual-flow"),
-        ({"units": 0}, "--units"),
-        ({"head_loss_m": 20}, "--head-loss"),
+        ({"min_flow_m3s": 21}, "`min_flow_m3s`"),
+        ({"residual_flow_m3s": -1}, "`residual_flow_m3s`"),
+        ({"units": 0}, "`units`"),
+        ({"head_loss_m": 20}, "`head_loss_m`"),
         ({"efficiency_curve": ((0.5, 0.8), (0.9, 0.9))}, "rise"),
         ({"efficiency_curve": ((0.5, 80), (1, 90))}, "fractions"),
-        ({"downstream_level_m": 10}, "--tailrace"),
+        ({"downstream_level_m": 10}, "`tailrace`"),
     ],
 )
 def test_a_senseless_plant_is_refused(values, words):

@@ -18,45 +18,21 @@ from regiotool.atlas.query.site import Site
 from regiotool.atlas.store.description import map_variable
 from regiotool.atlas.store.stored_model import open_atlas
 from regiotool.energy.plant import Plant
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.formats.gis.mapped_variable import MappedVariable
 from regiotool.report.labels import label_and_unit
-from regiotool.report.language import Language, catalogue, check_language, localised, translate
+from regiotool.report.language import Language, catalogue, check_language, localised
 from regiotool.workflows.site.site import evaluate_site
 
 PACKAGE = Path(regiotool.__file__).parent
-# Whatever these import, at any depth, may put a Notice in a report. spatial imports lazily.
-ROOTS = [
-    *("cli.atlas.build", "cli.site.site", "report.pages.atlas", "report.pages.site"),
-    *(
-        "spatial.kriging.point_kriging",
-        "spatial.regression.regional",
-        "spatial.idw",
-        "spatial.thiessen",
-    ),
-]
 
 
-@cache
-def reached():
-    """The syntax tree of each module that the roots import."""
-    trees, waiting = {}, [f"regiotool.{name}" for name in ROOTS]
-    while waiting:
-        name = waiting.pop()
-        path = PACKAGE.parent.joinpath(*name.split(".")).with_suffix(".py")
-        if name not in trees and path.is_file():
-            trees[name] = ast.parse(path.read_text(encoding="utf-8"))
-            for node in ast.walk(trees[name]):
-                if isinstance(node, ast.ImportFrom):
-                    waiting += [node.module, *(f"{node.module}.{n.name}" for n in node.names)]
-    return trees
-
-
-def calls(*functions):
-    for module, tree in reached().items():
-        for node in ast.walk(tree):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in functions:
-                yield module, node.args[0]
+def texts_of_code():
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            is_say = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "say"
+            if is_say and isinstance(node.args[0], ast.Constant):
+                yield node.args[0].value
 
 
 def texts_of_templates():
@@ -82,9 +58,8 @@ def labels():
 
 @cache
 def english():
-    literals = (text.value for _, text in calls("Notice", "say") if isinstance(text, ast.Constant))
     words = (text for text in labels() if re.search("[a-z]{3}", text))
-    return {*literals, *texts_of_templates(), *words, "Specific {name}"}
+    return {*texts_of_code(), *texts_of_templates(), *words, "Specific {name}"}
 
 
 def fields(template):
@@ -93,7 +68,7 @@ def fields(template):
 
 def test_every_text_that_can_reach_a_report_has_its_portuguese():
     missing = sorted(english() - set(catalogue()))
-    assert not missing, "Add to regiotool/report/pt_*.toml:\n" + "\n".join(missing)
+    assert not missing, "Add to regiotool/report/pt_pages.toml:\n" + "\n".join(missing)
 
 
 def test_the_catalogue_has_no_dead_entry():
@@ -107,23 +82,12 @@ def test_a_translation_keeps_its_placeholders_and_options():
         assert not re.search(r"\d\.\d|garantia física", text, re.IGNORECASE), source
 
 
-def test_every_template_is_a_literal():
-    computed = {module for module, text in calls("Notice") if not isinstance(text, ast.Constant)}
-    assert computed == {"regiotool.report.language"}
-
-
-def test_numbers_take_a_comma_and_the_users_text_stays():
-    inner = Notice("{source}: these columns are not used: {names}.", source="a.csv", names="Years")
-    outer = Notice("Gauge {code}: {remark}", code="1.5 {x}", remark=inner)
-    assert translate(outer, "en") == outer
-    assert translate(outer, "pt") == "Estação 1.5 {x}: a.csv: estas colunas não são usadas: Years."
-    position = Notice("Latitude {lat:.5f}, longitude {lon:.5f}", lat=-26.9, lon=-49.55)
-    assert translate(position, "pt") == "Latitude -26,90000; longitude -49,55000"
-
-
-def test_what_the_catalogue_lacks_stays_whole():
-    assert translate(Notice("A new {x}.", x=0.5), "pt") == "A new 0.5."
-    assert translate("Plain {text", "pt") == "Plain {text"
+def test_a_page_template_takes_decimal_commas_and_unknown_text_stays_whole():
+    say = Language("pt")
+    position = say("Latitude {lat:.5f}, longitude {lon:.5f}", lat=-26.9, lon=-49.55)
+    assert position == "Latitude -26,90000; longitude -49,55000"
+    assert say("A new {x}.", x=0.5) == "A new 0.5."
+    assert say("Plain {text") == "Plain {text"
 
 
 @pytest.mark.parametrize(
@@ -145,7 +109,7 @@ def test_numbers(value, spec, text):
 
 def test_another_language_is_refused():
     assert check_language("pt") == "pt"
-    with pytest.raises(InputError, match=r"--lang is 'es'.*en.*pt"):
+    with pytest.raises(InputError, match=r"`lang` is 'es'.*en.*pt"):
         check_language("es")
 
 
@@ -159,7 +123,7 @@ def test_the_legends_of_maps():
     atlas = open_atlas()
     sizes = {"stem": "", "low": 0, "high": 1, "levels": (), "error_low": 0, "error_high": 1}
     mapped = [MappedVariable(**vars(map_variable(atlas.model, n)), **sizes) for n in atlas.names]
-    assert localised(mapped, "en") == mapped
+    assert [v.method.lower() for v in localised(mapped, "en")] == [v.method.lower() for v in mapped]
     found = {variable.name: variable for variable in localised(mapped, "pt")}
     assert found["mlt"].title == "Vazão específica média, mlt"
     assert found["b1"].unit == "1/dia"

@@ -18,13 +18,13 @@ def test_the_default_cell_is_round_and_the_grid_holds_the_boundary():
 def test_five_metre_cells_over_a_state_are_refused_with_a_size_that_fits():
     with pytest.raises(InputError, match="8,299,667,200 cells") as refusal:
         Grid.covering(STATE, 5)
-    fitting = float(re.search(r"use --cell (\S+)", str(refusal.value))[1])
+    fitting = float(re.search(r"use `cell_m` (\S+)", str(refusal.value))[1])
     assert Grid.covering(STATE, fitting).cells > 100_000_000
 
 
 @pytest.mark.parametrize("cell", [0, -1, np.nan, np.inf, 1e-300])
 def test_a_senseless_cell_is_refused(cell):
-    with pytest.raises(InputError, match="--cell"):
+    with pytest.raises(InputError, match="`cell_m`"):
         Grid.covering(STATE, cell)
 
 

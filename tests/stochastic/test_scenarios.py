@@ -82,7 +82,7 @@ def test_a_flashy_river_reports_its_negative_months_and_fragments_make_none():
     history = np.random.default_rng(0).lognormal(0, 1, (30, 12))
     mended = generate_scenarios(history, Generation(5, 500))
     assert mended.negative_count == (mended.flows == 0).sum() > 600
-    assert any("--disaggregation fragments" in warning for warning in mended.warnings)
+    assert any("`disaggregation` fragments" in warning for warning in mended.warnings)
     fragments = generate_scenarios(history, Generation(20, 1000, disaggregation="fragments"))
     assert fragments.negative_count == 0
     assert fragments.flows.mean(axis=(0, 1)) == pytest.approx(history.mean(axis=0), rel=0.05)

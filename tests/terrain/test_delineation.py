@@ -147,7 +147,7 @@ def test_a_point_off_the_raster_or_on_nodata_is_refused(raster, valley, place):
 
 @pytest.mark.parametrize("area_km2", [0, -3, np.nan, np.inf])
 def test_a_senseless_area_is_refused(raster, valley, place, area_km2):
-    with pytest.raises(InputError, match="drainage area"):
+    with pytest.raises(InputError, match="`area_km2`"):
         open_terrain(raster(valley)).delineate(*place(100, 40), area_km2)
 
 

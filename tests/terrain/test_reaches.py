@@ -80,8 +80,8 @@ def test_the_rhine_is_sampled_in_patches_without_losing_land(real):
 
 def test_a_threshold_too_high_or_too_low_is_refused(raster, valley, monkeypatch):
     terrain = open_terrain(raster(valley))
-    with pytest.raises(InputError, match="Lower --min-area"):
+    with pytest.raises(InputError, match="Lower `min_area_km2`"):
         trace_reaches(terrain, 5000, 5)
     monkeypatch.setattr(terrain_reaches, "MAX_RIVER_CELLS", 1000)
-    with pytest.raises(InputError, match="Raise --min-area"):
+    with pytest.raises(InputError, match="Raise `min_area_km2`"):
         trace_reaches(terrain, 0.01, 5)

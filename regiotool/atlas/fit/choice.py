@@ -9,7 +9,8 @@ from regiotool.atlas.fit.methods import CONSTANT, Member, Sample, fit_member
 from regiotool.atlas.fit.settings import Interpolation
 from regiotool.atlas.fit.surface import Score, Surface, blend
 from regiotool.atlas.variables import Transform
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
+from regiotool.messages import Message
 from regiotool.spatial.cross_validation import (
     blend_weights,
     chance_of_smaller,
@@ -31,21 +32,18 @@ def fit_surface(
     name: str, sample: Sample, transform: Transform, options: Interpolation, by_catchment: str
 ) -> Surface:
     """The surface that ``options`` ask for. ``by_catchment`` is top- or disc-kriging."""
-    notices: list[Notice] = []
+    notices: list[Message] = []
     members: dict[str, Member] = {}
     automatic = options.method == "auto"
     if not automatic:
         try:
             members[options.method] = fit_member(options.method, sample, options)
         except InputError as error:
-            raise InputError(f"{name}: {error}") from error
+            raise InputError.of("common.about", subject=name, remark=error) from error
         if automatic := _is_weak(members[options.method]):
             notices.append(
-                Notice(
-                    "{name}: the regression's R² is {r2:.2f}, under 0.65, so it is interpolated "
-                    "instead.",
-                    name=name,
-                    r2=members[options.method].parameters["r2"],
+                Message(
+                    "fit.weak_regression", name=name, r2=members[options.method].parameters["r2"]
                 )
             )
     if automatic:
@@ -64,15 +62,9 @@ def fit_surface(
     factor = (interval_factor(scores) or 1.0) * optimism(int(np.isfinite(sample.values).sum()))
     if CONSTANT not in weights and not _all_equal(sample.values):
         remarks = (remark for method in weights for remark in members[method].warnings)
-        notices += [Notice("{name}: {remark}", name=name, remark=remark) for remark in remarks]
+        notices += [Message("common.about", subject=name, remark=remark) for remark in remarks]
     else:
-        notices.append(
-            Notice(
-                "{name}: there is no spatial structure that the gauges can show, so the map is "
-                "constant.",
-                name=name,
-            )
-        )
+        notices.append(Message("fit.no_structure", name=name))
     return Surface(
         transform,
         {method: members[method] for method in weights},

@@ -12,7 +12,7 @@ from regiotool import spatial
 from regiotool.arrays import Floats
 from regiotool.atlas.fit.gauge_layout import Places
 from regiotool.atlas.fit.settings import Interpolation
-from regiotool.errors import Notice
+from regiotool.messages import Message
 from regiotool.spatial.interpolator import Interpolator, Prediction, check_gauges
 from regiotool.spatial.kriging.top_kriging import TopKriging
 from regiotool.spatial.variogram.model import Variogram
@@ -37,7 +37,7 @@ class Member(ABC):
     """A fitted method. ``parameters`` restores it without the slow part of the fit."""
 
     method: str
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
     @property
     @abstractmethod

@@ -60,7 +60,7 @@ class RegionalModel:
     def surface(self, name: str, kind: str = MAP) -> Surface:
         """A variable's surface."""
         if name not in self.names:
-            raise InputError(f"The atlas has no {name}. It has {', '.join(self.names)}.")
+            raise InputError.of("fit.unknown_variable", name=name, names=", ".join(self.names))
         if (name, kind) not in self._surfaces:
             self._surfaces[name, kind] = self._fit(name, kind)
         return self._surfaces[name, kind]
@@ -127,7 +127,7 @@ class RegionalModel:
         blank = np.isnan([gauges.columns[name], *places.drift.values()]).any(axis=0)
         blank |= np.equal(places.regions or "-", "")
         if blank.all():
-            raise InputError(f"No gauge has {name} together with every covariate and attribute.")
+            raise InputError.of("fit.no_complete_gauge", name=name)
         values = np.where(blank, np.nan, transform.forward(gauges.columns[name]))
         return Sample(places, values, gauges.codes, gauges.error_ratio, gauges.relative("years"))
 
@@ -142,12 +142,9 @@ class RegionalModel:
                 sample = self.sample(name, kind, Transform(**stored["transform"]))
                 return Surface.from_json(stored, sample, self.options)
             except (LookupError, TypeError, ValueError) as error:
-                raise AtlasError(
-                    f"The atlas is damaged: its surface of {name} cannot be read ({error!r}). "
-                    "Build it again."
-                ) from error
+                raise AtlasError.of("fit.damaged_surface", name=name, error=error) from error
         if np.isnan(self.gauges.columns[name]).all():
-            raise InputError(f"No gauge has a value of {name}.")
+            raise InputError.of("fit.no_values", name=name)
         transform = Transform.choose(name, self.gauges.columns[name], self.options.log)
         by_catchment = "top-kriging" if self.gauges.catchments else "disc-kriging"
         sample = self.sample(name, kind, transform)

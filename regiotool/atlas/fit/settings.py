@@ -6,6 +6,7 @@ import numpy as np
 
 from regiotool.atlas.gauges import Gauges
 from regiotool.errors import InputError, require_positive
+from regiotool.messages import Term
 from regiotool.spatial.variogram.model import Variogram
 
 METHODS = ("auto", "thiessen", "idw", "kriging", "disc-kriging", "top-kriging", "regression")
@@ -59,21 +60,20 @@ class Interpolation:
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
-            raise InputError(f"--method {self.method!r} is not one of {', '.join(METHODS)}.")
-        require_positive({"--neighbours": self.neighbours, "--power": self.power})
+            raise InputError.of("fit.unknown_method", method=self.method, names=", ".join(METHODS))
+        require_positive({"neighbours": self.neighbours, "power": self.power})
         kriges = self.method == "kriging" or self.krige_residuals
-        for option, given, applies, needs in (
-            ("--variogram", self.variogram is not None, kriges, "kriging"),
-            ("--neighbours", self.neighbours is not None, self._is("kriging", "idw"), "kriging"),
-            ("--engine", self.engine != "native", self._is("kriging"), "kriging"),
-            ("--power", self.power != 2, self._is("idw"), "idw"),
-            ("--weighted", self.weighted, self._is("regression"), "regression"),
-            ("--krige-residuals", self.krige_residuals, self._is("regression"), "regression"),
+        for term, given, applies, needs in (
+            ("variogram", self.variogram is not None, kriges, "kriging"),
+            ("neighbours", self.neighbours is not None, self._is("kriging", "idw"), "kriging"),
+            ("engine", self.engine != "native", self._is("kriging"), "kriging"),
+            ("power", self.power != 2, self._is("idw"), "idw"),
+            ("weighted", self.weighted, self._is("regression"), "regression"),
+            ("krige_residuals", self.krige_residuals, self._is("regression"), "regression"),
         ):
             if given and not applies:
-                raise InputError(
-                    f"{option} does not apply to --method {self.method}. "
-                    f"Give --method {needs}, or leave it out."
+                raise InputError.of(
+                    "fit.option_needs_method", term=Term(term), method=self.method, needs=needs
                 )
 
     @property
@@ -84,26 +84,20 @@ class Interpolation:
     def check_against(self, gauges: Gauges, drift: Drift) -> None:
         """Refuse a method that lacks what it needs, or would ignore what is given."""
         if self._is("top-kriging") and not gauges.catchments:
-            raise InputError(
-                "--method top-kriging needs the gauges' catchments. Give --catchments or --dem; "
-                "or use disc-kriging, which takes a disc of each gauge's area."
-            )
+            raise InputError.of("fit.needs_catchments")
         if self._is("disc-kriging") and gauges.catchments:
-            raise InputError("The gauges have catchments, so give --method top-kriging.")
+            raise InputError.of("fit.has_catchments")
         if self._is("top-kriging", "disc-kriging") and len(gauges) > MOST_GAUGES_BY_CATCHMENT:
-            raise InputError(
-                f"--method {self.method} takes up to {MOST_GAUGES_BY_CATCHMENT} gauges, and there "
-                f"are {len(gauges)}. Use kriging, or split the region."
+            raise InputError.of(
+                "fit.too_many_gauges",
+                method=self.method,
+                most_gauges_by_catchment=MOST_GAUGES_BY_CATCHMENT,
+                count=len(gauges),
             )
         if self.weighted and not np.any(gauges.columns.get("years", 0.0) > 0):
-            raise InputError(
-                "--weighted needs the years of record. Add a column years, or --flows."
-            )
+            raise InputError.of("fit.needs_years")
         if self._is("thiessen", "idw") and drift != Drift():
-            raise InputError(
-                f"--method {self.method} cannot use --covariate, --attribute, --region or --dem. "
-                "Leave them out, or choose kriging, top-kriging, regression or auto."
-            )
+            raise InputError.of("fit.method_takes_no_drift", method=self.method)
 
     def _is(self, *methods: str) -> bool:
         return self.method in methods

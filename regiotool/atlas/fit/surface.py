@@ -11,7 +11,7 @@ from regiotool.atlas.fit.gauge_layout import Places
 from regiotool.atlas.fit.methods import Member, Sample, fit_member
 from regiotool.atlas.fit.settings import Interpolation
 from regiotool.atlas.variables import Transform
-from regiotool.errors import Notice
+from regiotool.messages import Message
 from regiotool.spatial.interpolator import Prediction
 
 
@@ -58,7 +58,7 @@ class Surface:
     standardised_errors: Floats
     scores: dict[str, Score]
     tried: dict[str, dict[str, Any]]
-    warnings: tuple[Notice, ...] = field(default=())
+    warnings: tuple[Message, ...] = field(default=())
 
     @property
     def method(self) -> str:

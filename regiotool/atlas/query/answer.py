@@ -15,19 +15,19 @@ from regiotool.atlas.query.site_parameters import LocalParameters
 from regiotool.energy.figures import firm_energy_warnings
 from regiotool.energy.plant import Plant
 from regiotool.energy.tailrace.review import plant_warnings
-from regiotool.errors import Notice
 from regiotool.estimate import Estimate
 from regiotool.flows.record import Period
 from regiotool.formats.files.json_text import plain
+from regiotool.messages import Message
 
 _GAUGES_SHOWN = 5
 _MEANS_AGREE = 0.2
 _ODD_CAP_RATIOS = (0.02, 10.0)
 _MODEL_NOTES = {
-    "duration-curve": Notice("Daily flow follows the mapped duration curve, with the mapped mean."),
-    "lognormal": Notice("Daily flow is lognormal, with the site's m and d."),
-    "lognormal3": Notice("Daily flow is lognormal above a bound, with the site's mlt, m and d."),
-    "shot-noise": Notice("Daily flow is generated as shot noise, scaled to the site's mean flow."),
+    "duration-curve": Message("site.duration_curve_model"),
+    "lognormal": Message("site.lognormal_model"),
+    "lognormal3": Message("site.lognormal3_model"),
+    "shot-noise": Message("site.shot_noise_model"),
 }
 
 
@@ -172,25 +172,14 @@ def _shares(local: LocalParameters) -> list[GaugeShare]:
     ]
 
 
-def _parameter_warnings(local: LocalParameters, flow: FlowModel) -> Iterator[Notice]:
+def _parameter_warnings(local: LocalParameters, flow: FlowModel) -> Iterator[Message]:
     used = flow.reads or local.names
     if names := ", ".join(local.of_unknown_error(used)):
-        yield Notice(
-            "Too few gauges have {names} to know the error, so some figures have no interval.",
-            names=names,
-        )
+        yield Message("site.unknown_error", names=names)
     if names := ", ".join(local.of_no_error(used)):
-        yield Notice(
-            "The map of {names} claims no error here: the gauges all have one value, or the map "
-            "passes through a gauge. The intervals leave that error out.",
-            names=names,
-        )
+        yield Message("site.no_error", names=names)
     if names := ", ".join(name for name in local.given if name not in flow.reads):
-        yield Notice(
-            "--parameter {names} changes no flow or energy. Those rest on {used}.",
-            names=names,
-            used=", ".join(flow.reads) or "mlt",
-        )
+        yield Message("site.unused_parameter", names=names, used=", ".join(flow.reads) or "mlt")
 
 
 def _warnings(
@@ -198,76 +187,58 @@ def _warnings(
 ) -> Iterator[str]:
     yield from _parameter_warnings(local, flow)
     if not estimates:
-        yield Notice("Flows need the drainage area. Give --area, --catchment or --dem.")
+        yield Message("site.no_area")
         return
     if flow.name == "lognormal" and "mlt" in flow.reads:
         values = local.central(flow.reads)
         ratio = float(flow.law(values, np.asarray(1000.0)).mean / values["mlt"])
         if abs(ratio - 1) > _MEANS_AGREE:
-            yield Notice(
-                "The lognormal of m and d has {ratio:.2f} times the mean flow mlt, so the energy "
-                "is doubtful. Check that m is of ln(L/s/km²), or try --model lognormal3.",
-                ratio=ratio,
-            )
+            yield Message("site.lognormal_mean_differs", ratio=ratio)
     if plant is None:
         return
     yield from plant_warnings(plant)
     if flow.name is None:
-        yield Notice("There is no energy, since the atlas has not mapped m and d.")
+        yield Message("site.no_energy")
         return
     if "firm_energy_mw" not in estimates:
-        yield Notice("There is no firm energy, since the atlas has not mapped f.")
+        yield Message("site.no_firm_energy")
         return
     central = {key: estimate.value for key, estimate in estimates.items()}
     yield from firm_energy_warnings(plant, central, flow.assumptions.system)
     ratio = plant.design_flow_m3s / central["mean_flow_m3s"]
     if not _ODD_CAP_RATIOS[0] < ratio < _ODD_CAP_RATIOS[1]:
-        yield Notice(
-            "The design flow is {ratio:.2g} times the mean flow. Check it, and the area.",
-            ratio=ratio,
-        )
+        yield Message("site.odd_design_flow", ratio=ratio)
 
 
-def _period_note(period: Period | None) -> Notice:
-    return Notice(
-        "Figures and intervals stand for {period}. Other years may be wetter, drier or otherwise "
-        "correlated with the system.",
-        period=str(period) if period else Notice("the years of the gauges' records"),
-    )
+def _period_note(period: Period | None) -> Message:
+    return Message("site.period", period=str(period) if period else Message("site.gauges_years"))
 
 
 def _assumptions(local: LocalParameters, flow: FlowModel, brief: SiteAnswer) -> Iterator[str]:
-    yield Notice("Values are medians. Intervals hold 90% of the errors at gauges left out.")
+    yield Message("site.medians")
     if local.given:
-        yield Notice("Given, and taken as exact: {names}.", names=", ".join(local.given))
+        yield Message("site.given_exact", names=", ".join(local.given))
     if local.kind == WITH_ATTRIBUTES:
         names = ", ".join(local.model.drift.asked_of_sites)
-        yield Notice("The site's own {names} helped to predict it.", names=names)
+        yield Message("site.own_attributes", names=names)
     if flow.name is not None:
         yield _MODEL_NOTES[flow.name]
     if flow.name is not None and "q95" not in flow.reads:
-        yield Notice("Q90, Q95 and Q98 come from that model, which is poor at low flows.")
+        yield Message("site.model_low_flows")
     if "firm_energy_mw" not in brief.estimates:
         return
     given = flow.assumptions
     if flow.name != "shot-noise" and given.variance_ratio is None:
         own = flow.curves.log_variance_ratio and variables.VARIANCE_RATIO in flow.reads
         yield (
-            Notice("Fc/F comes from the atlas's own records.")
-            if own
-            else Notice("Fc/F comes from a relation fitted to Santa Catarina's records.")
+            Message("site.own_variance_ratio") if own else Message("site.default_variance_ratio")
         )
     if given.correlation is None:
         yield (
-            Notice("The correlation with the system comes from the atlas's own records.")
+            Message("site.own_correlation")
             if flow.curves.correlation and variables.CORRELATION in flow.reads
-            else Notice(
-                "The correlation with the system is assumed: it is Bicca's curve for Benedito "
-                "Novo and Brazil's South and Southeast. Set yours with --correlation."
-            )
+            else Message("site.assumed_correlation")
         )
-    yield Notice(
-        "The power system has a storage ratio of {ratio:g} and an inflow s.d. of {sd:g} MW.",
-        ratio=given.system.storage_ratio,
-        sd=given.system.inflow_sd_mw,
+    yield Message(
+        "site.power_system", ratio=given.system.storage_ratio, sd=given.system.inflow_sd_mw
     )

@@ -11,8 +11,8 @@ from regiotool.arrays import Floats
 from regiotool.atlas.fit.gauge_layout import Layout
 from regiotool.atlas.gauges import AREA_TOLERANCE, Gauges
 from regiotool.atlas.query.site import Site
-from regiotool.errors import Notice
 from regiotool.flows.record import Period
+from regiotool.messages import Message
 from regiotool.spatial.geometry import geodesic_area_km2
 
 _BESIDE_M = 3000.0
@@ -23,84 +23,57 @@ _OUTLET_TOLERANCE_M = 5000.0
 
 def site_cautions(
     layout: Layout, site: Site, xy: Floats, area_km2: float | None
-) -> Iterator[Notice]:
+) -> Iterator[Message]:
     """Cautions on the site's position, area and polygon."""
     distance_m = np.hypot(*(layout.xy - xy).T)
     if not layout.reach_m and distance_m.min() > _BESIDE_M:
-        yield Notice(
-            "Extrapolation: the atlas has gauges at one place alone, {distance:.0f} km away.",
-            distance=distance_m.min() / 1000,
-        )
+        yield Message("site.one_gauged_place", distance=distance_m.min() / 1000)
     elif 0 < layout.reach_m < distance_m.min():
-        yield Notice(
-            "Extrapolation: the nearest gauge is {distance:.0f} km away, and nine gauges in ten "
-            "have a neighbour within {usual:.0f} km. The error may exceed the interval.",
-            distance=distance_m.min() / 1000,
-            usual=layout.reach_m / 1000,
+        yield Message(
+            "site.far_from_gauges", distance=distance_m.min() / 1000, usual=layout.reach_m / 1000
         )
     if area_km2 is None:
         return
     smallest, _, largest = layout.area_range_km2
     if area_km2 < smallest or area_km2 > largest:
-        yield Notice(
-            "Extrapolation: the area of {area:g} km² is outside the gauges' range of {low:g} to "
-            "{high:g} km². The error may exceed the interval.",
+        yield Message(
+            "site.area_extrapolated",
             area=round(area_km2, 2),
             low=round(smallest, 2),
             high=round(largest, 2),
         )
     alike = np.abs(np.log(layout.gauges.area_km2 / area_km2)) < math.log(_ALIKE_AREAS)
     for row in np.flatnonzero(alike & (distance_m < _BESIDE_M)):
-        yield Notice(
-            "Gauge {code} is {distance:.1f} km away and has about this area. If it is on this "
-            "river, its own record is better than any map.",
-            code=layout.gauges.codes[row],
-            distance=distance_m[row] / 1000,
+        yield Message(
+            "site.gauge_nearby", code=layout.gauges.codes[row], distance=distance_m[row] / 1000
         )
     if site.catchment is not None:
         yield from _polygon_cautions(layout, site, xy, area_km2)
 
 
-def _polygon_cautions(layout: Layout, site: Site, xy: Floats, area_km2: float) -> Iterator[Notice]:
+def _polygon_cautions(layout: Layout, site: Site, xy: Floats, area_km2: float) -> Iterator[Message]:
     drawn_km2 = geodesic_area_km2(site.catchment)
     if abs(drawn_km2 / area_km2 - 1) > AREA_TOLERANCE:
-        yield Notice(
-            "The catchment's polygon has {drawn:.0f} km², and the site {area:g} km². Flows use "
-            "the site's area.",
-            drawn=drawn_km2,
-            area=area_km2,
-        )
+        yield Message("site.polygon_area_differs", drawn=drawn_km2, area=area_km2)
     gap_m = shapely.distance(layout.projection.geometry_to_xy(site.catchment), shapely.points(xy))
     if gap_m > _OUTLET_TOLERANCE_M:
-        yield Notice(
-            "The site is {distance:.0f} km outside its catchment's polygon. Check both.",
-            distance=gap_m / 1000,
-        )
+        yield Message("site.outside_own_polygon", distance=gap_m / 1000)
 
 
-def period_cautions(gauges: Gauges, period: Period | None) -> Iterator[Notice]:
+def period_cautions(gauges: Gauges, period: Period | None) -> Iterator[Message]:
     """A caution where all the gauges share a few years, whose luck no validation can see."""
     known = gauges.columns.get("years", np.empty(0))
     years = len(period.years) if period else known[known > 0].max(initial=0.0)
     if 0 < years < _FEW_YEARS:
-        yield Notice(
-            "The atlas rests on {years:.0f} years of record at most. They may have been wet or "
-            "dry, so long-term figures may lie well outside the intervals.",
-            years=years,
-        )
+        yield Message("site.short_atlas_records", years=years)
 
 
-def covariate_cautions(gauges: Gauges, known: Mapping[str, Any]) -> Iterator[Notice]:
+def covariate_cautions(gauges: Gauges, known: Mapping[str, Any]) -> Iterator[Message]:
     """A caution for each covariate, attribute or given variable outside the gauges' range."""
     for name in (name for name in known if name not in gauges.labels):
         value = float(np.mean(known[name]))
         low, high = np.nanmin(gauges.columns[name]), np.nanmax(gauges.columns[name])
         if not low <= value <= high:
-            yield Notice(
-                "Extrapolation: {name} is {value:.4g} here, outside the gauges' range of "
-                "{low:.4g} to {high:.4g}. Check its unit.",
-                name=name,
-                value=value,
-                low=float(low),
-                high=float(high),
+            yield Message(
+                "site.value_extrapolated", name=name, value=value, low=float(low), high=float(high)
             )

@@ -56,19 +56,19 @@ class Assumptions:
 
     def __post_init__(self) -> None:
         if self.model is not None and self.model not in NEEDS:
-            raise InputError(f"--model {self.model!r} is not one of {', '.join(NEEDS)}.")
+            raise InputError.of("site.unknown_model", model=self.model, names=", ".join(NEEDS))
         if self.correlation is not None:
             check_correlation(self.correlation)
         if self.variance_ratio is not None and self.model == "shot-noise":
-            raise InputError("Shot noise sets its own Fc/F. Leave out --variance-ratio.")
+            raise InputError.of("site.variance_ratio_with_shot_noise")
         if self.variance_ratio is not None and not 0 < self.variance_ratio < np.inf:
-            raise InputError(f"Fc/F is {self.variance_ratio:g}. Give a number above zero.")
+            raise InputError.of("site.bad_variance_ratio", variance_ratio=self.variance_ratio)
 
     def check_plant(self, given: bool) -> None:
         """Refuse, where no plant is given, what would act on a plant alone."""
         own = (self.system, self.correlation, self.variance_ratio)
         if not given and own != (BICCA_SYSTEM, None, None):
-            raise InputError("The system and Fc/F act on a plant. Give --head and --design-flow.")
+            raise InputError.of("site.system_needs_plant")
 
 
 DEFAULT_ASSUMPTIONS = Assumptions()
@@ -97,10 +97,7 @@ class FlowModel:
         name = assumptions.model or next((m for m in choices if known >= set(NEEDS[m])), None)
         needs = NEEDS[name] if name else ()
         if missing := [variable for variable in needs if variable not in known]:
-            raise InputError(
-                f"--model {name} needs {', '.join(missing)}, which the atlas has not mapped. "
-                "Build it with those variables, or leave the option out."
-            )
+            raise InputError.of("site.model_not_mapped", name=name, names=", ".join(missing))
         helps = ["mlt", variables.CORRELATION]
         if name != "shot-noise":
             helps += ["f", variables.VARIANCE_RATIO]

@@ -38,17 +38,13 @@ class Site:
 
     def __post_init__(self) -> None:
         if not (abs(self.lat) <= 90 and abs(self.lon) <= 180):
-            raise InputError(
-                f"Latitude {self.lat:g}, longitude {self.lon:g} is not on the Earth. "
-                "Give degrees, with south and west negative."
-            )
+            raise InputError.of("site.off_the_earth", lat=self.lat, lon=self.lon)
         if self.area_km2 is not None and not 0 < self.area_km2 < _LARGEST_BASIN_KM2:
-            raise InputError(
-                f"--area (area_km2) is {self.area_km2:g}. Give the drainage area in km², "
-                "above zero."
-            )
+            raise InputError.of("site.bad_area", area_km2=self.area_km2)
         for name, value in self.parameters.items():
             if name not in (*WITH_RASTERS, *SUPPORTING):
-                raise InputError(f"--parameter {name} is not known. Use {', '.join(WITH_RASTERS)}.")
+                raise InputError.of(
+                    "site.unknown_parameter", name=name, names=", ".join(WITH_RASTERS)
+                )
             if rule := broken_rule(name, value):
-                raise InputError(f"--parameter {name} is {value:g}. It must be {rule}.")
+                raise InputError.of("site.bad_parameter", name=name, value=value, rule=rule)

@@ -15,7 +15,8 @@ from regiotool.atlas.query.extrapolation import covariate_cautions, site_caution
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.query.site_parameters import LocalParameters
 from regiotool.atlas.variables import SHOT_NOISE
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
+from regiotool.messages import Message
 from regiotool.spatial.geometry import Geometry, geodesic_area_km2
 from regiotool.spatial.kriging.supports import Supports
 
@@ -37,20 +38,10 @@ def place(model: RegionalModel, rasters: Mapping[str, Path], site: Site) -> Loca
             rasters[name], lonlat.repeat(len(polygons), 0), polygons
         )
         if np.isnan(values).all():
-            raise InputError(
-                f"The covariate {name} has no data here. Give the site's own value, with "
-                f"--attribute {name}=VALUE or in a column {name}."
-            )
+            raise InputError.of("site.covariate_without_data", name=name)
         known[name] = np.where(np.isnan(values), np.nanmean(values), values)
         if (share := float(coverage.mean())) < WELL_COVERED:
-            gaps.append(
-                Notice(
-                    "The covariate {name} covers {share:.0%} of the catchment. The mean of that "
-                    "part is used.",
-                    name=name,
-                    share=share,
-                )
-            )
+            gaps.append(Message("site.covariate_partial", name=name, share=share))
     area = math.nan if area_km2 is None else area_km2
     places = model.places(xy.repeat(len(polygons), 0), area, known, kind, supports)
     given = {n: v for n, v in site.parameters.items() if n in model.names and n not in SHOT_NOISE}
@@ -67,21 +58,18 @@ def place(model: RegionalModel, rasters: Mapping[str, Path], site: Site) -> Loca
 
 def _land(
     model: RegionalModel, site: Site, xy: Floats, area_km2: float | None
-) -> tuple[Supports | None, list[Geometry | None], list[Notice]]:
+) -> tuple[Supports | None, list[Geometry | None], list[Message]]:
     """The site's supports (None for the land around it), their outlines, and what was assumed."""
     layout = model.layout
     if not model.gauges.catchments or (model.options.by_outlet and not model.drift.covariates):
-        unused = Notice("The atlas does not use catchments, so only the area of the site's counts.")
+        unused = Message("site.catchment_unused")
         return None, [None], [] if site.catchment is None else [unused]
     if site.catchment is not None:
         return Supports.of([layout.projection.geometry_to_xy(site.catchment)]), [site.catchment], []
     held_km2 = float(layout.held_area_km2(math.nan if area_km2 is None else area_km2))
     size_km2 = min(held_km2, area_km2 or held_km2)
     centres = _likely_centres(model, site, xy[0], size_km2)
-    notice = Notice(
-        "The site has no catchment polygon, so discs of its area on each likely side of the "
-        "outlet stand in for it, and the interval is wider. Give --catchment or --dem."
-    )
+    notice = Message("site.no_catchment")
     outlines = discs(layout.projection, centres, np.full(len(centres), size_km2))
     return Supports.discs(centres, size_km2 * 1e6), list(outlines), [notice]
 
@@ -110,7 +98,7 @@ def _catchments_around(model: RegionalModel, site: Site, area_km2: float) -> Ite
             yield polygon
 
 
-def _attributes(model: RegionalModel, site: Site) -> tuple[str, dict[str, Any], list[Notice]]:
+def _attributes(model: RegionalModel, site: Site) -> tuple[str, dict[str, Any], list[Message]]:
     """Which surfaces serve, the site's values for them, and what it lacks."""
     drift = model.drift
     wanted = (*drift.asked_of_sites, *drift.covariates)
@@ -119,15 +107,11 @@ def _attributes(model: RegionalModel, site: Site) -> tuple[str, dict[str, Any], 
         if name == drift.region:
             known[name] = _label(name, value, model.gauges.labels[name])
         elif isinstance(value, str) or not math.isfinite(value):
-            raise InputError(f"The attribute {name} is {value!r}. Give a number.")
+            raise InputError.of("site.bad_attribute", name=name, value=value)
     missing = [name for name in drift.asked_of_sites if name not in known]
     if not missing:
         return WITH_ATTRIBUTES if drift.asked_of_sites else MAP, known, []
-    notice = Notice(
-        "The site does not give {names}, so the maps fitted without attributes are used. "
-        "Give them with --attribute NAME=VALUE, or as columns.",
-        names=", ".join(missing),
-    )
+    notice = Message("site.missing_attributes", names=", ".join(missing))
     return MAP, {name: known[name] for name in drift.covariates if name in known}, [notice]
 
 
@@ -137,4 +121,4 @@ def _label(name: str, value: float | str, labels: tuple[str, ...]) -> str:
     for level in levels:
         if level.casefold() == text.strip().casefold():
             return level
-    raise InputError(f"No gauge has the {name} {text!r}. Give one of {', '.join(levels)}.")
+    raise InputError.of("site.unknown_region", name=name, text=text, names=", ".join(levels))

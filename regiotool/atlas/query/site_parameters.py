@@ -128,9 +128,7 @@ class LocalParameters:
     @property
     def required_area_km2(self) -> Floats:
         if self.area_km2 is None:
-            raise InputError(
-                "The site's drainage area is needed. Give --area (area_km2), --catchment or --dem."
-            )
+            raise InputError.of("site.area_required")
         return np.asarray(self.area_km2)
 
     def _mapped(self, names: Sequence[str]) -> list[str]:
@@ -157,7 +155,7 @@ class LocalParameters:
         if name not in self._moments:
             predict_together([self], [name])
         if math.isnan(self._moments[name][0]):
-            raise InputError(f"The atlas cannot give {name} here: a covariate is missing.")
+            raise InputError.of("site.covariate_missing", name=name)
         return self._moments[name]
 
 

@@ -56,15 +56,11 @@ def _compute_in_turn(surface: Surface, tile: Tile) -> TileValues:
 def _connect(address: str) -> Iterator[Any]:
     distributed = import_extra("distributed", "cluster")
     if not address.strip():  # Dask would start a cluster of its own
-        raise InputError("--scheduler is empty. Give an address, such as tcp://127.0.0.1:8786.")
+        raise InputError.of("store.empty_scheduler")
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
-        raise InputError(
-            f"--scheduler {address}: no Dask scheduler answers there. Give the address that "
-            "`dask scheduler` printed (tcp://HOST:PORT), or leave the option out to work on "
-            "this machine."
-        ) from error
+        raise InputError.of("store.no_scheduler", address=address) from error
     try:
         yield client
     finally:

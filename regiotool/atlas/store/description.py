@@ -3,29 +3,40 @@
 from dataclasses import asdict
 from typing import Any
 
-from regiotool.atlas.fit.methods import BY_CATCHMENT, CONSTANT
+from regiotool.atlas.fit.methods import BY_CATCHMENT
 from regiotool.atlas.fit.regional_model import WITH_ATTRIBUTES, RegionalModel
 from regiotool.atlas.fit.surface import Surface
 from regiotool.atlas.variables import describe
 from regiotool.formats.gis.mapped_variable import MappedVariable, Variable
+from regiotool.messages import Message
 
 _PER_GAUGE = ("left_out", "standardised_errors", "error_ratio", "distrust")
-_TITLES = {"idw": "IDW", "thiessen": "Thiessen", CONSTANT: "the gauges' mean"}
+METHOD_TITLES = {
+    "constant": Message("report.constant"),
+    "thiessen": Message("report.thiessen"),
+    "idw": Message("report.idw"),
+    "kriging": Message("report.kriging"),
+    "regression": Message("report.regression"),
+    "disc-kriging": Message("report.disc_kriging"),
+    "top-kriging": Message("report.top_kriging"),
+}
 
 
 def map_variable(model: RegionalModel, name: str) -> Variable:
     """A variable's title and unit, and one line on how it was mapped."""
     surface = model.surface(name)
     parts = [
-        _TITLES.get(method, method) + (f" {share:.0%}" if share < 1 else "")
+        Message("report.method_share", method=METHOD_TITLES[method], share=share)
+        if share < 1
+        else METHOD_TITLES[method]
         for method, share in surface.weights.items()
     ]
-    method = ", ".join(parts) + (", in logs" if surface.transform.log else "")
+    parts += [Message("report.in_logs")] if surface.transform.log else []
     area_km2 = model.layout.area_range_km2[1]
     if set(surface.weights) & set(BY_CATCHMENT) and area_km2 > 0:
-        method += f", for {area_km2:.0f} km²"
-    stepped = surface.method == "thiessen"
-    return Variable(name, *describe(name), method[0].upper() + method[1:], stepped)
+        parts.append(Message("report.for_area", area_km2=area_km2))
+    method = Message("common.list", items=tuple(parts))
+    return Variable(name, *describe(name), method, stepped=surface.method == "thiessen")
 
 
 def variable_entry(

@@ -28,18 +28,15 @@ def check_folder(folder: Path, overwrite: bool) -> None:
     if not folder.exists() and set_aside(folder).is_dir():
         set_aside(folder).rename(folder.resolve())
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file, and an atlas is a folder. Choose another name.")
+        raise InputError.of("store.folder_is_file", folder=folder)
     if not folder.exists() or not any(folder.iterdir()):
         return
     if not ((folder / DESCRIPTION).is_file() and (folder / "rasters").is_dir()):
-        raise InputError(
-            f"{folder} holds other files and is not an atlas, so it is left alone. "
-            "Choose a new or an empty folder."
-        )
+        raise InputError.of("store.folder_not_atlas", folder=folder)
     if not overwrite:
-        raise InputError(f"{folder} is an atlas. Add --overwrite to replace it.")
+        raise InputError.of("store.atlas_exists", folder=folder)
     if Path.cwd().is_relative_to(folder.resolve()):
-        raise InputError(f"{folder} cannot be replaced from inside. Run this in another folder.")
+        raise InputError.of("store.inside_atlas", folder=folder)
 
 
 def check_inputs(folder: Path, inputs: Iterable[Path]) -> None:
@@ -47,10 +44,7 @@ def check_inputs(folder: Path, inputs: Iterable[Path]) -> None:
     own = {(folder / name).resolve() for name in _own_files(folder)}
     for path in inputs:
         if Path(str(path).partition("|")[0]).resolve() in own:  # a layer's name may follow
-            raise InputError(
-                f"{path} is an input, and part of the atlas to be replaced. Copy it out of "
-                f"{folder} first, or write to another folder."
-            )
+            raise InputError.of("store.input_in_atlas", path=path, folder=folder)
 
 
 def _own_files(folder: Path) -> set[str]:

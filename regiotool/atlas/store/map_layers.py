@@ -14,11 +14,12 @@ import shapely
 from regiotool.arrays import Floats
 from regiotool.atlas.store.cluster import compute_on_cluster
 from regiotool.atlas.store.tiles import Surface, TileValues, compute_tile, count_tiles, cut_tiles
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.formats.files.names import safe_stems, unused_name
 from regiotool.formats.gis.cog import CogWriter, RasterLayout, grid_transform, read_overview
 from regiotool.formats.gis.geopackage import Columns, add_layer
 from regiotool.formats.gis.mapped_variable import GEOPACKAGE, MappedVariable, Variable, raster_paths
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 from regiotool.spatial.geometry import Geometry, geodesic_area_km2
 from regiotool.spatial.grid import Grid
@@ -48,7 +49,7 @@ class WrittenMaps:
     """Each variable's files, range and levels."""
 
     variables: tuple[MappedVariable, ...]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[Message, ...]
 
 
 def write_maps(
@@ -85,9 +86,7 @@ def _check_space(folder: Path, content: MapContent) -> None:
     needed, free = cells * 4 * 2 * len(content.variables), shutil.disk_usage(folder).free
     if needed > free:
         raise OSError(
-            errno.ENOSPC,
-            f"The rasters need at least {needed / 1e6:,.0f} MB of disk while they are written, and "
-            f"{free / 1e6:,.0f} MB are free. Free some space, or use a larger --cell",
+            errno.ENOSPC, Message("store.disk_full", needed=needed / 1e6, free=free / 1e6)
         )
 
 
@@ -126,19 +125,13 @@ def _write_rasters(
     return WrittenMaps(tuple(mapped), tuple(gap for gap in gaps if gap))
 
 
-def _gap_warning(name: str, valued: int, inside: int) -> Notice | None:
+def _gap_warning(name: str, valued: int, inside: int) -> Message | None:
     if valued == 0:
-        raise InputError(
-            f"{name} has no value anywhere inside the boundary. Check that the boundary, the "
-            "gauges and any covariate cover the same region."
-        )
+        raise InputError.of("store.empty_map", name=name)
     if valued == inside:
         return None
-    return Notice(
-        "The map of {name} has no value in {count} cells ({percent:.2g}% of the region).",
-        name=name,
-        count=inside - valued,
-        percent=100 * (1 - valued / inside),
+    return Message(
+        "store.empty_cells", name=name, count=inside - valued, percent=100 * (1 - valued / inside)
     )
 
 
@@ -149,7 +142,7 @@ def _describe(variable: Variable, stem: str, value: CogWriter, error: CogWriter)
         variable.name,
         variable.title,
         variable.unit,
-        variable.method,
+        variable.method[:1].upper() + variable.method[1:],
         variable.stepped,
         stem=stem,
         low=low,
@@ -160,7 +153,7 @@ def _describe(variable: Variable, stem: str, value: CogWriter, error: CogWriter)
     )
 
 
-def _write_base_layers(path: Path, content: MapContent) -> tuple[Notice, ...]:
+def _write_base_layers(path: Path, content: MapContent) -> tuple[Message, ...]:
     crs = content.projection.crs
 
     def add_areas(layer: str, shapes: list[Geometry], columns: Columns, area: str) -> None:

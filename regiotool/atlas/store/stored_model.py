@@ -78,9 +78,11 @@ def open_atlas(path: Path | str | None = None) -> Atlas:
     with _reading(folder / DESCRIPTION):
         description = json.loads((folder / DESCRIPTION).read_bytes())
         if description["format_version"] > FORMAT_VERSION:
-            raise AtlasError(
-                f"{folder} has format {description['format_version']}, which is newer than this "
-                f"regiotool's {FORMAT_VERSION}. Upgrade regiotool to open it."
+            raise AtlasError.of(
+                "store.newer_format",
+                folder=folder,
+                found=description["format_version"],
+                known=FORMAT_VERSION,
             )
         projection = Projection(description["crs"])
         projection.to_xy([0.0, 0.0])
@@ -122,9 +124,8 @@ def _check_description(folder: Path, description: Mapping[str, Any]) -> None:
             itemgetter("error_raster", "low", "high")(entry)
     for name, checksum in description.get("checksums", {}).items():
         if _checksum(own_file(folder, name), description["crs"]) != checksum:
-            raise AtlasError(
-                f"The atlas {folder} is damaged: {name} does not go with its {DESCRIPTION}. One "
-                "was cut short, edited or taken from another atlas. Copy or build it again."
+            raise AtlasError.of(
+                "store.bad_checksum", folder=folder, name=name, description=DESCRIPTION
             )
 
 
@@ -137,7 +138,7 @@ def own_file(folder: Path, name: str) -> Path:
     """A file that the atlas names, which must be there and inside it."""
     path = folder / name
     if Path(name).is_absolute() or ".." in Path(name).parts or not path.is_file():
-        raise AtlasError(f"The atlas {folder} is damaged: {name} is missing. Build it again.")
+        raise AtlasError.of("store.missing_file", folder=folder, name=name)
     return path
 
 
@@ -147,9 +148,7 @@ def _find(path: Path) -> Path:
         return set_aside(folder)
     if not (folder / DESCRIPTION).is_file():
         problem = f"has no {DESCRIPTION}" if folder.is_dir() else "is not a folder"
-        raise AtlasError(
-            f"{path} {problem}, so it is not an atlas. Give a folder that regiotool build wrote."
-        )
+        raise AtlasError.of("store.not_an_atlas", path=path, problem=problem)
     return folder
 
 
@@ -159,9 +158,7 @@ def _reading(path: Path) -> Iterator[None]:
         yield
     except _DAMAGE as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
-        raise AtlasError(
-            f"The atlas is damaged: {path} cannot be read ({cause}). Copy or build it again."
-        ) from error
+        raise AtlasError.of("store.unreadable_file", path=path, cause=cause) from error
 
 
 def _arrays(path: Path) -> list[Any]:

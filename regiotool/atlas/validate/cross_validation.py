@@ -14,9 +14,10 @@ from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.fit.settings import Drift, Interpolation
 from regiotool.atlas.validate.folds import Folds
 from regiotool.atlas.validate.gauge_figures import Chain
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.estimate import Estimate
 from regiotool.flows.network.screening import listed
+from regiotool.messages import Message
 from regiotool.progress import Progress
 from regiotool.spatial.cross_validation import spatial_blocks
 
@@ -88,7 +89,7 @@ def cross_validate(
     chain: Chain,
     plan: Mapping[tuple[int, ...], Sequence[tuple[str, int]]],
     progress: Progress,
-) -> tuple[Predictions, list[Notice]]:
+) -> tuple[Predictions, list[Message]]:
     """Fit a model for each fold, and predict its gauges by the atlas and by the baselines."""
     folds, failures = Folds(atlas, chain.names), defaultdict(list)
     predictions: Predictions = defaultdict(dict)
@@ -102,18 +103,13 @@ def cross_validate(
                     found[THIESSEN] = chain.predict(models[1], row)
                     found[NEAREST] = chain.from_nearest(models[0], row)
             except InputError as error:
-                failures[scheme, str(error)].append(atlas.gauges.codes[row])
+                failures[scheme, error.message].append(atlas.gauges.codes[row])
                 continue
             for predictor, estimates in found.items():
                 predictions[scheme, predictor][row] = estimates
         progress("Validating", done, len(plan))
     warnings = [
-        Notice(
-            "Not scored under {scheme}: {gauges}. {reason}",
-            scheme=scheme,
-            gauges=listed(codes),
-            reason=reason,
-        )
+        Message("validate.not_scored", scheme=scheme, gauges=listed(codes), reason=reason)
         for (scheme, reason), codes in failures.items()
     ]
     return dict(predictions), warnings

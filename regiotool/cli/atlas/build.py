@@ -69,7 +69,7 @@ class SourceFlags:
         from regiotool.workflows.atlas.sources import AtlasSources
 
         if records.given and not self.flows:
-            raise InputError(f"{records.given[0]} applies to daily records. Give --flows too.")
+            raise InputError.of("build.option_needs_flows", given=records.given[0])
         rasters = pairs(
             self.covariate or (), "--covariate", "rain=rain.tif (a column: --attribute)"
         )

@@ -77,10 +77,7 @@ class InterpolationFlags:
         if (self.partial_sill, self.scale_m, self.nugget, self.smoothness) == (None,) * 4:
             return self.variogram
         if self.variogram is None or self.partial_sill is None or self.scale_m is None:
-            raise InputError(
-                "A given variogram needs --variogram, --partial-sill and --scale. "
-                "With --variogram alone it is fitted."
-            )
+            raise InputError.of("build.partial_variogram")
         return Variogram(
             self.variogram, self.partial_sill, self.scale_m, self.nugget or 0.0, self.smoothness
         )

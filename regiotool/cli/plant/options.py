@@ -73,10 +73,10 @@ class PlantFlags:
             from regiotool.formats.plants.tailrace import read_tailrace
 
             given["tailrace"] = read_tailrace(
-                self.tailrace_file, self.tailrace_plant, plant_option="--tailrace-plant"
+                self.tailrace_file, self.tailrace_plant, plant_term="tailrace_plant"
             )
         elif self.tailrace_plant is not None:
-            raise InputError("--tailrace-plant picks a plant from a file. Give --tailrace too.")
+            raise InputError.of("plant.tailrace_plant_needs_file")
         return override_values(read_plant_values(self.plant_file) if self.plant_file else {}, given)
 
     def plant(self) -> "Plant | None":
@@ -88,7 +88,7 @@ class PlantFlags:
         """The plant, for a command that cannot do without one."""
         values = self.values()
         if not values and self.plant_file is None:
-            raise InputError("No plant is given. Add --head and --design-flow, or --plant FILE.")
+            raise InputError.of("plant.no_plant")
         return self._make(values)
 
     def _make(self, values: Mapping[str, Any]) -> "Plant":
@@ -99,7 +99,7 @@ class PlantFlags:
         except InputError as error:
             if self.plant_file is None:
                 raise
-            raise InputError(f"{self.plant_file}: {error}") from error
+            raise InputError.of("common.about", subject=self.plant_file, remark=error) from error
 
 
 @dataclass(frozen=True)
@@ -137,9 +137,8 @@ class SystemFlags:
 
         system = SYSTEMS.get((self.system_name or "bicca").lower())
         if system is None:
-            raise InputError(
-                f"--system {self.system_name!r} is not known. Choose {' or '.join(SYSTEMS)}, "
-                "or describe yours with --system-storage and --system-sd."
+            raise InputError.of(
+                "plant.unknown_system", system_name=self.system_name, names=" or ".join(SYSTEMS)
             )
         if self.system_storage is not None:
             system = replace(system, storage_ratio=self.system_storage, k1_k2=None)
@@ -149,7 +148,7 @@ class SystemFlags:
 
 
 def _check_variance_ratio(ratio: float | None) -> float | None:
-    require_positive({"--variance-ratio": ratio}, "Fc/F (usually 1 to 4)")
+    require_positive({"variance_ratio": ratio}, "Fc/F (usually 1 to 4)")
     return ratio
 
 

@@ -52,10 +52,10 @@ class GaugedFlags:
 
         if self.flows is None:
             if self != GaugedFlags():
-                raise InputError("--shift and the --gauge options describe --flows. Give that too.")
+                raise InputError.of("rain.gauge_options_need_flows")
             return None
         catchment = None if self.gauge_catchment is None else read_catchment(self.gauge_catchment)
-        weights = parse_weights(self.gauge_weight or (), "--gauge-weight")
+        weights = parse_weights(self.gauge_weight or (), "gauge_weight")
         return GaugedBasin(self.flows, self.gauge, self.gauge_area, catchment, weights, self.shift)
 
 
@@ -90,9 +90,9 @@ class RainInputs:
         from regiotool.workflows.rain.runoff import RainData
 
         if self.crs is not None and self.rain_gauges is None:
-            raise InputError("--crs describes --rain-gauges. Give that too, or leave it out.")
+            raise InputError.of("rain.crs_needs_rain_gauges")
         gauges = read_points(self.rain_gauges, self.crs, reading) if self.rain_gauges else None
-        weights = parse_weights(self.site_weight or (), "--site-weight")
+        weights = parse_weights(self.site_weight or (), "site_weight")
         return RainData(
             self.rain or (), gauges, self.period, self.year_start, weights, self.site_rain
         )
@@ -125,7 +125,7 @@ def command(
     from regiotool.workflows.rain.runoff import rain_to_runoff
 
     if (out and not rain.rain) or ((plot or reading.flow_unit) and not gauged.flows):
-        raise InputError("-o needs rain files, and --plot and --flow-unit need --flows as well.")
+        raise InputError.of("rain.outputs_need_files")
     check_suffix(out, ".csv")
     check_suffix(plot, ".png")
     inputs = [*(rain.rain or ()), rain.rain_gauges, gauged.flows, gauged.gauge_catchment]

@@ -47,7 +47,7 @@ def command(
     check_suffix(plot, ".png")
     check_outputs([plot], overwrite, rain)
     if plot is None and window is not None:
-        raise InputError("--window sets the moving mean of the plot. Add --plot FILE.png.")
+        raise InputError.of("rain.window_needs_plot")
     with output.progress_bar() as progress:
         result = screen_rain(rain, period, year_start, split_year, reading.options(), progress)
     if plot is not None:

@@ -44,7 +44,7 @@ def command(
     from regiotool.workflows.rain.stats import rain_gauge_statistics
 
     if crs is not None and gauges is None:
-        raise InputError("--crs describes the table of --gauges. Give that too, or leave it out.")
+        raise InputError.of("rain.crs_needs_gauges")
     check_suffix(out, ".csv")
     check_outputs([out], overwrite, [*rain, gauges])
     points = None if gauges is None else read_points(gauges, crs, reading.options())

@@ -67,9 +67,9 @@ def command(
     from regiotool.workflows.records.transpose import DonorRecords, SiteMean, transpose
 
     if crs is not None and gauges is None:
-        raise InputError("--crs describes the table of --gauges. Give that too, or leave it out.")
+        raise InputError.of("transpose.crs_needs_gauges")
     if (location.attribute or location.parameter) and (mean_flow or runoff or runoff_table):
-        raise InputError("--attribute and --parameter serve the atlas's mean flow. Leave them out.")
+        raise InputError.of("transpose.idle_site_values")
     check_suffix(out, ".csv")
     check_outputs([out], overwrite, [*(flows or ()), gauges, runoff_table, *location.inputs])
     atlas, target = resolve_target(location)

@@ -48,17 +48,14 @@ class _RecordFlags:
         from regiotool.workflows.plant.energy import read_flows
 
         if self.flows and self.compare:
-            raise InputError("FLOWS is compared already. Leave --compare out.")
+            raise InputError.of("shot_noise.already_compared")
         if self.fit is not None and not self.flows:
-            raise InputError("--fit says how to fit a record. Give FLOWS, or leave it out.")
+            raise InputError.of("shot_noise.fit_needs_record")
         if path := self.flows or self.compare:
             period = None if self.period is None else Period.parse(self.period)
             return read_flows(path, self.gauge, period, reading.options(), area_km2)
         if reading.given or self.gauge or self.period:
-            raise InputError(
-                "--period, --gauge and the options for reading files need a record. "
-                "Give FLOWS or --compare, or leave them out."
-            )
+            raise InputError.of("shot_noise.options_need_record")
         return None, ()
 
 
@@ -126,15 +123,9 @@ def _check_one_source(
     if kern.kern or location.given:
         sources.append("--kern" if kern.kern else "a site (--lat, --lon, --area...)")
     if not sources:
-        raise InputError(
-            "The flows need a source. Give FLOWS; or --lat, --lon and --area; or --kern; "
-            "or --b1, --b2, --theta1, --theta2 and --nu."
-        )
+        raise InputError.of("shot_noise.no_source")
     if len(sources) > 1:
-        raise InputError(
-            f"{' and '.join(sources)} are each a source of the model. Keep one. "
-            "To set a record beside another source, give it as --compare."
-        )
+        raise InputError.of("shot_noise.several_sources", names=" and ".join(sources))
 
 
 def _source(
@@ -156,13 +147,12 @@ def _source(
         atlas, site = location.resolve()
         known = {*atlas.names, *site.parameters}
         if lacking := [name for name in ("mlt", *PARAMETERS) if name not in known]:
-            raise InputError(
-                f"{location.atlas} does not map {', '.join(lacking)}, which shot noise needs. "
-                "Build it with those variables, or give another --atlas."
+            raise InputError.of(
+                "shot_noise.not_mapped", atlas=location.atlas, names=", ".join(lacking)
             )
         return sources.source_from_site(atlas.at(site), choice is not None)
     if choice:
-        raise InputError("--uncertainty needs a record or an atlas to draw on. Leave it out.")
+        raise InputError.of("shot_noise.uncertainty_needs_source")
     if not kern.kern:
         return sources.FlowSource("parameters", parameters.model())
     area_km2, b2 = location.area_km2, parameters.b2

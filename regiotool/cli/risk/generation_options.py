@@ -74,7 +74,7 @@ class GenerationFlags:
         """The step asked for. Naming a disaggregation asks for months."""
         if self.time_step is _Step.annual:
             if self.disaggregation:
-                raise InputError("--disaggregation makes months. Leave it or --step annual out.")
+                raise InputError.of("scenarios.disaggregation_of_years")
             return "annual"
         return "monthly" if self.time_step or self.disaggregation else None
 
@@ -83,7 +83,7 @@ class GenerationFlags:
         from regiotool.stochastic.scenarios import Generation
 
         if uncertainty and series == 1:
-            raise InputError("--uncertainty shows in the spread between series. Raise --series.")
+            raise InputError.of("scenarios.uncertainty_needs_series")
         return Generation(
             series,
             years,

@@ -37,9 +37,9 @@ class _Files:
 
     def check(self, flows: _File, costs: _File, others: list[_File]) -> None:
         if self.windows and flows is None:
-            raise InputError("--windows are runs of a record's years. Give FLOWS, or leave it out.")
+            raise InputError.of("revenue.windows_need_record")
         if self.npv_plot and costs is None:
-            raise InputError("--npv-plot needs a net present value. Add --costs and --tariff.")
+            raise InputError.of("revenue.npv_needs_costs")
         paths = (self.output, self.windows, self.plot, self.npv_plot)
         check_outputs(paths, self.overwrite, [flows, costs, *others])
         for path, suffix in zip(paths, (".csv", ".csv", ".png", ".png"), strict=True):
@@ -104,9 +104,9 @@ def command(
     from regiotool.workflows.risk.revenue import count_cases, study_revenue
 
     if plant.upstream_storage_hm3 is not None:
-        raise InputError("--upstream-storage adds firm energy, not revenue. Leave it out.")
+        raise InputError.of("revenue.idle_upstream_storage")
     if reading.given and flows is None and costs is None:
-        raise InputError("Options for reading files need FLOWS or --costs. Leave them out.")
+        raise InputError.of("revenue.idle_read_options")
     cases, values = grid.grid(), plant.values()
     files.check(flows, costs, [plant.plant_file, plant.tailrace_file, *location.inputs])
     curve = read_costs(costs, reading.options()) if costs else None

@@ -58,14 +58,11 @@ def _item(flag: str, item: str) -> list[float]:
     except ValueError:
         parts = []
     if len(parts) not in (1, 3) or not all(map(math.isfinite, parts)):
-        raise InputError(
-            f"{flag} {item!r} is not a number or a range. Write a list as 0.04,0.10 and a "
-            "range as 1.6:2.4:0.2."
-        )
+        raise InputError.of("revenue.bad_list", flag=flag, item=item)
     if len(parts) == 1:
         return parts
     first, last, step = parts
     if not (step > 0 and 0 <= (last - first) / step < _MAX_STEPS):
-        raise InputError(f"{flag} {item} must rise from FROM to TO in under {_MAX_STEPS} steps.")
+        raise InputError.of("revenue.bad_range", flag=flag, item=item, max_steps=_MAX_STEPS)
     steps = math.floor((last - first) / step + 1e-9)
     return [round(first + i * step, 12) for i in range(steps + 1)]

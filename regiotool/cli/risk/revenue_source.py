@@ -76,14 +76,11 @@ class SourceFlags:
 
     def _check(self, has_record: bool, has_site: bool, reading: ReadFlags) -> None:
         if not (has_record or has_site):
-            raise InputError("There are no flows. Give a daily record, or --lat, --lon and --area.")
+            raise InputError.of("revenue.no_flows")
         if has_record and self.model:
-            raise InputError("--model describes a site without a record. Leave it or FLOWS out.")
+            raise InputError.of("revenue.model_with_record")
         if has_site and (self.mean_flow_m3s, self.mean_flow_error) != (None, None):
-            raise InputError(
-                "At a site the atlas gives the mean flow and its error. Leave out --mean-flow "
-                "and --mean-flow-error, or the site."
-            )
+            raise InputError.of("revenue.mean_flow_at_site")
         of_record = {
             "--gauge": self.gauge,
             "--period": self.period,
@@ -93,4 +90,4 @@ class SourceFlags:
         }
         for option, given in of_record.items():
             if given and not has_record:
-                raise InputError(f"{option} applies to a record. Give FLOWS, or leave it out.")
+                raise InputError.of("revenue.option_needs_record", option=option)

@@ -40,7 +40,7 @@ class ParameterFlags:
         from regiotool.stochastic.shot_noise.model import PARAMETERS, ShotNoise
 
         if missing := [f"--{name}" for name in PARAMETERS if getattr(self, name) is None]:
-            raise InputError(f"Shot noise has five parameters. Add {', '.join(missing)}.")
+            raise InputError.of("shot_noise.missing_parameters", names=", ".join(missing))
         return ShotNoise(**{k: value for k, value in vars(self).items() if value is not None})
 
 
@@ -66,17 +66,17 @@ class KernFlags:
     def __post_init__(self) -> None:
         missing = [flag for flag, value in self._attributes.items() if value is None]
         if self.kern and missing:
-            raise InputError(f"Kern's equations need the basin's {', '.join(missing)}.")
+            raise InputError.of("shot_noise.kern_lacks", names=", ".join(missing))
         if not self.kern and len(missing) < len(self._attributes):
             flag = next(flag for flag in self._attributes if flag not in missing)
-            raise InputError(f"{flag} serves Kern's equations. Add --kern, or leave it out.")
+            raise InputError.of("shot_noise.option_needs_kern", flag=flag)
 
     def basin(self, area_km2: float | None) -> "KernBasin":
         """The basin, whose ``model()`` is the shot noise in m³/s."""
         from regiotool.stochastic.shot_noise.kern_equations import KernBasin
 
         if area_km2 is None:
-            raise InputError("Kern's equations need the basin's --area.")
+            raise InputError.of("shot_noise.kern_needs_area")
         return KernBasin(area_km2, *self._attributes.values())
 
     @property

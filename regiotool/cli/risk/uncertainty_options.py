@@ -53,12 +53,12 @@ class UncertaintyFlags:
         if self.uncertainty_method or self.block_years:
             option = "--block-years" if self.block_years else "--uncertainty-method"
             if not record:
-                raise InputError(f"{option} resamples a record, and there is none. Leave it out.")
+                raise InputError.of("scenarios.no_record_to_resample", option=option)
             if not self.uncertainty:
-                raise InputError(f"{option} has no effect alone. Add --uncertainty.")
+                raise InputError.of("scenarios.option_needs_uncertainty", option=option)
         if self.uncertainty_method is Method.stedinger:
             if self.block_years:
-                raise InputError("Stedinger's method draws no blocks. Leave --block-years out.")
+                raise InputError.of("scenarios.stedinger_has_no_blocks")
             return Uncertainty("stedinger")
         if self.block_years:
             return Uncertainty(block_years=self.block_years)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from regiotool.cli.output import progress_bar
 from regiotool.cli.site.location_options import LocationFlags
-from regiotool.errors import Notice
+from regiotool.messages import Message
 
 if TYPE_CHECKING:
     from regiotool.atlas.atlas import Atlas
@@ -27,7 +27,7 @@ def resolve_target(flags: LocationFlags) -> tuple["Atlas | None", "Target"]:
         if reason := open_atlas().outside(lon, lat):
             with progress_bar() as progress:
                 site = locate(lat, lon, flags.area_km2, flags.catchment, flags.dem, None, progress)
-            unused = Notice("The bundled atlas is left out. {reason}", reason=reason)
+            unused = Message("site.bundled_left_out", reason=reason)
             return None, Target.at(replace(site, warnings=(unused, *site.warnings)))
     atlas, site = flags.resolve()
     return atlas, Target.at(site)

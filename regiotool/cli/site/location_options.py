@@ -69,7 +69,7 @@ class LocationFlags:
         from regiotool.workflows.site.location import locate
 
         if self.lat is None or self.lon is None:
-            raise InputError("The site's position is needed. Give --lat and --lon.")
+            raise InputError.of("site.no_position")
         lat, lon = parse_degrees(self.lat, "lat"), parse_degrees(self.lon, "lon")
         atlas = open_atlas(self.atlas)
         if reason := atlas.outside(lon, lat):
@@ -78,7 +78,7 @@ class LocationFlags:
         parameters = {}
         for name, text in pairs(self.parameter or (), "--parameter", "mlt=27.8").items():
             if isinstance(value := _number(text), str):
-                raise InputError(f"--parameter {name} is {text!r}. Give a number, such as 27.8.")
+                raise InputError.of("site.parameter_not_number", name=name, text=text)
             parameters[name.lower()] = value
         with progress_bar() as progress:
             site = locate(lat, lon, self.area_km2, self.catchment, self.dem, attributes, progress)
@@ -91,9 +91,9 @@ def pairs(texts: Iterable[str], option: str, example: str) -> dict[str, str]:
     for text in texts:
         name, _, value = (part.strip() for part in text.partition("="))
         if not name or not value:
-            raise InputError(f"{option} {text!r} needs a name and a value, as in {example}.")
+            raise InputError.of("site.bad_pair", option=option, text=text, example=example)
         if name in found:
-            raise InputError(f"{option} {name} is given twice. Keep one.")
+            raise InputError.of("site.pair_twice", option=option, name=name)
         found[name] = value
     return found
 
@@ -104,9 +104,8 @@ def _attributes(texts: Iterable[str], atlas: "Atlas") -> dict[str, float | str]:
     found = {}
     for name, text in pairs(texts, "--attribute", "rain_mm=1600").items():
         if name.casefold() not in names:
-            raise InputError(
-                f"--attribute {name} is not one of the atlas's, which are: "
-                f"{', '.join(names.values()) or 'none'}."
+            raise InputError.of(
+                "site.unknown_attribute", name=name, text=", ".join(names.values()) or "none"
             )
         own = names[name.casefold()]
         found[own] = text if own == drift.region else _number(text)

@@ -37,7 +37,7 @@ def command(
 
     _check_report(report, lang, overwrite, location)
     if kern.kern and (model.model or "shot-noise").lower() != "shot-noise":
-        raise InputError(f"--kern gives shot noise. Leave out --model {model.model}.")
+        raise InputError.of("site.kern_with_model", model=model.model)
     model = replace(model, model="shot-noise") if kern.kern else model
     plant, assumptions = plant_flags.plant(), model.assumptions(system)
     atlas, site = location.resolve()
@@ -59,7 +59,7 @@ def _check_report(
 ) -> None:
     if report is None:
         if lang is not None:
-            raise InputError("--lang is the language of the report. Give --report FILE.html too.")
+            raise InputError.of("site.lang_needs_report")
         return
     from regiotool.formats.files.output import check_outputs, check_suffix
     from regiotool.report.language import check_language

@@ -28,13 +28,9 @@ class Concession:
 
     def __post_init__(self) -> None:
         if not (1 <= self.years <= MAX_YEARS and self.years == int(self.years)):
-            raise InputError(
-                f"--years {self.years:g} is no concession. Give whole years, 1 to {MAX_YEARS}."
-            )
+            raise InputError.of("revenue.bad_years", years=self.years, max_years=MAX_YEARS)
         if not 0 <= self.rate < 1:
-            raise InputError(
-                f"--rates {self.rate:g} is not a fraction. For 8% a year give 0.08, with a point."
-            )
+            raise InputError.of("revenue.bad_rate", rate=self.rate)
         object.__setattr__(self, "years", int(self.years))
 
     @property
@@ -82,10 +78,10 @@ class CostCurve:
     def __post_init__(self) -> None:
         flows = self.design_flow_m3s
         if len(flows) < 2 or not (flows[0] > 0 and (np.diff(flows) > 0).all()):
-            raise InputError("A cost curve needs two or more design flows, rising from above 0.")
+            raise InputError.of("revenue.bad_cost_flows")
         for costs in (self.investment, self.annual_cost):
             if len(costs) != len(flows) or not (np.isfinite(costs) & (costs >= 0)).all():
-                raise InputError("A cost curve needs costs of 0 or more at each design flow.")
+                raise InputError.of("revenue.bad_costs")
 
     def present_cost(self, design_flow_m3s: float, concession: Concession) -> float | None:
         """The investment plus the discounted yearly costs. None off the ends of the curve."""

@@ -49,7 +49,7 @@ class SampleFit:
         """Fit the three laws to 5 values or more, none of them negative."""
         values = np.asarray(sample, dtype=np.float64)
         if len(values) < MIN_SAMPLE or not (np.isfinite(values) & (values >= 0)).all():
-            raise InputError(f"A fit needs {MIN_SAMPLE} or more finite values, none negative.")
+            raise InputError.of("revenue.small_sample", min_sample=MIN_SAMPLE)
         mean, sd = float(values.mean()), float(values.std(ddof=1))
         skewness = float(stats.skew(values, bias=False)) if sd > 1e-9 * mean else 0.0
         logs = np.log(np.where(values > 0, values, np.nan))

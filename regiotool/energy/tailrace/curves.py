@@ -26,11 +26,12 @@ class TailraceSegment:
     def __post_init__(self) -> None:
         numbers = (*self.coefficients, self.reference_level_m or 0.0)
         if not self.coefficients or not all(map(math.isfinite, numbers)):
-            raise InputError("A tailrace polynomial needs finite coefficients and reference level.")
+            raise InputError.of("tailrace.not_finite")
         if not 0 <= self.min_outflow_m3s <= self.max_outflow_m3s:
-            raise InputError(
-                f"The range {self.min_outflow_m3s:g} to {self.max_outflow_m3s:g} m³/s is not "
-                "valid. Give VazMin, zero or more, and then a larger VazMax."
+            raise InputError.of(
+                "tailrace.bad_range",
+                min_outflow_m3s=self.min_outflow_m3s,
+                max_outflow_m3s=self.max_outflow_m3s,
             )
 
     @cached_property
@@ -107,7 +108,7 @@ class Tailrace:
 
     def __post_init__(self) -> None:
         if not self.segments:
-            raise InputError("A tailrace curve needs at least one polynomial.")
+            raise InputError.of("tailrace.no_polynomial")
 
     @cached_property
     def curves(self) -> tuple[TailraceCurve, ...]:
@@ -147,12 +148,11 @@ class Tailrace:
         """Refuse a downstream level that is missing where it matters, or is not a number."""
         if downstream_level_m is None and self.has_backwater:
             levels = self.reference_levels_m
-            raise InputError(
-                "This tailrace depends on the level downstream. Give --downstream-level "
-                f"(downstream_level_m); its curves are for {levels[0]:g} to {levels[-1]:g} m."
-            )
+            raise InputError.of("tailrace.needs_downstream_level", low=levels[0], high=levels[-1])
         if downstream_level_m is not None and not math.isfinite(downstream_level_m):
-            raise InputError(f"--downstream-level is {downstream_level_m}. Give a level in metres.")
+            raise InputError.of(
+                "tailrace.bad_downstream_level", downstream_level_m=downstream_level_m
+            )
 
     def level_m(self, outflow_m3s: ArrayLike, downstream_level_m: float | None = None) -> Floats:
         """Tailwater level, linear between the reference levels whose ranges hold the outflow.

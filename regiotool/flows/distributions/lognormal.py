@@ -33,11 +33,11 @@ class Lognormal:
 
     def __post_init__(self) -> None:
         if np.isinf(self.m).any() or np.isinf(self.lower_bound).any():
-            raise InputError("The lognormal's m and lower bound must be finite.")
+            raise InputError.of("flows.lognormal_not_finite")
         if np.any(np.less_equal(self.d, 0) | np.isinf(self.d)):
-            raise InputError("d, the standard deviation of ln(flow), must be above zero.")
+            raise InputError.of("flows.bad_d")
         if np.any(np.less(self.dry_share, 0) | np.greater_equal(self.dry_share, 1)):
-            raise InputError("The share of dry days must be at least 0 and under 1.")
+            raise InputError.of("flows.bad_dry_share")
 
     @classmethod
     def three_parameter(
@@ -55,7 +55,7 @@ class Lognormal:
         the mean is made up by scaling, so that the mean is always exact.
         """
         if np.any(np.less_equal(mean, 0)):
-            raise InputError("The mean flow must be above zero.")
+            raise InputError.of("flows.bad_mean")
         cls(m, d, 0.0, dry_share)  # refuses bad parameters before they are divided by
         wanted = (mean / (1 - dry_share) / np.exp(m) - np.cosh(d)) / np.sinh(d)
         low, high = d / 2, d * 2
@@ -75,7 +75,7 @@ class Lognormal:
     def scaled(self, factor: Parameter) -> Self:
         """The law of ``factor`` times the flow, as from L/s/km² to m³/s."""
         if np.any(np.less_equal(factor, 0)):
-            raise InputError("A flow can only be scaled by a factor above zero.")
+            raise InputError.of("flows.bad_scale")
         return replace(self, m=self.m + np.log(factor), lower_bound=self.lower_bound * factor)
 
     def with_mean(self, mean: Parameter) -> Self:
@@ -86,7 +86,7 @@ class Lognormal:
         """The flow equalled or exceeded on this share of the days: 0.95 gives Q95."""
         share = np.asarray(exceedance, dtype=float)
         if not np.all((share >= 0) & (share <= 1)):
-            raise InputError("An exceedance is a share from 0 to 1: write 0.95 for Q95.")
+            raise InputError.of("flows.bad_exceedance")
         of_wet_days = share / (1 - self.dry_share)
         flow = self.lower_bound + np.exp(self.m - self.d * normal_quantile(of_wet_days))
         return np.asarray(np.maximum(flow, 0.0) * (of_wet_days <= 1))
@@ -104,7 +104,7 @@ class Lognormal:
             E[exp(k (m + d Z)); a < Z < b] = exp(k m + k² d²/2) (Phi(b - k d) - Phi(a - k d)).
         """
         if order not in (0, 1, 2):
-            raise InputError(f"Partial moments are of order 0, 1 or 2, not {order}.")
+            raise InputError.of("flows.bad_order", order=order)
         high = np.maximum(low, high)
         a, b = self._score(np.maximum(low, 0.0)), self._score(np.maximum(high, 0.0))
         terms = [

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from regiotool.arrays import Floats, Ints
-from regiotool.errors import Notice
+from regiotool.messages import Message
 
 NEIGHBOURS = 5
 FAR_FACTOR = 3.0
@@ -37,16 +37,10 @@ def neighbour_ratios(lonlat: Floats, values: Floats) -> Floats:
 
 def flag_far_from_neighbours(
     codes: Sequence[str], lonlat: Floats, mlt: Floats
-) -> tuple[Notice, ...]:
+) -> tuple[Message, ...]:
     """A warning for each mean specific flow over three times its neighbours', or under a third."""
     return tuple(
-        Notice(
-            "Gauge {code} has a mean specific flow of {mlt:.3g} L/s/km², {ratio:.2g} times its "
-            "neighbours'. Check its area, its unit and its series.",
-            code=code,
-            mlt=float(value),
-            ratio=float(ratio),
-        )
+        Message("network.unlike_neighbours", code=code, mlt=float(value), ratio=float(ratio))
         for code, value, ratio in zip(codes, mlt, neighbour_ratios(lonlat, mlt), strict=True)
         if ratio > FAR_FACTOR or ratio < 1 / FAR_FACTOR
     )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from regiotool.arrays import Bools, Floats, Ints
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.flows.aggregate import DAYS_A_YEAR, days_by_year, span
 from regiotool.flows.homogeneity import Homogeneity
 from regiotool.flows.network.base_period import Observed, Panel
@@ -19,6 +19,7 @@ from regiotool.flows.network.neighbours import (
 )
 from regiotool.flows.network.screening import listed, table_warnings
 from regiotool.flows.record import DailyRecord, Period
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 
 NO_AREA = "no area"
@@ -43,14 +44,12 @@ class NetworkOptions:
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.min_years) and self.min_years > 0):
-            raise InputError(f"--min-years must be a number above zero, not {self.min_years:g}.")
+            raise InputError.of("network.bad_min_years", min_years=self.min_years)
         if self.period and len(self.period.years) > _MOST_YEARS:
-            raise InputError(
-                f"--period {self.period} is over {_MOST_YEARS} years. Check both ends."
-            )
+            raise InputError.of("network.long_period", period=self.period, most_years=_MOST_YEARS)
         Period(2000, 2000, self.start_month)  # refuses a month that does not exist
         if self.period and self.start_month not in (1, self.period.start_month):
-            raise InputError("The period's years must start in start_month. Give both the same.")
+            raise InputError.of("network.two_start_months")
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +60,7 @@ class GaugeStatistics:
     columns: dict[str, Floats]
     dropped: dict[str, str]  # the reason, by code
     donors: dict[str, tuple[Donor, ...]]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[Message, ...]
     period: Period
     rows: Ints  # each gauge's position in the network
 
@@ -93,7 +92,7 @@ class Network:
         start_month = options.period.start_month if options.period else options.start_month
         spans = [span(record, start_month) for record in records if np.any(record.values >= 0)]
         if not spans:
-            raise InputError("None of the records holds a flow.")
+            raise InputError.of("network.no_flows")
         first, last = min(s.first_year for s in spans), max(s.last_year for s in spans)
         self.span = Period(first, last, start_month)
         self.days_by_year = np.array([days_by_year(record, self.span) for record in records])
@@ -144,23 +143,20 @@ class Network:
         n = len(self.codes)
         if len(set(self.codes)) < n:
             twice = sorted({code for code in self.codes if self.codes.count(code) > 1})
-            raise InputError(f"Give each gauge one record. These have more: {listed(twice)}.")
+            raise InputError.of("network.repeated_gauges", names=listed(twice))
         if self.lonlat.shape != (n, 2) or not np.isfinite(self.lonlat).all():
-            raise InputError(f"Give a longitude and a latitude for each of the {n} records.")
+            raise InputError.of("network.positions_shape", n=n)
         if self.area_km2.shape != (n,):
-            raise InputError(f"Give an area, or NaN, for each of the {n} records.")
+            raise InputError.of("network.areas_shape", n=n)
         if self.nested is not None and self.nested.shape != (n, n):
-            raise InputError(f"nested needs a row and a column for each of the {n} records.")
+            raise InputError.of("network.nested_shape", n=n)
         for record in self.records:
             if record.quantity != "flow" or np.any((record.values < 0) | np.isinf(record.values)):
-                raise InputError(
-                    f"The record of {record.code} must hold flows of zero or more, and NaN for a "
-                    "missing day."
-                )
+                raise InputError.of("network.negative_flows", code=record.code)
 
     def _position(self, code: str) -> int:
         if code not in self.codes:
-            raise InputError(f"There is no gauge {code}. The gauges are {listed(self.codes)}.")
+            raise InputError.of("network.unknown_gauge", code=code, names=listed(self.codes))
         return self.codes.index(code)
 
     def _present(self, without: Collection[str]) -> Bools:
@@ -192,35 +188,30 @@ class Network:
         )
         return {self.codes[i]: str(reasons[i]) for i in np.flatnonzero(present & (reasons != ""))}
 
-    def _dropped_warnings(self, dropped: Mapping[str, str], period: Period) -> list[Notice]:
+    def _dropped_warnings(self, dropped: Mapping[str, str], period: Period) -> list[Message]:
         def named(reason: str) -> str:
             return listed(code for code in dropped if dropped[code] == reason)
 
         warnings = []
         if gauges := named(NO_AREA):
-            warnings.append(Notice("Left out, for want of an area: {gauges}.", gauges=gauges))
+            warnings.append(Message("network.no_area", gauges=gauges))
         if gauges := named(TOO_SHORT):
             warnings.append(
-                Notice(
-                    "Left out, with under {years:g} years observed in {period} (--min-years): "
-                    "{gauges}.",
+                Message(
+                    "network.too_short",
                     years=self.options.min_years,
                     period=str(period),
                     gauges=gauges,
                 )
             )
         if gauges := named(NO_FLOW):
-            warnings.append(Notice("Left out, since every flow is zero: {gauges}.", gauges=gauges))
+            warnings.append(Message("network.all_zero", gauges=gauges))
         return warnings
 
     def _nothing_left(self, dropped: Mapping[str, str], period: Period) -> InputError:
-        parts = ["No gauge is left.", *self._dropped_warnings(dropped, period)]
-        if NO_AREA in dropped.values():
-            parts.append("Give the areas in a column area_km2 of the gauge table.")
+        reasons = self._dropped_warnings(dropped, period)
+        mends = [Message("network.give_areas")] if NO_AREA in dropped.values() else []
         if TOO_SHORT in dropped.values():
             longest = self.days_by_year.sum(axis=1).max() / DAYS_A_YEAR
-            parts.append(
-                f"The records lie in {self.span}, and the longest has {longest:.1f} years: "
-                "change --period or lower --min-years."
-            )
-        return InputError(" ".join(parts))
+            mends.append(Message("network.longest_record", span=self.span, years=longest))
+        return InputError.of("network.none_left", reasons=" ".join([*reasons, *mends]))

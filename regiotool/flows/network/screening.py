@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import numpy as np
 
 from regiotool.arrays import Bools, Floats
-from regiotool.errors import Notice, listing
+from regiotool.errors import listing
 from regiotool.flows.network.columns import MIN_SYSTEM_YEARS
 from regiotool.flows.record import Period
+from regiotool.messages import Message
 
 _MOST_NAMED = 12
 _MAX_MISSING_SHARE = 0.2
@@ -22,7 +23,7 @@ def listed(codes: Iterable[str]) -> str:
 
 def table_warnings(
     codes: Sequence[str], columns: Mapping[str, Floats], period: Period, filled: bool
-) -> Iterator[Notice]:
+) -> Iterator[Message]:
     """Name the gauges whose statistics need a second look."""
 
     def named(chosen: Bools) -> str:
@@ -30,37 +31,16 @@ def table_warnings(
 
     days = np.diff(period.year_starts[[0, -1]]).astype(int)
     if filled and (gauges := named(columns["missing_days"] > _MAX_MISSING_SHARE * days)):
-        yield Notice(
-            "Over a fifth of {period} is still missing, for want of a donor, so the statistics "
-            "describe other years than their neighbours' at: {gauges}.",
-            period=str(period),
-            gauges=gauges,
-        )
+        yield Message("network.unfilled", period=str(period), gauges=gauges)
     if gauges := named(columns["seasonal_balance"] < _MIN_SEASONAL_BALANCE):
-        yield Notice(
-            "The gaps fall mostly in one season, which biases every statistic, at: {gauges}.",
-            gauges=gauges,
-        )
+        yield Message("network.seasonal_gaps", gauges=gauges)
     if gauges := named(columns["cv"] == 0):
-        yield Notice("The flow never changes at: {gauges}. Check the series.", gauges=gauges)
+        yield Message("network.constant_flow", gauges=gauges)
     if gauges := named(columns["dry_share"] >= 0.01):
-        yield Notice(
-            "The flow is zero on 1% of the days or more at: {gauges}. The zeros are kept as dry "
-            "days; if they stand for missing days, blank them.",
-            gauges=gauges,
-        )
+        yield Message("network.dry_days", gauges=gauges)
     if "correlation" in columns and (gauges := named(np.isnan(columns["correlation"]))):
-        yield Notice(
-            "The correlation with the system needs {years} years in common, and is blank at: "
-            "{gauges}.",
-            years=MIN_SYSTEM_YEARS,
-            gauges=gauges,
-        )
+        yield Message("network.no_system_correlation", years=MIN_SYSTEM_YEARS, gauges=gauges)
     if "pettitt_p" in columns:
         tests = np.array([columns[f"{name}_p"] for name in ("student", "mann_kendall", "pettitt")])
         if gauges := named((tests < _HOMOGENEITY_LEVEL).sum(axis=0) >= 2):
-            yield Notice(
-                "Two or more tests find a step or a trend in the annual flows at: {gauges}. It may "
-                "be the climate, a dam or a changed rating curve.",
-                gauges=gauges,
-            )
+            yield Message("network.step_or_trend", gauges=gauges)

@@ -7,8 +7,9 @@ import numpy as np
 from scipy import special
 
 from regiotool.arrays import Floats, Ints
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.estimate import CONFIDENCE, Estimate
+from regiotool.messages import Message
 
 MM_A_YEAR_PER_L_S_KM2 = 365.25 * 86_400 / 1e6
 MIN_YEARS = 5
@@ -79,23 +80,10 @@ class RunoffLine:
         warnings: list[str] = []
         if not low <= rain_mm.mean() <= high:
             warnings.append(
-                Notice(
-                    "The site's mean rain, {rain:.0f} mm, is outside the {low:.0f} to {high:.0f} "
-                    "mm on which the regression was fitted.",
-                    rain=rain_mm.mean(),
-                    low=low,
-                    high=high,
-                )
+                Message("rain.rain_extrapolated", rain=rain_mm.mean(), low=low, high=high)
             )
         if dry := int(np.sum(self.annual_mm(rain_mm) == 0)):
-            warnings.append(
-                Notice(
-                    "The regression gives no runoff in {count} of the site's {years} years. A "
-                    "straight line suits dry basins poorly.",
-                    count=dry,
-                    years=len(rain_mm),
-                )
-            )
+            warnings.append(Message("rain.years_without_runoff", count=dry, years=len(rain_mm)))
         return warnings
 
 
@@ -109,18 +97,15 @@ def fit_runoff(
     }
     line = lines.pop(0)
     if line is None:
-        raise InputError(
-            f"The regression needs {MIN_YEARS} years that have both rain and runoff, neither of "
-            f"them constant. The rain covers {_span(rain_years, rain_mm)} and the runoff "
-            f"{_span(runoff_years + shift, runoff_mm)}. Give records that overlap."
+        raise InputError.of(
+            "rain.few_pairs",
+            min_years=MIN_YEARS,
+            rain_years=_span(rain_years, rain_mm),
+            runoff_years=_span(runoff_years + shift, runoff_mm),
         )
     shifted: list[str] = [
-        Notice(
-            "Runoff follows rain far better with a one-year shift (r = {better:.2f} against "
-            "{correlation:.2f}), so one table's years may be off. If so, add --shift={shift}.",
-            better=other.correlation,
-            correlation=line.correlation,
-            shift=shift + step,
+        Message(
+            "rain.shift", better=other.correlation, correlation=line.correlation, shift=shift + step
         )
         for step, other in lines.items()
         if other is not None and other.correlation > max(line.correlation + 0.25, 0.6)
@@ -150,22 +135,11 @@ def _span(years: Ints, values: Floats) -> str:
 def _doubts(line: RunoffLine) -> list[str]:
     warnings: list[str] = []
     if line.correlation < _WEAK_CORRELATION:
-        warnings.append(
-            Notice(
-                "Rain explains little of the runoff (r = {correlation:.2f}). Do not rely on the "
-                "regression.",
-                correlation=line.correlation,
-            )
-        )
+        warnings.append(Message("rain.weak_regression", correlation=line.correlation))
     if len(line.years) < FEW_YEARS:
-        warnings.append(Notice("The regression rests on {count} years.", count=len(line.years)))
+        warnings.append(Message("rain.short_regression", count=len(line.years)))
     if not 0.02 < line.runoff_mm.mean() / line.rain_mm.mean() < 0.95:
         warnings.append(
-            Notice(
-                "The gauged basin has {runoff:.0f} mm of runoff from {rain:.0f} mm of rain. Check "
-                "its area, the units and the rain gauges.",
-                runoff=line.runoff_mm.mean(),
-                rain=line.rain_mm.mean(),
-            )
+            Message("rain.odd_runoff", runoff=line.runoff_mm.mean(), rain=line.rain_mm.mean())
         )
     return warnings

@@ -94,8 +94,8 @@ class _Unpacker:
 
     def _unzip(self, source: Source, depth: int) -> Iterator[Source]:
         if depth > MAX_ZIP_DEPTH:
-            raise InputError(
-                f"{source.label}: zips are nested more than {MAX_ZIP_DEPTH} deep. Unzip them first."
+            raise InputError.of(
+                "files.nested_zips", label=source.label, max_zip_depth=MAX_ZIP_DEPTH
             )
         try:
             archive = zipfile.ZipFile(io.BytesIO(source.data))
@@ -110,17 +110,17 @@ class _Unpacker:
             raise
         except (*_ZIP_ERRORS, ValueError) as error:
             cause = "it needs a password" if "password" in str(error) else error
-            raise InputError(
-                f"{source.label} cannot be unzipped ({cause}). Download it again, or unzip it."
-            ) from None
+            raise InputError.of("files.bad_zip", label=source.label, cause=cause) from None
 
     def _check(self, label: str, members: list[zipfile.ZipInfo]) -> None:
         self._files += len(members)
         self._bytes += sum(member.file_size for member in members)
         if self._bytes > MAX_UNZIPPED_BYTES or self._files > MAX_ZIP_MEMBERS:
-            raise InputError(
-                f"{label} takes the zips past the limit of {MAX_UNZIPPED_BYTES / 1e9:.0f} GB or "
-                f"{MAX_ZIP_MEMBERS:,} files once unzipped. Unzip only the records that you need."
+            raise InputError.of(
+                "files.zip_too_large",
+                label=label,
+                max_unzipped_bytes=MAX_UNZIPPED_BYTES / 1000000000.0,
+                max_zip_members=MAX_ZIP_MEMBERS,
             )
         for member in members:
             check_size(f"{label}/{member.filename}", member.file_size)

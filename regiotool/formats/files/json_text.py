@@ -6,9 +6,13 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+from regiotool.messages import COMMAND, Message
+
 
 def plain(value: Any) -> Any:
-    """Dataclasses, arrays and paths as JSON's own types. NaN becomes null."""
+    """Dataclasses, arrays and paths as JSON's own types. NaN is null; messages name options."""
+    if isinstance(value, Message):
+        return COMMAND.word(value)
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     if is_dataclass(value):

@@ -13,16 +13,16 @@ _ATLAS_FILES = ("atlas.json", "atlas.gpkg", "report.html")
 def check_parents(path: Path) -> None:
     """Refuse a path that goes through a file, as if that were a folder."""
     for parent in filter(Path.is_file, path.parents):
-        raise InputError(f"{parent} is a file, so nothing can be written in it. Name a folder.")
+        raise InputError.of("files.parent_is_file", parent=parent)
 
 
 def check_output(path: Path, overwrite: bool) -> None:
     """Refuse, before any long work, an output file that could not be written."""
     check_parents(path)
     if path.is_dir():
-        raise InputError(f"{path} is a folder. Give the name of a file to write.")
+        raise InputError.of("files.is_folder", path=path)
     if path.exists() and not overwrite:
-        raise InputError(f"{path} exists. Add --overwrite to replace it, or choose another name.")
+        raise InputError.of("files.exists", path=path)
 
 
 def check_outputs(
@@ -33,9 +33,9 @@ def check_outputs(
     seen: set[Path] = set()
     for path in (path for path in outputs if path is not None):
         if path.exists() and any(_is_within(path, source) for source in sources):
-            raise InputError(f"{path} is an input, and is never replaced. Choose another name.")
+            raise InputError.of("files.is_input", path=path)
         if path.resolve() in seen:
-            raise InputError(f"{path} is named for two outputs. Give each a name of its own.")
+            raise InputError.of("files.named_twice", path=path)
         seen.add(path.resolve())
         check_output(path, overwrite)
 
@@ -49,7 +49,7 @@ def _is_within(path: Path, source: Path) -> bool:
 def check_suffix(path: Path | None, *suffixes: str) -> None:
     """Refuse an output whose name promises another format."""
     if path is not None and path.suffix.lower() not in suffixes:
-        raise InputError(f"{path} must end in {' or '.join(suffixes)}.")
+        raise InputError.of("files.wrong_suffix", path=path, names=" or ".join(suffixes))
 
 
 @contextmanager

@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from pyproj import CRS
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.formats.files.array_cache import load_arrays, save_arrays
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 from regiotool.terrain.catchments import Terrain
 from regiotool.terrain.cells import CellLayout
@@ -61,14 +62,9 @@ def open_terrain(path: Path | str, progress: Progress = silent) -> Terrain:
     try:
         drained_km2 = drained_area_km2(directions, layout)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+        raise InputError.of("common.about", subject=path, remark=error) from error
     if not save_arrays(key, {"directions": directions, "drained_km2": drained_km2}):
-        notes.append(
-            Notice(
-                "The flow directions could not be cached, so the next query will be as slow. "
-                "Set REGIOTOOL_CACHE to a folder that can be written."
-            )
-        )
+        notes.append(Message("terrain.not_cached"))
     progress("Tracing flow directions", 2, 2)
     return Terrain(layout, directions, drained_km2, elevation_m, tuple(notes))
 
@@ -76,7 +72,7 @@ def open_terrain(path: Path | str, progress: Progress = silent) -> Terrain:
 def _read(path: Path) -> tuple[Singles, CellLayout]:
     """The band and its layout: north up, NaN for nodata, and feet as metres."""
     if not path.exists():
-        raise InputError(f"{path} does not exist. Give an elevation or D8 raster.")
+        raise InputError.of("terrain.missing_raster", path=path)
     try:
         with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
             source = rasterio.open(path)
@@ -91,10 +87,7 @@ def _read(path: Path) -> tuple[Singles, CellLayout]:
             if (source.units[0] or "").lower() in _FEET:
                 values *= 0.3048
     except RasterioError as error:
-        raise InputError(
-            f"{path} cannot be read as a raster ({error}). Give a whole GeoTIFF of elevations or "
-            "D8 flow directions."
-        ) from error
+        raise InputError.of("terrain.unreadable_raster", path=path, error=error) from error
     if transform.e > 0:
         a, b, c, d, e, f = transform[:6]
         transform = Affine(a, -b, c + b * len(values), d, -e, f + e * len(values))
@@ -105,28 +98,22 @@ def _read(path: Path) -> tuple[Singles, CellLayout]:
 def _check_header(source: Any, path: Path) -> None:
     cells = source.width * source.height
     if cells > MAX_CELLS:
-        raise InputError(
-            f"{path} has {cells:,} cells, and the limit is {MAX_CELLS:,}. Clip it to the basin, "
-            f"or resample the elevations to cells {math.ceil(math.sqrt(cells / MAX_CELLS))} times "
-            "as wide (gdalwarp -tr)."
+        raise InputError.of(
+            "terrain.too_many_cells",
+            path=path,
+            cells=cells,
+            max_cells=MAX_CELLS,
+            ceil=math.ceil(math.sqrt(cells / MAX_CELLS)),
         )
     if source.count != 1:
-        raise InputError(
-            f"{path} has {source.count} bands. Give a raster with one band, of elevations or D8 "
-            "flow directions (gdal_translate -b 1)."
-        )
+        raise InputError.of("terrain.several_bands", path=path, count=source.count)
     if min(source.shape) < 3:
-        raise InputError(f"{path} is under 3 cells across. Give a raster of the whole catchment.")
+        raise InputError.of("terrain.too_narrow", path=path)
     crs = source.crs
     if not crs or not (crs.is_geographic or crs.is_projected) or source.transform.is_identity:
-        raise InputError(
-            f"{path} has no coordinate system. Assign its own (gdal_edit -a_srs EPSG:...)."
-        )
+        raise InputError.of("terrain.no_crs", path=path)
     if crs.is_geographic and max(abs(source.bounds.top), abs(source.bounds.bottom)) > 90.5:
-        raise InputError(
-            f"{path} claims to be in degrees, but reaches latitude {source.bounds.top:g}. Assign "
-            "its true coordinate system (gdal_edit -a_srs EPSG:...)."
-        )
+        raise InputError.of("terrain.not_degrees", path=path, top=source.bounds.top)
 
 
 def _as_codes(values: Singles, path: Path) -> Directions | None:
@@ -143,10 +130,7 @@ def _as_codes(values: Singles, path: Path) -> Directions | None:
         return codes
     small = found[np.abs(found) < 247]
     if np.isin([3, 5, 7], small).all() and np.isin(small, np.arange(-8, 10)).all():
-        raise InputError(
-            f"{path} seems to hold flow directions numbered 1 to 8 or 9, which each program "
-            "orders in its own way. Give the elevation raster, or D8 in ESRI's codes (1 to 128)."
-        )
+        raise InputError.of("terrain.numbered_directions", path=path)
     return None
 
 
@@ -154,19 +138,16 @@ def _as_elevation(values: Singles, path: Path) -> tuple[Singles, list[str]]:
     """Blank, in place, what cannot be land: nodata that the file does not declare, or sea bed."""
     too_high = values > _LAND_M[1]
     if len(np.unique(values[too_high])) > 2:
-        raise InputError(
-            f"{path} has values up to {np.nanmax(values):g}, so it holds neither elevations in "
-            "metres nor D8 flow directions. Give one of those."
-        )
+        raise InputError.of("terrain.not_elevations", path=path, nanmax=np.nanmax(values))
     impossible = too_high | (values < _LAND_M[0])
     values[impossible] = np.nan
     if not np.fmax.reduce(values, axis=None) > np.fmin.reduce(values, axis=None):
-        raise InputError(f"{path} is flat or empty. Give elevations or D8 flow directions.")
+        raise InputError.of("terrain.flat", path=path)
     if not impossible.any():
         return values, []
     return values, [
-        Notice(
-            "{count} cells of {file} lie below {low} m or above {high} m, and are taken as nodata.",
+        Message(
+            "terrain.odd_elevations",
             count=int(impossible.sum()),
             file=path.name,
             low=_LAND_M[0],

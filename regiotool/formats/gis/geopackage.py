@@ -11,10 +11,10 @@ import shapely
 from numpy.typing import NDArray
 
 from regiotool.arrays import Bools
-from regiotool.errors import Notice
 from regiotool.formats.files.failures import write_failure
 from regiotool.formats.files.names import unused_name
 from regiotool.formats.files.output import new_file
+from regiotool.messages import Message
 from regiotool.spatial.geometry import LONLAT, Geometry
 
 Columns = Mapping[str, Iterable[Any]]
@@ -27,7 +27,7 @@ def write_geopackage(
     columns: Columns,
     crs: str = LONLAT,
     overwrite: bool = False,
-) -> tuple[Notice, ...]:
+) -> tuple[Message, ...]:
     """Write a file of one layer. The warnings name the columns that had to be renamed."""
     with new_file(path, overwrite) as scratch:
         return add_layer(scratch, layer, geometries, columns, crs)
@@ -40,7 +40,7 @@ def add_layer(
     columns: Columns,
     crs: str,
     kind: str | None = None,
-) -> tuple[Notice, ...]:
+) -> tuple[Message, ...]:
     """Add a layer of ``kind`` (by default, that of the geometries) to a new or existing file.
 
     The table's own key and geometry columns give way to a user's ``fid`` or ``geom``.
@@ -71,12 +71,7 @@ def add_layer(
         raise write_failure(path) from error
     check_written(path, layer, len(shapes))
     return tuple(
-        Notice(
-            "The column {column!r} is written as {field!r}: in a GeoPackage, names must differ "
-            "by more than case.",
-            column=column,
-            field=name,
-        )
+        Message("gis.column_renamed", column=column, field=name)
         for column, name in zip(columns, names, strict=True)
         if column != name
     )

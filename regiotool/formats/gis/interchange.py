@@ -10,10 +10,10 @@ import numpy as np
 import pyogrio
 from numpy.typing import NDArray
 
-from regiotool.errors import Notice
 from regiotool.formats.files.failures import write_failure
 from regiotool.formats.files.names import ascii_name, unused_name
 from regiotool.formats.gis.geopackage import check_written
+from regiotool.messages import Message
 
 _NAME_LETTERS = 10
 _TEXT_BYTES = 254
@@ -57,7 +57,7 @@ def shapefile_names(names: Iterable[str]) -> dict[str, str]:
     return short
 
 
-def write_shapefile(path: Path, layer: Layer) -> list[Notice]:
+def write_shapefile(path: Path, layer: Layer) -> list[Message]:
     """Write the layer in its own CRS, with the names of ``shapefile_names`` and text in UTF-8."""
     names = shapefile_names(layer.fields)
     fields, notices = {}, []
@@ -69,26 +69,13 @@ def write_shapefile(path: Path, layer: Layer) -> list[Notice]:
         else:
             lossy = ((cells != 0) & (np.abs(cells) < _SIX_FIGURES)).any()
         if lossy:
-            notices.append(
-                Notice(
-                    "{file}: some values of {field} are cut, since a Shapefile holds 254 bytes of "
-                    "text and 15 decimals. GeoJSON keeps them whole.",
-                    file=path.name,
-                    field=name,
-                )
-            )
+            notices.append(Message("gis.values_cut", file=path.name, field=name))
     if renamed := [f"{name} is {short}" for name, short in names.items() if name != short]:
-        notices.append(
-            Notice(
-                "{file}: a Shapefile's field names have at most 10 plain letters, so {renamed}.",
-                file=path.name,
-                renamed=", ".join(renamed),
-            )
-        )
+        notices.append(Message("gis.fields_renamed", file=path.name, renamed=", ".join(renamed)))
     return notices + _write(path, layer, fields, driver="ESRI Shapefile", encoding="UTF-8")
 
 
-def write_geojson(path: Path, layer: Layer) -> list[Notice]:
+def write_geojson(path: Path, layer: Layer) -> list[Message]:
     """Write the layer as RFC 7946 asks: WGS 84, UTF-8, and cut at the antimeridian."""
     return _write(path, layer, layer.fields, driver="GeoJSON", layer_options={"RFC7946": "YES"})
 
@@ -99,7 +86,7 @@ def _cut(cell: object) -> str | None:
 
 def _write(
     path: Path, layer: Layer, fields: dict[str, NDArray[Any]], **options: Any
-) -> list[Notice]:
+) -> list[Message]:
     with warnings.catch_warnings(record=True) as remarks:
         warnings.simplefilter("always", RuntimeWarning)
         try:
@@ -118,4 +105,4 @@ def _write(
         check_written(path, None, len(layer.shapes))
     # GDAL also remarks on each large number whose padding of zero decimals does not fit.
     said = [text for text in dict.fromkeys(said) if "too larger number" not in text]
-    return [Notice("{file}: {remark}", file=path.name, remark=text) for text in said]
+    return [Message("common.about", subject=path.name, remark=text) for text in said]

@@ -31,10 +31,7 @@ def read_catchment(path: Path | str) -> Geometry:
     pieces = [area for area in _areas(read_features(path, "catchment")) if area]
     whole = shapely.union_all(pieces)
     if len(pieces) > 1 and (_overlap(pieces, whole) or _scattered(whole)):
-        raise InputError(
-            f"{path} holds {len(pieces)} polygons that overlap or lie apart, so they are not one "
-            "catchment. Save the site's catchment alone to a file."
-        )
+        raise InputError.of("gis.not_one_catchment", path=path, count=len(pieces))
     return whole
 
 
@@ -44,17 +41,15 @@ def read_catchments(path: Path | str) -> dict[str, Geometry]:
     pieces: dict[str, list[Geometry]] = {}
     for number, (area, code) in enumerate(zip(_areas(features), _codes(features), strict=True), 1):
         if code and not area:
-            raise InputError(
-                f"{path}, feature {number} (code {code}) has no polygon. Draw it, or delete it."
-            )
+            raise InputError.of("gis.no_polygon", path=path, number=number, code=code)
         if area and not code:
-            raise InputError(f"{path}, feature {number} has no code. Fill it in, or delete it.")
+            raise InputError.of("gis.no_code", path=path, number=number)
         if code:
             pieces.setdefault(code, []).append(area)
     catchments = {code: shapely.union_all(parts) for code, parts in pieces.items()}
     for code, whole in catchments.items():
         if _overlap(pieces[code], whole):
-            raise InputError(f"{path} has overlapping polygons for the code {code}. Keep one.")
+            raise InputError.of("gis.overlapping_polygons", path=path, code=code)
     return catchments
 
 
@@ -72,10 +67,8 @@ def _codes(features: Features) -> list[str]:
     for alias in CODE:
         if key(alias) in columns:
             return [_code_text(cell) for cell in columns[key(alias)]]
-    raise InputError(
-        f"{features.source} has no column of codes (its columns: "
-        f"{', '.join(features.columns) or 'none'}). Name the one that identifies each catchment "
-        "'code'."
+    raise InputError.of(
+        "gis.no_code_column", source=features.source, text=", ".join(features.columns) or "none"
     )
 
 
@@ -96,21 +89,20 @@ def _areas(features: Features) -> list[Geometry]:
         areas = [valid_polygon(shapely.build_area(shapely.node(shape))) for shape in shapes]
     if not any(areas):
         kinds = sorted({shape.geom_type for shape in shapes if shape})
-        raise InputError(
-            f"{features.source} has no polygon that encloses an area (it holds "
-            f"{', '.join(kinds) or 'no geometry'}). Give a layer of polygons."
+        raise InputError.of(
+            "gis.no_area", source=features.source, text=", ".join(kinds) or "no geometry"
         )
     try:
         return list(transform_geometry(areas, crs, LONLAT))
     except InputError as error:
-        raise InputError(f"{features.source}: {error}") from error
+        raise InputError.of("common.about", subject=features.source, remark=error) from error
 
 
 def _checked_crs(features: Features, shapes: list[Geometry]) -> str:
     """The layer's CRS, if its coordinates can be in it. Degrees need no declared CRS."""
     xy = shapely.get_coordinates(shapes)
     if not np.isfinite(xy).all():
-        raise InputError(f"{features.source} has a vertex that is not a number. Mend the shape.")
+        raise InputError.of("gis.bad_vertex", source=features.source)
     declared = parse_crs(features.crs) if features.crs else None
     known = declared is not None and (declared.is_geographic or declared.is_projected)
     crs = features.crs if known and features.crs else LONLAT
@@ -122,7 +114,4 @@ def _checked_crs(features: Features, shapes: list[Geometry]) -> str:
     else:
         return crs
     x, y = xy[np.argmax(np.abs(xy).sum(axis=1))]
-    raise InputError(
-        f"{features.source} {problem}, but has coordinates such as ({x:.8g}, {y:.8g}). Give it its "
-        "true CRS (in QGIS: Assign projection) and save it as a GeoPackage."
-    )
+    raise InputError.of("gis.wrong_crs", source=features.source, problem=problem, x=x, y=y)

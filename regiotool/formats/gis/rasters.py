@@ -33,10 +33,10 @@ class _Band:
 
     def __init__(self, dataset: Any, path: Path | str) -> None:
         if dataset.crs is None or dataset.transform.is_identity:
-            raise InputError(f"{path} has no CRS. Give it one (in QGIS: Assign projection).")
+            raise InputError.of("gis.raster_without_crs", path=path)
         bands = sum(role != ColorInterp.alpha for role in dataset.colorinterp)
         if bands != 1:
-            raise InputError(f"{path} has {bands} bands. Save the one you need as its own file.")
+            raise InputError.of("gis.several_bands", path=path, bands=bands)
         self.dataset = dataset
         self.crs: str = dataset.crs.to_wkt()
         self.scale, self.offset = float(dataset.scales[0]), float(dataset.offsets[0])
@@ -110,7 +110,7 @@ class _Cells(RasterSource):  # type: ignore[misc]
 @contextmanager
 def _open(path: Path | str) -> Iterator[_Band]:
     if not Path(path).exists():
-        raise InputError(f"{path} does not exist. Check the name and the folder.")
+        raise InputError.of("common.missing_file", path=path)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
@@ -118,9 +118,7 @@ def _open(path: Path | str) -> Iterator[_Band]:
         with dataset:
             yield _Band(dataset, path)
     except RasterioError as error:
-        raise InputError(
-            f"{path} cannot be read as a raster: it is damaged or of another kind. Give a GeoTIFF."
-        ) from error
+        raise InputError.of("gis.unreadable_raster", path=path) from error
 
 
 def sample_raster(path: Path | str, xy: ArrayLike, crs: str) -> Floats:
@@ -181,7 +179,7 @@ def copy_clipped(source: Path | str, target: Path, region: Geometry, crs: str) -
     with _open(source) as band:
         outlines = band.outlines(region, crs)
         if not outlines:
-            raise InputError(f"{source} does not reach the region. Check its extent and its CRS.")
+            raise InputError.of("gis.raster_elsewhere", source=source)
         left, top, right, bottom = np.floor(shapely.total_bounds(outlines)).astype(int).tolist()
         left, top = max(left - _MARGIN_CELLS, 0), max(top - _MARGIN_CELLS, 0)
         width = min(right + 1 + _MARGIN_CELLS, band.dataset.width) - left

@@ -32,7 +32,7 @@ def read_features(path: Path | str, usual_layer: str) -> Features:
     name, _, layer = str(path).partition(_LAYER_MARK)
     file = Path(name)
     if not file.exists():
-        raise InputError(f"{file} does not exist. Check the name and the folder.")
+        raise InputError.of("common.missing_file", path=file)
     if file.suffix.lower() in (".geojson", ".json") and not layer:
         document = _parse_json(file)
         if isinstance(document, dict) and document.get("type") in _GEOJSON_TYPES:
@@ -44,8 +44,8 @@ def _parse_json(file: Path) -> Any:
     try:
         return json.loads(read_text(file), strict=False)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"{file}, line {error.lineno} is not valid JSON ({error.msg}). Export it again."
+        raise InputError.of(
+            "gis.bad_json", file=file, lineno=error.lineno, msg=error.msg
         ) from error
 
 
@@ -65,7 +65,7 @@ def _from_geojson(file: Path, document: dict[str, Any]) -> Features:
         if crs:
             parse_crs(crs)
     except (AttributeError, LookupError, TypeError, ValueError, ShapelyError) as error:
-        raise InputError(f"{file} is not valid GeoJSON ({error}). Export it again.") from error
+        raise InputError.of("gis.bad_geojson", file=file, error=error) from error
     names = dict.fromkeys(name for row in rows for name in row)
     return Features(str(file), geometries, {n: [row.get(n) for row in rows] for n in names}, crs)
 
@@ -86,7 +86,7 @@ def _from_gdal(file: Path, layer: str, usual_layer: str) -> Features:
             if file.suffix.lower() == ".shp"
             else "Give a GeoPackage, Shapefile, GeoJSON or KML file."
         )
-        raise InputError(f"{file} cannot be read as a vector file. {hint}") from error
+        raise InputError.of("gis.unreadable_vector", file=file, hint=hint) from error
     columns = {name: column.tolist() for name, column in zip(meta["fields"], cells, strict=True)}
     if key_column:
         columns.setdefault(key_column, keys.tolist())
@@ -98,10 +98,12 @@ def _choose_layer(file: Path, wanted: str, usual: str) -> str:
 
     kinds = {str(name): kind for name, kind in pyogrio.list_layers(file) if kind}
     if not kinds:
-        raise InputError(f"{file} is a table with no geometry. Give a layer of polygons.")
+        raise InputError.of("gis.no_geometry", file=file)
     if wanted:
         if wanted not in kinds:
-            raise InputError(f"{file} has no layer {wanted!r}. Choose from: {', '.join(kinds)}.")
+            raise InputError.of(
+                "gis.unknown_layer", file=file, wanted=wanted, names=", ".join(kinds)
+            )
         return wanted
     names = [name for name, kind in kinds.items() if "Point" not in kind and "Line" not in kind]
     if len(names) > 1:  # KML does not say what a layer holds
@@ -109,9 +111,12 @@ def _choose_layer(file: Path, wanted: str, usual: str) -> str:
     names = names or list(kinds)
     if len(names) == 1 or usual in names:
         return usual if usual in names else names[0]
-    raise InputError(
-        f"{file} has several layers: {', '.join(names)}. Name one, in quotes: "
-        f'"{file}{_LAYER_MARK}{names[0]}".'
+    raise InputError.of(
+        "gis.several_layers",
+        file=file,
+        names=", ".join(names),
+        layer_mark=_LAYER_MARK,
+        name=names[0],
     )
 
 

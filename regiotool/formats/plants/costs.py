@@ -7,10 +7,11 @@ import numpy as np
 
 from regiotool.arrays import Floats
 from regiotool.energy.revenue.discounting import CostCurve
-from regiotool.errors import InputError, Notice, listing
+from regiotool.errors import InputError, listing
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.table import Table, read_table
+from regiotool.messages import Message
 
 _FLOW = ("design_flow_m3s", "design_flow", "vazao_de_projeto", "vazao_de_projeto_m3s", "vazao")
 _INVESTMENT = ("investment", "capex", "cost", "investimento", "custo")
@@ -34,42 +35,37 @@ def read_costs(path: Path, options: ReadOptions = AUTO) -> CostCurve:
     warnings = table.warnings
     if unused:
         warnings += (
-            Notice(
-                "{source}: only design flow, investment and annual_cost are used, not {names}.",
-                source=table.source,
-                names=listing(unused),
-            ),
+            Message("revenue.unused_cost_columns", source=table.source, names=listing(unused)),
         )
     return CostCurve(flows[order], *costs, warnings)
 
 
 def _flows(table: Table, column: str) -> Floats:
     if key(table.unit(column)) not in ("", "m3s"):
-        raise InputError(f"{table.source}: {column} is in {table.unit(column)}. Give it in m³/s.")
+        raise InputError.of(
+            "revenue.cost_flow_unit", source=table.source, column=column, unit=table.unit(column)
+        )
     flows = _amounts(table, column)
     for row, flow in enumerate(flows):
         if flow == 0 or flow in flows[:row]:
             cause = "no plant's" if flow == 0 else "given twice"
-            raise InputError(
-                f"{table.where(row)}: design flow {flow:g} is {cause}. Remove the row."
+            raise InputError.of(
+                "revenue.bad_cost_flow", where=table.where(row), flow=flow, cause=cause
             )
     if len(flows) < 2:
-        raise InputError(f"{table.source} needs the costs of two design flows or more. Add rows.")
+        raise InputError.of("revenue.few_costs", source=table.source)
     return flows
 
 
 def _money(table: Table, column: str) -> Floats:
     unit = table.unit(column)
     if not _MONEY.fullmatch(unit) or _MULTIPLIED.match(unit):
-        raise InputError(
-            f"{table.source}: {column} is in {unit}. Give whole amounts in the tariff's currency, "
-            "not thousands, millions or amounts per kW."
-        )
+        raise InputError.of("revenue.cost_unit", source=table.source, column=column, unit=unit)
     return _amounts(table, column)
 
 
 def _amounts(table: Table, column: str) -> Floats:
     values = table.numbers(column)
     for row in np.flatnonzero(~(np.isfinite(values) & (values >= 0))).tolist():
-        raise InputError(f"{table.where(row)}: {column} is blank or negative. Give 0 or more.")
+        raise InputError.of("revenue.blank_cost", where=table.where(row), column=column)
     return values

@@ -44,10 +44,14 @@ def parse_polinjus(text: str, source: str) -> Segments:
         declared = [values[0] for _, values in counts[family]] or [len(pieces[family])]
         if len(levels[family]) != 1 or declared != [len(pieces[family])] or not pieces[family]:
             where = (levels[family] + counts[family] + pieces[family])[0][0]
-            raise InputError(
-                f"{where}: family {family[1]} of plant {family[0]} has {len(levels[family])} "
-                f"reference levels and {len(pieces[family])} of its {declared[0]} segments. It "
-                "needs one level and every segment: restore the file from its deck."
+            raise InputError.of(
+                "tailrace.several_reference_levels",
+                where=where,
+                family=family[1],
+                plant=family[0],
+                levels=len(levels[family]),
+                segments=len(pieces[family]),
+                declared=declared[0],
             )
         level_m = levels[family][0][1][0]
         for where, (_, low, high, *coefficients) in pieces[family]:
@@ -63,12 +67,12 @@ def parse_hidr(data: bytes, source: str) -> tuple[Segments, dict[str, str]]:
             table = newave.Hidr.read(data).cadastro
         rows = {str(code): row for code, row in table.to_dict("index").items()}
     except (ValueError, TypeError, AttributeError) as error:
-        raise InputError(f"{source} is not a readable hidr.dat. Copy it from its deck.") from error
+        raise InputError.of("tailrace.unreadable_hidr", source=source) from error
     plants: Segments = defaultdict(list)
     for code, row in rows.items():
         count = row["numero_polinomios_jusante"]
         if count not in range(_HIDR_POLYNOMIALS + 1):
-            raise InputError(f"{source} is not a hidr.dat: plant {code} has {count} polynomials.")
+            raise InputError.of("tailrace.not_hidr", source=source, code=code, count=count)
         for index in range(1, count + 1):
             coefficients = [row[f"a{power}_jusante_{index}"] for power in range(5)]
             if any(coefficients):  # a deck fills unknown curves with zeros
@@ -89,7 +93,7 @@ def make_segment(
     try:
         return TailraceSegment(tuple(coefficients), level_m, low_m3s, high_m3s)
     except InputError as error:
-        raise InputError(f"{where}: {error}") from error
+        raise InputError.of("common.about", subject=where, remark=error) from error
 
 
 def _registers(text: str, source: str) -> Iterator[tuple[str, str, list[Any]]]:
@@ -105,5 +109,5 @@ def _registers(text: str, source: str) -> Iterator[tuple[str, str, list[Any]]]:
         register.read(io.StringIO(";".join([name, *padded[:size]])))
         where = f"{source}, line {number}"
         if any(padded[size:]) or not all(v is not None and math.isfinite(v) for v in register.data):
-            raise InputError(f"{where}: {name} needs {size} numbers, parted by semicolons.")
+            raise InputError.of("tailrace.short_row", where=where, name=name, size=size)
         yield where, name, list(register.data)

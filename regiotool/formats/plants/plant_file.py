@@ -35,7 +35,7 @@ def read_plant(path: Path) -> Plant:
     try:
         return make_plant(values)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+        raise InputError.of("common.about", subject=path, remark=error) from error
 
 
 def read_plant_values(path: Path) -> dict[str, Any]:
@@ -47,7 +47,7 @@ def read_plant_values(path: Path) -> dict[str, Any]:
         _check_entry(path, key, value)
     for one, other in _ALTERNATIVES:
         if one in values and other in values:
-            raise InputError(f"{path} gives both {one} and {other}. Keep one.")
+            raise InputError.of("plant.both_keys", path=path, one=one, other=other)
     if "efficiency_curve" in values:
         values["efficiency_curve"] = tuple(map(tuple, values["efficiency_curve"]))
     plant_id = values.pop("tailrace_plant", None)
@@ -57,10 +57,10 @@ def read_plant_values(path: Path) -> dict[str, Any]:
         values["tailrace"] = read_tailrace(
             path.parent / values["tailrace"],
             None if plant_id is None else str(plant_id),
-            plant_option="tailrace_plant",
+            plant_term="tailrace_plant",
         )
     elif plant_id is not None:
-        raise InputError(f'{path} gives tailrace_plant but no file. Add tailrace = "FILE".')
+        raise InputError.of("plant.tailrace_plant_key", path=path)
     return values
 
 
@@ -78,9 +78,9 @@ def make_plant(values: Mapping[str, Any]) -> Plant:
     given = dict(values)
     forebay_level_m = given.pop("forebay_level_m", None)
     if forebay_level_m is None and "head_m" not in given:
-        raise InputError("The plant has no head. Give --head (head_m).")
+        raise InputError.of("plant.no_head")
     if "design_flow_m3s" not in given:
-        raise InputError("The plant has no design flow. Give --design-flow (design_flow_m3s).")
+        raise InputError.of("plant.no_design_flow")
     if float(given.get("units", 0.5)).is_integer():
         given["units"] = int(given["units"])
     if forebay_level_m is not None:
@@ -91,15 +91,14 @@ def make_plant(values: Mapping[str, Any]) -> Plant:
 def _head_below_m(forebay_level_m: float, given: Mapping[str, Any]) -> float:
     """Forebay level less the tailwater level at full load."""
     if "head_m" in given:
-        raise InputError("The plant has both a head and a forebay level. Keep one.")
+        raise InputError.of("plant.head_and_forebay")
     plant = Plant(**{**given, "head_m": 1.0, "head_loss_m": 0.0})
     if plant.tailrace is None:
-        raise InputError("A forebay level needs a tailrace curve. Give --tailrace, or --head.")
+        raise InputError.of("plant.forebay_needs_tailrace")
     level_m = float(plant.tailrace.level_m(plant.full_load_flow_m3s, plant.downstream_level_m))
     if not forebay_level_m > level_m:
-        raise InputError(
-            f"--forebay-level (forebay_level_m) is {forebay_level_m:g}, not above the tailwater "
-            f"at full load, {level_m:.2f} m. Give both levels on one datum."
+        raise InputError.of(
+            "plant.forebay_too_low", forebay_level_m=forebay_level_m, level_m=level_m
         )
     return forebay_level_m - level_m
 
@@ -108,10 +107,7 @@ def _load(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path} is not valid TOML: {error}. Write lines such as head_m = 29.5, "
-            "with a decimal point."
-        ) from error
+        raise InputError.of("plant.bad_toml", path=path, error=error) from error
 
 
 def _is_number(value: object) -> bool:
@@ -128,13 +124,10 @@ def _check_entry(path: Path, key: str, value: object) -> None:
     if key not in _KEYS:
         close = difflib.get_close_matches(key, _KEYS, n=1)
         mend = f"Did you mean {close[0]}?" if close else f"Use {', '.join(_KEYS)}."
-        raise InputError(f"{path}: {key!r} is not a plant's key. {mend}")
+        raise InputError.of("plant.unknown_key", path=path, key=key, mend=mend)
     if key in PLANT_COLUMNS and not _is_number(value):
-        raise InputError(f"{path}: {key} is {value!r}. Write a number, without quotes or unit.")
+        raise InputError.of("plant.key_not_number", path=path, key=key, value=value)
     if key == "efficiency_curve" and not (value and _is_curve(value)):
-        raise InputError(
-            f"{path}: write efficiency_curve as pairs of flow share and efficiency, "
-            "as in [[0.3, 0.70], [0.7, 0.89], [1.0, 0.86]]."
-        )
+        raise InputError.of("plant.bad_curve_key", path=path)
     if key == "tailrace" and not isinstance(value, str):
-        raise InputError(f'{path}: tailrace must name a file, as in tailrace = "tailrace.csv".')
+        raise InputError.of("plant.bad_tailrace_key", path=path)

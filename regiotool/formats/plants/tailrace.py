@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from regiotool.energy.tailrace.curves import Tailrace
-from regiotool.errors import InputError, Notice, listing
+from regiotool.errors import InputError, listing
 from regiotool.formats.plants.newave import (
     POLINJUS_MARK,
     Segments,
@@ -24,6 +24,7 @@ from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.sheets import Sheet, is_workbook, read_sheets
 from regiotool.formats.tables.table import Table, table_among
 from regiotool.formats.tables.text import decode, is_binary, read_bytes
+from regiotool.messages import Message, Term
 
 _COLUMNS = {
     **{f"a{power}": () for power in range(5)},
@@ -42,25 +43,31 @@ class TailraceFile:
     plants: dict[str, Tailrace]
     names: dict[str, str] = field(default_factory=dict)
 
-    def code_of(self, plant: str | None, option: str = "--plant") -> str:
+    def code_of(self, plant: str | None, term: str = "plant") -> str:
         """The code of the plant with this code or name, or of the only plant."""
         codes = list(self.plants)
         if plant is None and len(codes) == 1:
             return codes[0]
         if codes == [""]:
-            raise InputError(f"{self.source} has no plant column. Leave {option} out.")
+            raise InputError.of("tailrace.no_plant_column", source=self.source, term=Term(term))
         wanted = key(plant or "").lstrip("0")
         for code in codes if plant else ():
             if wanted in (key(code).lstrip("0"), key(self.names.get(code, code))):
                 return code
         cause = f"has no tailrace for plant {plant}" if plant else f"holds {len(codes)} plants"
-        raise InputError(f"{self.source} {cause}. Give {option} with one of: {listing(codes, 12)}.")
+        raise InputError.of(
+            "tailrace.choose_plant",
+            source=self.source,
+            cause=cause,
+            term=Term(term),
+            names=listing(codes, 12),
+        )
 
 
-def read_tailrace(path: Path, plant: str | None = None, plant_option: str = "--plant") -> Tailrace:
-    """One plant's tailrace. ``plant_option`` is what to call ``plant`` in a message."""
+def read_tailrace(path: Path, plant: str | None = None, plant_term: str = "plant") -> Tailrace:
+    """One plant's tailrace. ``plant_term`` is what to call ``plant`` in a message."""
     file = read_tailraces(path)
-    return file.plants[file.code_of(plant, plant_option)]
+    return file.plants[file.code_of(plant, plant_term)]
 
 
 def read_tailraces(path: Path, options: ReadOptions = AUTO) -> TailraceFile:
@@ -70,10 +77,7 @@ def read_tailraces(path: Path, options: ReadOptions = AUTO) -> TailraceFile:
     warnings: tuple[str, ...] = ()
     if is_binary(data) and not is_workbook(data):
         if not is_hidr(data):
-            raise InputError(
-                f"{source} is neither a table nor a whole hidr.dat. Give rows of "
-                f"{' '.join(_COLUMNS)}, polinjus.csv or hidr.dat."
-            )
+            raise InputError.of("tailrace.unknown_format", source=source, names=" ".join(_COLUMNS))
         plants, names = parse_hidr(data, source)
     elif POLINJUS_MARK in (text := "" if is_workbook(data) else decode(data, source, options)[0]):
         plants = parse_polinjus(text, source)
@@ -82,7 +86,7 @@ def read_tailraces(path: Path, options: ReadOptions = AUTO) -> TailraceFile:
         sheets = read_sheets(data, source, options) if bare is None else [bare]
         plants, warnings = _parse_table(table_among(sheets, options, tuple(_COLUMNS)))
     if not plants:
-        raise InputError(f"{source} holds no tailrace polynomial. Check that it is the right file.")
+        raise InputError.of("tailrace.empty_file", source=source)
     tailraces = {code: Tailrace(tuple(segments), warnings) for code, segments in plants.items()}
     return TailraceFile(source, tailraces, names)
 
@@ -106,10 +110,7 @@ def _parse_table(table: Table) -> tuple[Segments, tuple[str, ...]]:
     """Zero or blank switches off RefJus, VazMin and VazMax."""
     names = [table.find(name, *others, any_unit=True) for name, others in _COLUMNS.items()]
     if names[0] is None:
-        raise InputError(
-            f"{table.source} has no column a0. Give rows of {' '.join(_COLUMNS)}, with that "
-            "header or none."
-        )
+        raise InputError.of("tailrace.no_a0", source=table.source, names=" ".join(_COLUMNS))
     values = np.array([table.numbers(n) if n else np.zeros(len(table)) for n in names]).T
     plant_column = table.find(*_PLANT)
     codes = table.text(plant_column) if plant_column else [""] * len(table)
@@ -118,7 +119,7 @@ def _parse_table(table: Table) -> tuple[Segments, tuple[str, ...]]:
         *coefficients, level_m, low, high = np.nan_to_num(values[row]).tolist()
         if math.isnan(values[row, 0]) or (plant_column and not code):
             blank = "a0" if math.isnan(values[row, 0]) else plant_column
-            raise InputError(f"{table.where(row)}: {blank} is blank. Fill it, or remove the row.")
+            raise InputError.of("tailrace.blank_cell", where=table.where(row), blank=blank)
         where = table.where(row)
         plants[code].append(
             make_segment(where, coefficients, level_m or None, low, high or math.inf)
@@ -130,20 +131,10 @@ def _parse_table(table: Table) -> tuple[Segments, tuple[str, ...]]:
 def _table_notices(source: str, plants: Segments, unused: list[str]) -> list[str]:
     notices: list[str] = []
     if unused:
-        notices.append(
-            Notice(
-                "{source}: these columns are not used: {names}.",
-                source=source,
-                names=listing(unused),
-            )
-        )
+        notices.append(Message("tailrace.unused_columns", source=source, names=listing(unused)))
     for segments in plants.values():
         rows = [(s.min_outflow_m3s, s.reference_level_m or 0.0) for s in segments]
         if rows not in (sorted(rows), sorted(rows, key=lambda row: (row[1] or math.inf, row[0]))):
-            notice = Notice(
-                "{source} is not in rising order of VazMin and RefJus, as HydroExpert needs. "
-                "It is read as if it were.",
-                source=source,
-            )
+            notice = Message("tailrace.unordered", source=source)
             return [*notices, notice]
     return notices

@@ -27,9 +27,11 @@ def find_with_unit(
         for unit in (*units, *found.values()):
             same = [column for column in found if found[column] == unit]
             if len(same) > 1:
-                raise InputError(
-                    f"{table.source} has more than one column for {stems[0]}: {listing(same)}. "
-                    "Rename or remove all but one."
+                raise InputError.of(
+                    "points.repeated_column",
+                    source=table.source,
+                    stem=stems[0],
+                    names=listing(same),
                 )
             if same:
                 return same[0], unit
@@ -39,10 +41,11 @@ def find_with_unit(
 def unit_size(table: Table, column: str, unit: str, sizes: Mapping[str, float]) -> float:
     """The size of a column's unit, which must be known."""
     if unit not in sizes:
-        raise InputError(
-            f"{table.source}: the unit of {column} is not known. Use one of "
-            f"{', '.join(filter(None, sizes)) or 'none'}; or rename the column, if it is "
-            "something else."
+        raise InputError.of(
+            "points.unknown_unit",
+            source=table.source,
+            column=column,
+            text=", ".join(filter(None, sizes)) or "none",
         )
     return sizes[unit]
 

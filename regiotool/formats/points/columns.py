@@ -54,22 +54,21 @@ def table_positions(table: Table, crs: CRS | None) -> Positions:
         if x and y:
             return _metres(table, x, y, crs)
         if lon and lat and not _are_metres(table, lon, lat):
-            raise InputError(
-                f"{table.source}: {lat} and {lon} hold degrees, but --crs names a projected "
-                f"system ({crs.name}). Leave --crs out: it describes the table, not the maps."
+            raise InputError.of(
+                "points.degrees_with_projected_crs",
+                source=table.source,
+                lat=lat,
+                lon=lon,
+                name=crs.name,
             )
         if lon and lat:
             return _metres(table, lon, lat, crs)
     elif x and y and crs is not None:
         return _degrees(table, x, y, crs)
     elif x and y:
-        raise InputError(
-            f"{table.source} has {x} and {y}, but not their coordinate system. Add --crs, such as "
-            "--crs EPSG:31982 for SIRGAS 2000 / UTM 22S, or --crs EPSG:4326 for degrees."
-        )
-    raise InputError(
-        f"{table.source} has no columns lat and lon, nor x and y. Its columns are: "
-        f"{listing(table.header, 20)}. Name the coordinates so, in a row above the values."
+        raise InputError.of("points.xy_without_crs", source=table.source, x=x, y=y)
+    raise InputError.of(
+        "points.no_position_columns", source=table.source, names=listing(table.header, 20)
     )
 
 
@@ -91,10 +90,13 @@ def _metres(table: Table, x: str, y: str, crs: CRS) -> Positions:
 
 def _degrees(table: Table, lon: str, lat: str, crs: CRS) -> Positions:
     if _are_metres(table, lon, lat):
-        raise InputError(
-            f"{table.where(0)}: {lat} {table.text(lat)[0]} and {lon} {table.text(lon)[0]} are not "
-            "degrees. If they are UTM metres, add their system with --crs, such as --crs "
-            "EPSG:31982 for SIRGAS 2000 / UTM 22S. Otherwise check their decimal marks."
+        raise InputError.of(
+            "points.not_degrees",
+            where=table.where(0),
+            lat=lat,
+            lat_text=table.text(lat)[0],
+            lon=lon,
+            lon_text=table.text(lon)[0],
         )
     xy = np.full((len(table), 2), np.nan)
     problems: dict[int, str] = {}
@@ -107,7 +109,7 @@ def _degrees(table: Table, lon: str, lat: str, crs: CRS) -> Positions:
             try:
                 xy[row, place] = _angle(cells, axis, _hemisphere(column), column)
             except InputError as error:
-                problems.setdefault(row, str(error))
+                problems.setdefault(row, error.message)
     return Positions(xy, crs, tuple(used), problems)
 
 
@@ -132,7 +134,7 @@ def _hemisphere(column: str) -> str:
 
 def _angle(cells: tuple[str, ...], axis: Axis, hemisphere: str, column: str) -> float:
     if is_blank(cells[0]):
-        raise InputError(f"{column} is empty. Fill it in, or remove the row.")
+        raise InputError.of("points.empty_cell", column=column)
     text = " ".join([cells[0], *(cell or "0" for cell in cells[1:])])
     has_letter = re.search("[a-z]", text, re.IGNORECASE)
     return parse_degrees(text if has_letter else f"{text} {hemisphere}", axis)

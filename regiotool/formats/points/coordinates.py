@@ -31,20 +31,14 @@ def parse_degrees(text: str, axis: Axis) -> float:
     is_exponent = re.fullmatch(r"[-+]?\d+(\.\d*)?E[-+]?\d+", spelled)
     degrees = float(spelled) if is_exponent else _angle(spelled, text.strip()[:40], axis)
     if abs(degrees) > _LIMITS[axis]:
-        raise InputError(
-            f"the {_NAMES[axis]} {text.strip()[:40]} is beyond {_LIMITS[axis]}°. "
-            + (
-                "Give degrees, not metres, and check the decimal mark."
-                if abs(degrees) > 360
-                else "Check that latitude and longitude are not swapped; west is negative."
-            )
-        )
+        code = "points.metres_for_degrees" if abs(degrees) > 360 else "points.beyond_limit"
+        raise InputError.of(code, axis=_NAMES[axis], text=text.strip()[:40], limit=_LIMITS[axis])
     return degrees
 
 
 def _angle(spelled: str, text: str, axis: Axis) -> float:
     def refusal(cause: str) -> InputError:
-        return InputError(f"the {_NAMES[axis]} {text} {cause}")
+        return InputError.of("points.bad_coordinate", name=_NAMES[axis], text=text, cause=cause)
 
     match = _ANGLE.fullmatch(spelled)
     parts = [part for part in match.groups()[2:5] if part] if match else []

@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 from pyproj import CRS
 
-from regiotool.errors import InputError, Notice, listing
+from regiotool.errors import InputError, listing
 from regiotool.formats.points.columns import Positions
 from regiotool.formats.tables.read_options import ReadOptions
 from regiotool.formats.tables.sheets import Sheet, cell_of, choose_names
 from regiotool.formats.tables.table import Table
+from regiotool.messages import Message
 
 
 def read_point_layer(path: Path, crs: CRS | None, options: ReadOptions) -> tuple[Table, Positions]:
@@ -24,23 +25,14 @@ def read_point_layer(path: Path, crs: CRS | None, options: ReadOptions) -> tuple
             layer, notices = _choose_layer(path, options)
             frame = geopandas.read_file(path, layer=layer, encoding=options.encoding)
     except (DataSourceError, DataLayerError, UnicodeError, shapely.errors.GEOSException) as error:
-        raise InputError(
-            f"{path} is neither a table nor a vector file that can be read ({error}). "
-            "Save it as CSV or GeoPackage."
-        ) from None
+        raise InputError.of("points.unreadable", path=path, error=error) from None
     if frame.empty:
-        raise InputError(f"{path} holds no features. Save it again with its points.")
+        raise InputError.of("points.no_features", path=path)
     own = frame.crs or crs
     if own is None:
-        raise InputError(f"{path} does not state its coordinate system. Add it with --crs.")
+        raise InputError.of("points.layer_without_crs", path=path)
     if crs is not None and not crs.equals(own, ignore_axis_order=True):
-        notices += (
-            Notice(
-                "{source} states its coordinate system, {name}, which is used instead of --crs.",
-                source=str(path),
-                name=own.name,
-            ),
-        )
+        notices += (Message("points.own_crs_used", source=str(path), name=own.name),)
     shapes = frame.geometry.to_numpy()
     single = (shapely.get_dimensions(shapes) == 0) & (shapely.get_num_coordinates(shapes) == 1)
     xy = np.full((len(frame), 2), np.nan)
@@ -54,16 +46,14 @@ def read_point_layer(path: Path, crs: CRS | None, options: ReadOptions) -> tuple
     return Table(sheet, 0, options), Positions(xy, own, (), problems)
 
 
-def _choose_layer(path: Path, options: ReadOptions) -> tuple[str, tuple[Notice, ...]]:
+def _choose_layer(path: Path, options: ReadOptions) -> tuple[str, tuple[Message, ...]]:
     import pyogrio
 
     kinds = {str(name): str(kind) for name, kind in pyogrio.list_layers(path) if kind}
     points = [name for name, kind in kinds.items() if "Point" in kind or kind == "Unknown"]
     if not points:
-        raise InputError(f"{path} has no layer of points. Give a table or a layer of points.")
+        raise InputError.of("points.no_point_layer", path=path)
     names, notices = choose_names(points, points, str(path), options)
     if len(names) > 1:
-        raise InputError(
-            f"{path} has several layers of points. Add --sheet with one of: {listing(names)}."
-        )
+        raise InputError.of("points.several_layers", path=path, names=listing(names))
     return names[0], notices

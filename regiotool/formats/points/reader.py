@@ -9,7 +9,7 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from regiotool.arrays import Floats
-from regiotool.errors import InputError, Notice, listing
+from regiotool.errors import InputError, listing
 from regiotool.formats.points.checks import misplaced, to_lonlat
 from regiotool.formats.points.columns import ANGLES, Positions, X, Y, table_positions
 from regiotool.formats.points.coordinates import Bounds
@@ -21,6 +21,7 @@ from regiotool.formats.tables.sheets import ZIP_MAGIC, is_workbook, read_sheets
 from regiotool.formats.tables.table import Table, table_among
 from regiotool.formats.tables.text import is_binary, read_bytes
 from regiotool.formats.tables.units import KM2_PER_AREA_UNIT
+from regiotool.messages import Message
 
 _AREA_UNITS = {
     headers.key(stem + unit): unit for unit in (*KM2_PER_AREA_UNIT, "") for stem in headers.AREA
@@ -45,7 +46,7 @@ class Points:
     table: Table
     problems: dict[int, str]
     identity_columns: tuple[str, ...]
-    notices: tuple[Notice, ...]
+    notices: tuple[Message, ...]
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -61,7 +62,7 @@ class Points:
         return self.table.header
 
     @property
-    def warnings(self) -> tuple[Notice, ...]:
+    def warnings(self) -> tuple[Message, ...]:
         """What was doubtful in the file, and in the columns taken so far."""
         return self.table.warnings + self.notices
 
@@ -136,9 +137,7 @@ def _parse_crs(text: str | None) -> CRS | None:
     except CRSError:
         crs = None
     if crs is None or not (crs.is_geographic or crs.is_projected):
-        raise InputError(
-            f"--crs {text!r} is not a map's coordinate system. Give a code such as EPSG:31982."
-        )
+        raise InputError.of("points.bad_crs", text=text)
     return crs
 
 
@@ -156,22 +155,19 @@ def _read(
     return table, table_positions(table, crs)
 
 
-def _areas(table: Table, lenient: bool) -> tuple[Floats, dict[int, str], tuple[Notice, ...]]:
+def _areas(table: Table, lenient: bool) -> tuple[Floats, dict[int, str], tuple[Message, ...]]:
     column = table.find(*_AREAS, any_unit=True)
     if column is None:
         return np.full(len(table), np.nan), {}, ()
     unit = _AREA_UNITS.get(headers.key(column)) or headers.key(table.unit(column)) or "km2"
     if unit not in KM2_PER_AREA_UNIT:
-        raise InputError(
-            f"{table.source}: the unit of {column} is not known. "
-            "Give areas in km², in a column named area_km2."
-        )
+        raise InputError.of("points.unknown_area_unit", source=table.source, column=column)
     areas, problems = table.numbers_or_problems(column)
     unknown = np.isin(areas, () if lenient else _NO_AREA)
     for row in np.flatnonzero((areas <= 0) & ~unknown).tolist():
         problems[row] = f"the area {areas[row]:g} is not positive. Correct it, or leave it empty."
-    notice = Notice(
-        "{where}: an area of {area:g} is taken as unknown ({count} in all).",
+    notice = Message(
+        "points.area_unknown",
         where=table.where(int(unknown.argmax())),
         area=float(areas[unknown.argmax()]),
         count=int(unknown.sum()),
@@ -202,4 +198,6 @@ def _refuse_first(table: Table, problems: dict[int, str], codes: list[str]) -> N
     code = f" (code {codes[first][:40]})" if codes and codes[first] else ""
     lines = (table.where(row).removeprefix(f"{table.source}, ") for row in others)
     more = f" Also at fault: {listing(lines, 5)}." if others else ""
-    raise InputError(f"{table.where(first)}{code}: {problems[first]}{more}")
+    raise InputError.of(
+        "points.bad_rows", where=table.where(first), code=code, problem=problems[first], more=more
+    )

@@ -55,7 +55,7 @@ class StoredLayer:
     def numbers(self, field: str) -> Floats:
         """A numeric column, with NaN for NULL."""
         if field not in self.fields():
-            raise InputError(f"{self.path}: layer {self.name} has no field {field} to style by.")
+            raise InputError.of("gis.no_style_field", path=self.path, name=self.name, field=field)
         rows = self.database.execute(f"SELECT {_quoted(field)} FROM {_quoted(self.name)}")
         return np.array([value for (value,) in rows], dtype=float)
 
@@ -77,11 +77,11 @@ class StoredLayer:
 def stored_layer(path: Path, name: str) -> Iterator[StoredLayer]:
     """Open a layer. Its new style is saved if the block succeeds."""
     if not path.is_file():
-        raise InputError(f"{path} does not exist. Write the GeoPackage before styling it.")
+        raise InputError.of("gis.style_before_file", path=path)
     with closing(sqlite3.connect(path)) as database, database:
         row = database.execute(
             "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ?", (name,)
         ).fetchone()
         if row is None:
-            raise InputError(f"{path} has no layer {name} to style.")
+            raise InputError.of("gis.no_style_layer", path=path, name=name)
         yield StoredLayer(path, name, row[0], database)

@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from regiotool.arrays import Floats, Ints
-from regiotool.errors import InputError, Notice, listing
+from regiotool.errors import InputError, listing
 from regiotool.formats.records.time_columns import has_only_years, parse_years, year_column
 from regiotool.formats.tables import headers
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.table import Table, read_table
+from regiotool.messages import Message
 
 _EXPECTED = (*headers.YEAR, *headers.WATER_YEAR, *headers.DATE)
 _ENERGY = ("energy_mw", "inflow_energy_mw", "energia_mw", "ena_mw", "ena_mwmed", "energy", "ena")
@@ -27,7 +28,7 @@ class AnnualTable:
     labels: tuple[str, ...]
     water_years: bool
     columns: dict[str, Floats]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[Message, ...]
 
     def column(self, name: str | None = None, aliases: Sequence[str] = ()) -> Floats:
         """The column named; without a name, that of an alias or else the only one."""
@@ -40,7 +41,13 @@ class AnnualTable:
             return next(iter(self.columns.values()))
         fault = f"no column of numbers named {name}" if name else "several columns of numbers"
         mend = f"Keep one, or name it {aliases[0]}." if aliases and not name else "Choose one."
-        raise InputError(f"{self.source} has {fault}: {listing(self.columns)}. {mend}")
+        raise InputError.of(
+            "records.annual_columns",
+            source=self.source,
+            fault=fault,
+            names=listing(self.columns),
+            mend=mend,
+        )
 
 
 def is_annual(path: Path, options: ReadOptions = AUTO) -> bool:
@@ -58,14 +65,13 @@ def read_annual(path: Path, options: ReadOptions = AUTO) -> AnnualTable:
     years, spans = parse_years(table, label)
     order = np.argsort(years, kind="stable")
     for row in order[1:][np.diff(years[order]) == 0].tolist():
-        raise InputError(
-            f"{table.where(row)}: the year {table.text(label)[row]} comes more than once. Give "
-            "one row a year, and a column for each series."
+        raise InputError.of(
+            "records.repeated_year", where=table.where(row), text=table.text(label)[row]
         )
     not_series = (label, table.find(*headers.YEAR), table.find(*headers.CODE[:3]))
     columns = {n: table.numbers(n) for n in table.numeric_columns() if n not in not_series}
     if not columns:
-        raise InputError(f"{table.source} has no column of numbers beside {label}. Add the values.")
+        raise InputError.of("records.no_annual_values", source=table.source, label=label)
     coded = _negatives(table, columns)
     return AnnualTable(
         table.source,
@@ -77,10 +83,10 @@ def read_annual(path: Path, options: ReadOptions = AUTO) -> AnnualTable:
     )
 
 
-def _negatives(table: Table, columns: dict[str, Floats]) -> tuple[Notice, ...]:
+def _negatives(table: Table, columns: dict[str, Floats]) -> tuple[Message, ...]:
     return tuple(
-        Notice(
-            "{source}: {count} negative values under {column} are taken as missing.",
+        Message(
+            "records.negative_annual",
             source=table.source,
             count=int((values < 0).sum()),
             column=name,
@@ -98,12 +104,7 @@ def read_system_energy(path: Path, options: ReadOptions = AUTO) -> dict[int, flo
     return dict(zip(table.years[known].tolist(), energy[known].tolist(), strict=True))
 
 
-def water_year_warnings(system_energy: Path | None, year_start: int) -> tuple[Notice, ...]:
+def water_year_warnings(system_energy: Path | None, year_start: int) -> tuple[Message, ...]:
     """Warn where a system's years are paired with water years, which its file cannot confirm."""
-    notice = Notice(
-        "The years of {file} are taken to start in month {month}, like those of the flows. "
-        "If they are calendar years, the correlations are wrong.",
-        file=str(system_energy),
-        month=year_start,
-    )
+    notice = Message("records.system_water_years", file=str(system_energy), month=year_start)
     return (notice,) if system_energy and year_start != 1 else ()

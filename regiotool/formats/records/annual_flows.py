@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from regiotool.arrays import Floats, Ints
-from regiotool.errors import InputError, Notice, listing
+from regiotool.errors import InputError, listing
 from regiotool.formats.records.annual import read_annual
 from regiotool.formats.records.readings import Request
 from regiotool.formats.records.value_columns import describe, stated_unit
@@ -11,25 +11,25 @@ from regiotool.formats.tables import headers
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.table import read_table
 from regiotool.formats.tables.units import FLOW_UNITS, PER_AREA
+from regiotool.messages import Message
 
 
 def read_annual_flows(
     path: Path, code: str | None = None, options: ReadOptions = AUTO
-) -> tuple[Ints, Floats, tuple[Notice, ...]]:
+) -> tuple[Ints, Floats, tuple[Message, ...]]:
     """The years, the flows in m³/s of the only column or the one named, and warnings."""
     annual = read_annual(path, options)
     if code is None and len(annual.columns) > 1:
-        raise InputError(
-            f"{annual.source} has several series: {listing(annual.columns)}. "
-            "Choose one with --gauge."
+        raise InputError.of(
+            "records.several_series", source=annual.source, names=listing(annual.columns)
         )
     values = annual.column(code)
     name = next(name for name, column in annual.columns.items() if column is values)
     table = read_table(path, options, (*headers.YEAR, *headers.WATER_YEAR, name))
     column = describe(name, table.unit(name))
     if column.kind not in ("flow", ""):
-        raise InputError(f"{annual.source}: {name} is not a flow. Give a column such as flow_m3s.")
+        raise InputError.of("records.not_a_flow", source=annual.source, name=name)
     unit = stated_unit(table, column, Request("flow", options, code), monthly=True) or "m3/s"
     if unit in PER_AREA:
-        raise InputError(f"{annual.source}: {name} is in {unit}. Convert it to m³/s.")
+        raise InputError.of("records.annual_unit", source=annual.source, name=name, unit=unit)
     return annual.years, values * FLOW_UNITS[unit], annual.warnings

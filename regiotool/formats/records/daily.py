@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from regiotool.errors import InputError, Notice, listing
+from regiotool.errors import InputError, listing
 from regiotool.flows.record import DailyRecord
 from regiotool.formats.files.archives import each_source
 from regiotool.formats.records.readings import (
@@ -22,6 +22,7 @@ from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.text import OtherKindError
 from regiotool.formats.tables.units import PER_AREA
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 
 Paths = Path | str | Sequence[Path | str]
@@ -35,7 +36,7 @@ class RecordSet:
     counts: dict[str, Counts]
     stations: dict[str, Station]
     skipped: tuple[str, ...]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[Message, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,7 @@ class OneRecord:
     counts: Counts
     station: Station
     used_area: bool
-    warnings: tuple[Notice, ...]
+    warnings: tuple[Message, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,24 +57,20 @@ class Gathered:
     source: str
     gauges: dict[str, list[Readings]]
     skipped: tuple[str, ...]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[Message, ...]
 
     def one(self, code: str | None) -> list[Readings]:
         """The readings of the gauge with a code or name, or of the only gauge."""
         stations = [parts[0].station for parts in self.gauges.values()]
         codes = listing(station.code for station in stations)
         if code is None and len(stations) > 1:
-            raise InputError(
-                f"{self.source} holds several gauges. Add --gauge with one of: {codes}."
-            )
+            raise InputError.of("records.several_gauges", source=self.source, codes=codes)
         if code is None:
             return next(iter(self.gauges.values()))
         by_name = [code_key(s.code) for s in stations if key(code) in (key(s.name), key(s.code))]
         wanted = by_name[0] if len(by_name) == 1 and key(code) else code_key(code)
         if wanted not in self.gauges:
-            raise InputError(
-                f"{self.source} has no values for gauge {code}. Give --gauge one of: {codes}."
-            )
+            raise InputError.of("records.unknown_gauge", source=self.source, code=code, codes=codes)
         return self.gauges[wanted]
 
 
@@ -120,10 +117,7 @@ def read_record(
 def check_area_used(source: Path, area_km2: float | None, used: bool) -> None:
     """Refuse an ``--area`` that converted no flow."""
     if area_km2 is not None and not used:
-        raise InputError(
-            f"--area converts flows in mm/day or L/s/km², and those of {source} are not. Leave it "
-            "out. To move a record to another basin, use regiotool transpose."
-        )
+        raise InputError.of("records.idle_area", source=source)
 
 
 def daily_record(series: Series, quantity: Quantity) -> DailyRecord:
@@ -135,10 +129,7 @@ def daily_record(series: Series, quantity: Quantity) -> DailyRecord:
 def _daily(parts: list[Readings], area_km2: float | None) -> Series:
     for part in parts:
         if part.monthly:
-            raise InputError(
-                f"{part.source} holds a value a month, and daily values are needed here. "
-                "Give the gauge's daily record."
-            )
+            raise InputError.of("records.monthly_not_daily", source=part.source)
     return merge(parts, area_km2)
 
 
@@ -154,36 +145,31 @@ def gather(paths: Paths, request: Request, progress: Progress = silent) -> Gathe
         except OtherKindError as error:
             if source.named:
                 raise
-            skipped[source.label] = str(error)
+            skipped[source.label] = error.message
     in_order = sorted(gauges, key=lambda gauge: gauge.zfill(20) if gauge.isdigit() else gauge)
     filled = {g: gauges[g] for g in in_order if any(len(p.values) for p in gauges[g])}
     label = listing(given, 3)
     if not filled:
         reason = next(iter(skipped.values()), "Check that the download is complete.")
-        raise InputError(f"{label} holds no values of {request.quantity}. {reason}")
+        raise InputError.of(
+            "records.no_values", label=label, quantity=request.quantity, reason=reason
+        )
     empty = [parts[0].station.code for gauge, parts in gauges.items() if gauge not in filled]
     warnings = _left_out(list(skipped), empty) + _own_units(filled, request.options.unit)
     return Gathered(label, filled, tuple(skipped), warnings)
 
 
-def _own_units(gauges: dict[str, list[Readings]], unit: str | None) -> tuple[Notice, ...]:
+def _own_units(gauges: dict[str, list[Readings]], unit: str | None) -> tuple[Message, ...]:
     sources = {part.source for parts in gauges.values() for part in parts if part.unit != unit}
-    notice = Notice(
-        "--flow-unit does not apply to files that state their own unit: {names}.",
-        names=listing(sorted(sources), 3),
-    )
+    notice = Message("records.own_units", names=listing(sorted(sources), 3))
     return (notice,) if unit and sources else ()
 
 
-def _left_out(files: list[str], gauges: list[str]) -> tuple[Notice, ...]:
-    of_files = Notice(
-        "Files of other kinds are skipped ({count}): {names}.",
+def _left_out(files: list[str], gauges: list[str]) -> tuple[Message, ...]:
+    of_files = Message(
+        "records.other_files",
         count=len(files),
         names=listing((Path(file).name for file in files), 5),
     )
-    of_gauges = Notice(
-        "Gauges without a single value are left out ({count}): {codes}.",
-        count=len(gauges),
-        codes=listing(gauges),
-    )
+    of_gauges = Message("records.empty_gauges", count=len(gauges), codes=listing(gauges))
     return (of_files,) * bool(files) + (of_gauges,) * bool(gauges)

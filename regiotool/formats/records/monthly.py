@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from regiotool.arrays import Floats, Ints
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.flows.record import DailyRecord, Period
 from regiotool.formats.records.daily import Paths, daily_record, gather
 from regiotool.formats.records.readings import Readings, Request, merge
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.units import PER_AREA
+from regiotool.messages import Message
 
 MOST_MISSING_DAYS = 3
 
@@ -26,7 +27,7 @@ class MonthlySeries:
     start: np.datetime64
     values: Floats
     used_area: bool
-    warnings: tuple[Notice, ...]
+    warnings: tuple[Message, ...]
 
     def by_year(self, period: Period | None = None, start_month: int = 1) -> tuple[Ints, Floats]:
         """The years, and their twelve months. Without a period, every year that has a month."""
@@ -52,13 +53,15 @@ def read_monthly(
 
 
 def _monthly(
-    parts: list[Readings], area_km2: float | None, earlier: tuple[Notice, ...]
+    parts: list[Readings], area_km2: float | None, earlier: tuple[Message, ...]
 ) -> MonthlySeries:
     kinds = {part.monthly: part.source for part in parts}
     if len(kinds) > 1:
-        raise InputError(
-            f"Gauge {parts[0].station.code} is monthly in {kinds[True]} and daily in "
-            f"{kinds[False]}. Give only one of them."
+        raise InputError.of(
+            "records.monthly_and_daily",
+            code=parts[0].station.code,
+            monthly=kinds[True],
+            daily=kinds[False],
         )
     series, used_area = merge(parts, area_km2), any(part.unit in PER_AREA for part in parts)
     code, warnings = series.station.code, tuple(dict.fromkeys(earlier + series.warnings))
@@ -70,7 +73,7 @@ def _monthly(
     return MonthlySeries(code, start, values, used_area, warnings + remarks)
 
 
-def _from_days(record: DailyRecord) -> tuple[Floats, tuple[Notice, ...]]:
+def _from_days(record: DailyRecord) -> tuple[Floats, tuple[Message, ...]]:
     months = record.dates.astype("datetime64[M]")
     places, known = (months - months[0]).astype(int), ~np.isnan(record.values)
     lengths = np.diff(np.arange(months[0], months[-1] + 2).astype("datetime64[D]")).astype(int)
@@ -78,16 +81,14 @@ def _from_days(record: DailyRecord) -> tuple[Floats, tuple[Notice, ...]]:
     totals = np.bincount(places, np.where(known, record.values, 0))
     enough = lengths - counts <= MOST_MISSING_DAYS
     values = totals / np.maximum(counts, 1)
-    dropped = Notice(
-        "Gauge {code}: {count} months that lack more than {days} days are taken as missing.",
+    dropped = Message(
+        "records.months_missing",
         code=record.code,
         count=int((~enough & (counts > 0)).sum()),
         days=MOST_MISSING_DAYS,
     )
-    short = Notice(
-        "Gauge {code}: {count} months lack a few days, and take the mean of their other days.",
-        code=record.code,
-        count=int((enough & (counts < lengths)).sum()),
+    short = Message(
+        "records.months_partial", code=record.code, count=int((enough & (counts < lengths)).sum())
     )
     remarks = tuple(notice for notice in (dropped, short) if notice.values["count"])
     return np.where(enough, values, np.nan), remarks

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from regiotool.arrays import Bools, Floats
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.formats.tables.cells import is_blank
 from regiotool.formats.tables.dates import Days
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.units import FLOW_UNITS, PER_AREA
+from regiotool.messages import Message
 
 Quantity = Literal["flow", "rain"]
 Ranks = NDArray[np.int8]
@@ -77,7 +78,7 @@ class Readings:
     discarded: int = 0
     unit: str = "m3/s"
     monthly: bool = False
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
 
 def mark_codes(
@@ -88,9 +89,7 @@ def mark_codes(
         cell = cells[place].strip()
         is_code = cell.startswith("#") or not re.search(r"\d|^[-+]?inf", cell, re.IGNORECASE)
         if not is_code and not is_blank(cell):
-            raise InputError(
-                f"{where(place)}: {cell[:40]!r} is not a number. Correct it, or leave it empty."
-            )
+            raise InputError.of("records.not_a_number", where=where(place), cell=cell[:40])
     values[list(bad)] = -1
     return values
 
@@ -111,13 +110,7 @@ def collect(
     no_day = np.isnat(dates)
     kept = real & ~no_day
     lost = int((real & no_day).sum())
-    notice = Notice(
-        "{source}: {count} values of gauge {code} are on days that do not exist, such as "
-        "30 February, and are dropped.",
-        source=source,
-        count=lost,
-        code=station.code,
-    )
+    notice = Message("records.impossible_days", source=source, count=lost, code=station.code)
     return Readings(
         station,
         source,
@@ -137,10 +130,11 @@ def unit_size(readings: Readings, area_km2: float | None) -> float:
         return FLOW_UNITS[readings.unit]
     area_km2 = area_km2 if area_km2 and area_km2 > 0 else readings.station.area_km2
     if area_km2 is None:
-        raise InputError(
-            f"{readings.source} gives flows in {readings.unit}, and the drainage area of gauge "
-            f"{readings.station.code} is not known. Add a column area_km2, give the gauge's "
-            "area in the command's options, or convert to m³/s."
+        raise InputError.of(
+            "records.unit_needs_area",
+            source=readings.source,
+            unit=readings.unit,
+            code=readings.station.code,
         )
     return FLOW_UNITS[readings.unit] * area_km2
 
@@ -153,7 +147,7 @@ class Series:
     start: np.datetime64
     values: Floats
     counts: Counts
-    warnings: tuple[Notice, ...]
+    warnings: tuple[Message, ...]
 
 
 def merge(parts: Sequence[Readings], area_km2: float | None) -> Series:
@@ -185,35 +179,24 @@ def merge(parts: Sequence[Readings], area_km2: float | None) -> Series:
     return Series(station, dates[0], series, counts, tuple(warnings))
 
 
-def _remarks(code: str, dates: Days, conflicts: Days, counts: Counts) -> list[Notice]:
+def _remarks(code: str, dates: Days, conflicts: Days, counts: Counts) -> list[Message]:
     remarks = []
     if counts.conflicts:
         remarks.append(
-            Notice(
-                "Gauge {code} has different values for the same date at the same level "
-                "({count} in all, the first on {date}). The one read last is kept.",
+            Message(
+                "records.conflicting_values",
                 code=code,
                 count=counts.conflicts,
                 date=str(conflicts[0]),
             )
         )
     if counts.missing_codes:
-        remarks.append(
-            Notice(
-                "Gauge {code}: {count} cells hold a word, a negative number or a row of nines, "
-                "and are taken as missing.",
-                code=code,
-                count=counts.missing_codes,
-            )
-        )
+        remarks.append(Message("records.missing_codes", code=code, count=counts.missing_codes))
     gaps = np.diff(dates.astype("datetime64[Y]")).astype(int)
     for place in np.flatnonzero(gaps > _LONG_GAP_YEARS)[:1]:
         remarks.append(
-            Notice(
-                "Gauge {code} has nothing between {first} and {last}. Check for a mistyped year.",
-                code=code,
-                first=str(dates[place]),
-                last=str(dates[place + 1]),
+            Message(
+                "records.long_gap", code=code, first=str(dates[place]), last=str(dates[place + 1])
             )
         )
     return remarks

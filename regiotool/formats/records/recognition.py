@@ -65,7 +65,7 @@ def _text_sheet(text: str, label: str, request: Request) -> Sheet:
     except InputError as error:
         if set(headers.words(text[:5000])) & {"date", "data", "datahora", "year", "ano"}:
             raise
-        raise OtherKindError(str(error)) from None  # prose, with a stray quotation mark
+        raise OtherKindError(error.message) from None  # prose, with a stray quotation mark
 
 
 def _read_workbook(source: Source, request: Request) -> list[Readings]:
@@ -116,7 +116,7 @@ def _json_sheet(text: str, label: str) -> Sheet:
     try:
         items = list(_items(json.loads(text)))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{label} is not valid JSON ({error}). Download it again.") from None
+        raise InputError.of("records.bad_json", label=label, error=error) from None
     if not items:
         raise OtherKindError(f"{label} is JSON with no list of dated values.")
     names = list(dict.fromkeys(name for item in items for name in item))

@@ -43,9 +43,8 @@ def parse_years(table: Table, column: str) -> tuple[Ints, bool]:
     for row, label in enumerate(table.text(column)):
         match = _YEAR_LABEL.fullmatch(str(_whole_number(label) or label))
         if match is None or (match[2] and not str(int(match[1]) + 1).endswith(match[2])):
-            raise InputError(
-                f"{table.where(row)}: {label[:40]!r} under {column} is not a year. "
-                "Write it as 1960, or a water year as 1960/61."
+            raise InputError.of(
+                "records.bad_year", where=table.where(row), label=label[:40], column=column
             )
         years.append(int(match[1]))
         spans |= bool(match[2])
@@ -75,10 +74,7 @@ def _years(table: Table, column: str) -> Ints:
     calendar_years = table.find(*headers.YEAR, any_unit=True)
     years, spans = parse_years(table, calendar_years or column)
     if spans or calendar_years is None:
-        raise InputError(
-            f"{table.source}: {column} gives water years, which leave each month's own year "
-            "open. Give the calendar year in a column named year."
-        )
+        raise InputError.of("records.water_years_with_months", source=table.source, column=column)
     return years
 
 
@@ -94,8 +90,11 @@ def _whole(table: Table, column: str, most: int) -> Ints:
     for text in dict.fromkeys(texts):
         numbers[text] = _whole_number(text) or (month_number(text) or 0) * (most == 12)
         if not 1 <= numbers[text] <= most:
-            raise InputError(
-                f"{table.where(texts.index(text))}: {text[:40]!r} under {column} is not a whole "
-                f"number from 1 to {most}. Correct it."
+            raise InputError.of(
+                "records.bad_whole_number",
+                where=table.where(texts.index(text)),
+                text=text[:40],
+                column=column,
+                most=most,
             )
     return np.array([numbers[text] for text in texts])

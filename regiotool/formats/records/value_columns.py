@@ -3,13 +3,14 @@
 import re
 from dataclasses import dataclass
 
-from regiotool.errors import InputError, Notice, listing
+from regiotool.errors import InputError, listing
 from regiotool.formats.records.readings import Request
 from regiotool.formats.tables import headers
 from regiotool.formats.tables.gauge_codes import code_key
 from regiotool.formats.tables.table import Table
 from regiotool.formats.tables.text import OtherKindError
 from regiotool.formats.tables.units import flow_unit
+from regiotool.messages import Message
 
 _FLOW = "flow flows q vazao vazoes discharge streamflow caudal descarga runoff debit inflow"
 _RAIN = "rain rainfall chuva chuvas precip precipitation precipitacao precipitacion prcp ppt p pr"
@@ -114,7 +115,7 @@ def _spelled(rest: list[str], name: str) -> str:
 
 def choose_columns(
     table: Table, taken: set[str | None], request: Request
-) -> tuple[list[ValueColumn], tuple[Notice, ...]]:
+) -> tuple[list[ValueColumn], tuple[Message, ...]]:
     """The columns of the quantity wanted: the one that plainly names it, or else one a gauge."""
     columns = [describe(name, table.unit(name)) for name in table.header if name not in taken]
     wanted = table.find(request.code) if request.code else None
@@ -134,11 +135,7 @@ def choose_columns(
     if not chosen:
         raise _no_column(table, columns, request)
     left = numeric - taken - {column.name for column in chosen}
-    notice = Notice(
-        "{source}: these columns are not read as gauges, going by their names: {names}.",
-        source=table.source,
-        names=listing(sorted(left)),
-    )
+    notice = Message("records.skipped_columns", source=table.source, names=listing(sorted(left)))
     codes = {code_key(column.code) for column in chosen} - {""}
     if len(chosen) > max(len(codes), 1):
         chosen = [_by_name(column) for column in chosen]
@@ -164,25 +161,18 @@ def stated_unit(table: Table, column: ValueColumn, request: Request, monthly: bo
     unit = column.unit
     if request.quantity == "rain":
         if unit not in ("", "mm", "mm/day") and not unit.startswith("mm/"):
-            raise InputError(f"{table.source}: {column.name} is not in mm. Convert it to mm.")
+            raise InputError.of("records.not_mm", source=table.source, name=column.name)
         return None
     if not unit and not request.options.unit and re.search("specific", headers.key(column.name)):
-        raise InputError(
-            f"{table.source}: {column.name} is a flow per area, and states no unit. Add "
-            "--flow-unit l/s/km2 or --flow-unit mm/day."
-        )
+        raise InputError.of("records.specific_without_unit", source=table.source, name=column.name)
     if not unit:
         titled = {flow_unit(text) for text in _TITLE_UNIT.findall(headers.unaccented(table.title))}
         return titled.pop() if len(titled) == 1 else request.options.unit
     if unit in ("mm", "mm/day") and column.kind != "flow" and request.options.unit != "mm/day":
-        raise OtherKindError(
-            f"{table.source}: {column.name} is in mm, so it may be rain. If it is flow, add "
-            "--flow-unit mm/day."
-        )
+        raise OtherKindError.of("records.may_be_rain", source=table.source, name=column.name)
     known = "mm/day" if unit == "mm" and not monthly else flow_unit(unit)
     if known is None:
-        raise InputError(
-            f"{table.source}: {column.name} is in {unit}, which cannot be turned into m³/s here. "
-            "Convert it, and name the column flow_m3s."
+        raise InputError.of(
+            "records.unconvertible_unit", source=table.source, name=column.name, unit=unit
         )
     return known

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from regiotool.arrays import Ints
 from regiotool.errors import InputError
 from regiotool.formats.tables.headers import key, unaccented
+from regiotool.messages import Message
 
 Days = NDArray[np.datetime64]
 
@@ -83,7 +84,12 @@ def parse_dates(
     texts = list(distinct)
 
     def refusal(place: int, cause: str) -> InputError:
-        return InputError(f"{where(cells.index(texts[place]))}: {texts[place][:40]!r} {cause}")
+        return InputError.of(
+            "tables.bad_date",
+            where=where(cells.index(texts[place])),
+            text=texts[place][:40],
+            cause=cause,
+        )
 
     split = np.array([_split(text.strip()) for text in texts], dtype=np.intp).reshape(-1, 4)
     if _is_half_converted(split):
@@ -103,11 +109,7 @@ def parse_dates(
     chosen = _choose(possible, order, monthly)
     if chosen is None:
         one, other = list(possible.values())[:2]
-        raise refusal(
-            int(np.argmax(one.dates != other.dates)),
-            "can be read in more than one order, and no other date settles it. Add "
-            "--date-format dmy if the day comes first, or --date-format mdy if the month does.",
-        )
+        raise refusal(int(np.argmax(one.dates != other.dates)), Message("tables.ambiguous_dates"))
     return chosen.at(np.fromiter(map(distinct.__getitem__, cells), np.intp, len(cells)))
 
 

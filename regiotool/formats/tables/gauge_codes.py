@@ -32,7 +32,7 @@ def match_codes(wanted: Iterable[str], available: Iterable[str]) -> dict[str, st
     for code in wanted:
         found = by_key.get(code_key(code), [])
         if len(found) > 1 and code not in found:
-            raise InputError(f"The code {code} could be any of {listing(found)}. Keep only one.")
+            raise InputError.of("tables.ambiguous_code", code=code, names=listing(found))
         if found:
             matches[code] = code if code in found else found[0]
     return matches

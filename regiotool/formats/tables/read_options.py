@@ -45,25 +45,20 @@ def _encoding(text: str) -> str:
     try:
         "a".encode(text)
     except (LookupError, ValueError):
-        raise InputError(
-            f"--encoding {text!r} is not a text encoding. Give one such as cp1252 or utf-8."
-        ) from None
+        raise InputError.of("tables.bad_encoding", text=text) from None
     return codecs.lookup(text).name
 
 
 def _delimiter(text: str) -> str:
     delimiter = _DELIMITERS.get(text.lower(), text)
     if len(delimiter) != 1 or delimiter.isalnum() or delimiter in '"\r\n':
-        raise InputError(
-            f"--delimiter {text!r} cannot separate columns. Give one sign, such as ';', "
-            "or one of the words comma, semicolon, tab and space."
-        )
+        raise InputError.of("tables.bad_delimiter", text=text)
     return delimiter
 
 
 def _decimal(text: str) -> str:
     if text.lower() not in _DECIMALS:
-        raise InputError(f"--decimal {text!r} is not a decimal mark. Give point or comma.")
+        raise InputError.of("tables.bad_decimal", text=text)
     return _DECIMALS[text.lower()]
 
 
@@ -71,14 +66,14 @@ def _date_order(text: str) -> str:
     letters = re.sub("[^a-z]", "", text.lower().split(" %h")[0]).replace("a", "y")
     order = re.sub(r"(.)\1+", r"\1", letters).replace("b", "m")
     if order not in ("dmy", "mdy", "ymd"):
-        raise InputError(f"--date-format {text!r} is not an order of dates. Give dmy, mdy or ymd.")
+        raise InputError.of("tables.bad_date_format", text=text)
     return order
 
 
 def _unit(text: str) -> str:
     unit = flow_unit(text)
     if unit is None:
-        raise InputError(f"--flow-unit {text!r} is not known. Give one of {', '.join(FLOW_UNITS)}.")
+        raise InputError.of("tables.bad_flow_unit", text=text, names=", ".join(FLOW_UNITS))
     return unit
 
 

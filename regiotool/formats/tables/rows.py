@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.formats.tables import layout
 from regiotool.formats.tables.cells import is_data_like
 from regiotool.formats.tables.sheets import Sheet
 from regiotool.formats.tables.text import OtherKindError
+from regiotool.messages import Message
 
 
 @dataclass(frozen=True)
@@ -37,12 +38,11 @@ def take_rows(sheet: Sheet, header_row: int) -> Body:
         if row != header and (len(row) == width or not layout.is_comment(row))
     ]
     if not kept:
-        raise InputError(f"{sheet.source} has a header but no rows of values. Save it again.")
+        raise InputError.of("tables.no_rows", source=sheet.source)
     rows = [sheet.rows[place] for place in kept]
     ragged = _fit(rows, header, sheet)
     warnings = sheet.warnings + tuple(
-        Notice("{where} is a total or a note, and is left out.", where=sheet.where(place))
-        for place in range(end, len(sheet.rows))
+        Message("tables.footer", where=sheet.where(place)) for place in range(end, len(sheet.rows))
     )
     lines = [sheet.lines[place] for place in kept]
     return Body(replace(sheet, rows=rows, lines=lines, warnings=warnings), units, ragged)

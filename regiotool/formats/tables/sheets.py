@@ -9,11 +9,12 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from regiotool.errors import InputError, Notice, listing
+from regiotool.errors import InputError, listing
 from regiotool.formats.tables.cells import Number, is_data_like
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.read_options import ReadOptions
 from regiotool.formats.tables.text import MAX_FILE_BYTES, OtherKindError, decode
+from regiotool.messages import Message
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _OLD_EXCEL_MAGIC = b"\xd0\xcf\x11\xe0"
@@ -31,15 +32,15 @@ class Sheet:
     delimiter: str = ""
     name: str = ""
     row_word: str = "line"
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
     def where(self, row: int) -> str:
         """The file and line of a row, for a message."""
         source, number = self.source, self.lines[row]
         if self.row_word == "line":
-            return Notice("{source}, line {number}", source=source, number=number)
+            return Message("tables.line", source=source, number=number)
         if self.row_word == "row":
-            return Notice("{source}, row {number}", source=source, number=number)
+            return Message("tables.row", source=source, number=number)
         return f"{source}, {self.row_word} {number}"
 
 
@@ -65,9 +66,9 @@ def read_sheets(data: bytes, source: str, options: ReadOptions) -> list[Sheet]:
     return [split_text(text, source, options, warnings + no_sheets(options))]
 
 
-def no_sheets(options: ReadOptions) -> tuple[Notice, ...]:
+def no_sheets(options: ReadOptions) -> tuple[Message, ...]:
     """A remark on ``--sheet`` for a text file. It may serve the command's other files."""
-    notice = Notice("--sheet does not apply to files of text, which have no sheets.")
+    notice = Message("tables.idle_sheet")
     return (notice,) if options.sheets else ()
 
 
@@ -90,9 +91,11 @@ def _workbook_sheets(data: bytes, source: str, options: ReadOptions) -> list[She
     if data.startswith(ZIP_MAGIC):
         size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
         if size > 4 * MAX_FILE_BYTES:
-            raise InputError(
-                f"{source} unpacks to {size / 1e6:,.0f} MB, over the limit of "
-                f"{4 * MAX_FILE_BYTES / 1e6:.0f} MB for a workbook. Save its sheets as CSV."
+            raise InputError.of(
+                "tables.workbook_too_large",
+                source=source,
+                size=size / 1000000.0,
+                value=4 * MAX_FILE_BYTES / 1000000.0,
             )
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -100,9 +103,7 @@ def _workbook_sheets(data: bytes, source: str, options: ReadOptions) -> list[She
         names, warnings = choose_names(book.sheet_names, shown, source, options)
         grids = [book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names]
     except CalamineError as error:
-        raise InputError(
-            f"{source} cannot be opened as a workbook ({error}). Save it again, or as CSV."
-        ) from None
+        raise InputError.of("tables.unreadable_workbook", source=source, error=error) from None
     sheets = []
     for name, grid in zip(names, grids, strict=True):
         rows = {n: [cell_of(value) for value in row] for n, row in enumerate(grid, 1)}
@@ -114,27 +115,26 @@ def _workbook_sheets(data: bytes, source: str, options: ReadOptions) -> list[She
 
 def choose_names(
     names: list[str], default: list[str], source: str, options: ReadOptions
-) -> tuple[list[str], tuple[Notice, ...]]:
+) -> tuple[list[str], tuple[Message, ...]]:
     """The sheets or layers that ``--sheet`` names, or else the default ones."""
     named = [name for name in names if key(name) in map(key, options.sheets)]
     if named or not options.sheets:
         return named or default, ()
     if len(default) > 1:
-        raise InputError(
-            f"{source} has no sheet {listing(options.sheets)}. "
-            f"Add --sheet with one of: {listing(names)}."
+        raise InputError.of(
+            "tables.unknown_sheet",
+            source=source,
+            wanted=listing(options.sheets),
+            names=listing(names),
         )
-    absent = Notice(
-        "{source} has no sheet {wanted}, so {name} is read.",
-        source=source,
-        wanted=listing(options.sheets),
-        name=listing(default),
+    absent = Message(
+        "tables.other_sheet", source=source, wanted=listing(options.sheets), name=listing(default)
     )
     return default, (absent,)
 
 
 def split_text(
-    text: str, source: str, options: ReadOptions, warnings: tuple[Notice, ...] = ()
+    text: str, source: str, options: ReadOptions, warnings: tuple[Message, ...] = ()
 ) -> Sheet:
     """Split text at its delimiter."""
     lines = text.split("\n")
@@ -172,9 +172,7 @@ def _split(
             yield done + 1, row
             done = reader.line_num
     except csv.Error:
-        raise InputError(
-            f'{source}, line {done + 1}: a quotation mark (") is never closed. Remove it.'
-        ) from None
+        raise InputError.of("tables.open_quote", source=source, done=done + 1) from None
 
 
 def _find_delimiter(lines: list[str], preferred: str | None) -> str:

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from regiotool.arrays import Floats
-from regiotool.errors import InputError, Notice, listing
+from regiotool.errors import InputError, listing
 from regiotool.formats.tables import layout
 from regiotool.formats.tables.cells import (
     OTHER_MARK,
@@ -30,6 +30,7 @@ from regiotool.formats.tables.rows import take_rows
 from regiotool.formats.tables.sheets import Sheet, read_sheets
 from regiotool.formats.tables.text import read_bytes
 from regiotool.formats.tables.writer import unguarded
+from regiotool.messages import Message
 
 
 class Table:
@@ -50,7 +51,7 @@ class Table:
         body = take_rows(sheet, header_row)
         if body.ragged and not lenient:
             row, cause = next(iter(body.ragged.items()))
-            raise InputError(f"{body.sheet.where(row)}: {cause}")
+            raise InputError.of("common.about", subject=body.sheet.where(row), remark=cause)
         names = [unguarded(" ".join(cell.split())) for cell in sheet.rows[header_row]]
         names[0] = re.sub(r"^(//|#)\s*(?=\w)", "", names[0])
         self._places = {name: place for place, name in enumerate(names) if name}
@@ -67,7 +68,7 @@ class Table:
         return len(self._sheet.rows)
 
     @property
-    def warnings(self) -> tuple[Notice, ...]:
+    def warnings(self) -> tuple[Message, ...]:
         """What was doubtful in the file, and in the columns taken so far."""
         return tuple(dict.fromkeys(self._warnings))
 
@@ -87,9 +88,8 @@ class Table:
             if any_unit and not found:
                 found = [name for name in self.header if key(split_brackets(name)[0]) == key(alias)]
             if len(found) > 1:
-                raise InputError(
-                    f"{self.source} has more than one column for {alias}: {listing(found)}. "
-                    "Rename or remove all but one."
+                raise InputError.of(
+                    "tables.repeated_column", source=self.source, alias=alias, names=listing(found)
                 )
             if found:
                 return found[0]
@@ -101,9 +101,12 @@ class Table:
             return name
         headless = all(map(is_data_like, self.header))
         mend = "Add a first row that names the columns." if headless else "Add or rename one."
-        raise InputError(
-            f"{self.source} has no column {aliases[0]}. "
-            f"Its columns are: {listing(self.header, 20)}. {mend}"
+        raise InputError.of(
+            "tables.no_column",
+            source=self.source,
+            aliase=aliases[0],
+            names=listing(self.header, 20),
+            mend=mend,
         )
 
     def unit(self, column: str) -> str:
@@ -134,7 +137,7 @@ class Table:
         """A column as numbers, NaN where it is blank. Any other cell is refused."""
         values, problems = self.numbers_or_problems(column)
         for row, problem in problems.items():
-            raise InputError(f"{self.where(row)}: {problem}")
+            raise InputError.of("common.about", subject=self.where(row), remark=problem)
         return values
 
     def numbers_or_problems(self, column: str) -> tuple[Floats, dict[int, str]]:
@@ -164,8 +167,8 @@ class Table:
         calendar = parse_dates(self.cells(column), self.where, self.options.date_format, monthly)
         if calendar.century_guessed:
             self._warnings.append(
-                Notice(
-                    "{source} has years of two digits, which are read as {first} to {last}.",
+                Message(
+                    "tables.two_digit_years",
                     source=self.source,
                     first=int(calendar.years.min()),
                     last=int(calendar.years.max()),
@@ -178,13 +181,13 @@ class Table:
         dates = self.calendar(column).dates
         for row in np.flatnonzero(np.isnat(dates)).tolist():
             text = self.cells(column)[row]
-            raise InputError(f"{self.where(row)}: there is no such day as {text}. Correct it.")
+            raise InputError.of("tables.no_such_day", where=self.where(row), text=text)
         return dates
 
     def _place(self, column: str) -> int:
         name = self.require(column)
         if name in self._repeated:
-            raise InputError(f"{self.source} has two columns named {name}. Rename or remove one.")
+            raise InputError.of("tables.repeated_header", source=self.source, name=name)
         return self._places[name]
 
     @cached_property
@@ -217,16 +220,20 @@ class Table:
         if mark == "." and self._sheet.delimiter in (",", " "):
             return True
         word = {".": "point", ",": "comma"}
-        raise InputError(
-            f"{where}: {cell} may be a decimal or thousands, and no other number settles it. Add "
-            f"--decimal {word[mark]} if it is about {cell.split(mark)[0]}, or "
-            f"--decimal {word[other]} if it is {cell.replace(mark, '')}."
+        raise InputError.of(
+            "tables.ambiguous_decimal",
+            where=where,
+            cell=cell,
+            word=word[mark],
+            value=cell.split(mark)[0],
+            other_word=word[other],
+            replace=cell.replace(mark, ""),
         )
 
 
-def _read_like_the_rest(where: str, cell: str, is_decimal: bool) -> Notice:
-    return Notice(
-        "{where}: {cell} is read as {value}, by the decimal mark of the file's other numbers.",
+def _read_like_the_rest(where: str, cell: str, is_decimal: bool) -> Message:
+    return Message(
+        "tables.decimal_inferred",
         where=where,
         cell=cell,
         value=cell.replace(",", ".") if is_decimal else re.sub("[.,]", "", cell),
@@ -252,8 +259,9 @@ def table_among(
     enough = min(2, max(hits for _, hits in headers))
     fitting = [(s, row) for s, (row, hits) in zip(sheets, headers, strict=True) if hits >= enough]
     if len(fitting) > 1:
-        raise InputError(
-            f"{fitting[0][0].source} is not the only sheet that could be meant. "
-            f"Add --sheet with one of: {listing(sheet.name for sheet, _ in fitting)}."
+        raise InputError.of(
+            "tables.ambiguous_sheet",
+            source=fitting[0][0].source,
+            names=listing((sheet.name for sheet, _ in fitting)),
         )
     return Table(*fitting[0], options, lenient)

@@ -5,8 +5,9 @@ import re
 import unicodedata
 from pathlib import Path
 
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message
 
 MAX_FILE_BYTES = 250_000_000
 
@@ -30,24 +31,26 @@ class OtherKindError(InputError):
 def check_size(source: str, size: int) -> None:
     """Refuse a file too large to be held in memory as a table."""
     if size > MAX_FILE_BYTES:
-        raise InputError(
-            f"{source} holds {size / 1e6:,.0f} MB, over the limit of "
-            f"{MAX_FILE_BYTES / 1e6:.0f} MB for one file. Split it into smaller files."
+        raise InputError.of(
+            "tables.too_large",
+            source=source,
+            size=size / 1000000.0,
+            max_file_bytes=MAX_FILE_BYTES / 1000000.0,
         )
 
 
 def read_bytes(path: Path) -> bytes:
     """The content of a user's file."""
     if path.is_dir():
-        raise InputError(f"{path} is a folder. Give the name of a file.")
+        raise InputError.of("tables.is_folder", path=path)
     try:
         check_size(str(path), path.stat().st_size)
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)  # a pipe states no size
     except FileNotFoundError:
-        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+        raise InputError.of("common.missing_file", path=path) from None
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+        raise InputError.of("tables.unreadable", path=path, strerror=error.strerror) from None
     check_size(str(path), len(data))
     return data
 
@@ -65,11 +68,11 @@ def is_binary(data: bytes) -> bool:
     return not is_text or head.startswith(b"%PDF-")
 
 
-def decode(data: bytes, source: str, options: ReadOptions) -> tuple[str, tuple[Notice, ...]]:
+def decode(data: bytes, source: str, options: ReadOptions) -> tuple[str, tuple[Message, ...]]:
     """Text with plain line ends, and a warning if its encoding is in doubt."""
     if is_binary(data):
         raise OtherKindError(f"{source} is neither text nor a spreadsheet. Save it as CSV.")
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[Message, ...] = ()
     if wide := _wide_encoding(data):
         text = _decode_as(data, wide, source)
     else:
@@ -99,15 +102,12 @@ def _decode_as(data: bytes, encoding: str, source: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeError:
-        raise InputError(
-            f"{source} is not valid {encoding} text. Save it as UTF-8, "
-            "or give its encoding with --encoding."
-        ) from None
+        raise InputError.of("tables.wrong_encoding", source=source, encoding=encoding) from None
 
 
 def _decode_legacy(
     data: bytes, source: str, options: ReadOptions
-) -> tuple[str, tuple[Notice, ...]]:
+) -> tuple[str, tuple[Message, ...]]:
     if options.encoding:
         return _decode_as(data, options.encoding, source), ()
     accented = data.strip(_ASCII)  # often just the title
@@ -121,11 +121,7 @@ def _decode_legacy(
     best = shares.index(max(shares))
     if shares[best] >= 0.8 and not re.search(rb"[\x80-\xff]{4}", accented):
         return data.decode(_CODE_PAGES[best], "replace"), ()
-    doubt = Notice(
-        "{source} is not UTF-8 and was read as Western European text. If its names look wrong, "
-        "give its encoding with --encoding.",
-        source=source,
-    )
+    doubt = Message("tables.western_encoding", source=source)
     return data.decode("cp1252", "replace"), (doubt,)
 
 

@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from regiotool.arrays import Floats
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.query.cap_curves import CapCurves
+from regiotool.atlas.store.description import METHOD_TITLES
 from regiotool.flows.capping import CAP_RATIOS, cap_column
 from regiotool.report.figures.style import (
     BLUE,
@@ -21,7 +22,7 @@ from regiotool.report.figures.style import (
     png_bytes,
     styled_figure,
 )
-from regiotool.report.language import METHOD_TITLES, Language
+from regiotool.report.language import Language
 from regiotool.report.surface_diagnostics import RegressionFit, VariogramFit
 
 _WIDE_RANGE = 30.0  # values that span this ratio are drawn on logarithmic axes

@@ -17,9 +17,7 @@ _MAX_GAUGES = 60
 def screening_png(series: Mapping[str, Homogeneity], window: int) -> bytes:
     """A row a gauge: its annual rain with the moving mean, and its mass curve."""
     if len(series) > _MAX_GAUGES:
-        raise InputError(
-            f"--plot draws at most {_MAX_GAUGES} gauges, and there are {len(series)}. Give fewer."
-        )
+        raise InputError.of("report.too_many_gauges", max_gauges=_MAX_GAUGES, count=len(series))
     with style.styled_figure(9, 0.3 + 2.1 * len(series)) as figure:
         rows = figure.subplots(len(series), 2, squeeze=False, width_ratios=(3, 2))
         for (gauge, result), (left, right) in zip(series.items(), rows, strict=True):

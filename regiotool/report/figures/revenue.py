@@ -27,9 +27,7 @@ _SCORES = np.linspace(-2.33, 2.33, 48)
 def check_panel_count(cases: int) -> None:
     """Refuse more cases than one picture can hold."""
     if cases > MAX_PANELS:
-        raise InputError(
-            f"--plot draws at most {MAX_PANELS} cases, and there are {cases}. Give fewer."
-        )
+        raise InputError.of("revenue.too_many_panels", max_panels=MAX_PANELS, cases=cases)
 
 
 def probability_png(cases: Sequence[RevenueCase]) -> bytes:

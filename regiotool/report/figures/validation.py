@@ -9,11 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from regiotool.atlas.atlas import Atlas
+from regiotool.atlas.store.description import METHOD_TITLES
 from regiotool.atlas.validate.gauge_figures import FIRM, LOW, MEAN
 from regiotool.atlas.variables import SUPPORTING, describe
 from regiotool.report.figures.diagnostics import draw_against_observed, draw_variogram, label_panel
 from regiotool.report.figures.style import BLUE, VERMILION, png_bytes, styled_figure
-from regiotool.report.language import METHOD_TITLES, Language
+from regiotool.report.language import Language
 from regiotool.report.maps.sheet import shortened
 from regiotool.report.surface_diagnostics import variogram_fit
 

@@ -10,12 +10,13 @@ from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.fit.choice import CHOSEN
 from regiotool.atlas.fit.methods import BY_CATCHMENT
 from regiotool.atlas.fit.regional_model import MAP
+from regiotool.atlas.store.description import METHOD_TITLES
 from regiotool.atlas.variables import CORRELATION, VARIANCE_RATIO, describe
-from regiotool.errors import Notice
 from regiotool.formats.files.json_text import plain
 from regiotool.formats.gis.mapped_variable import MappedVariable
+from regiotool.messages import Message
 from regiotool.report.figures.diagnostics import cap_curves_png
-from regiotool.report.language import METHOD_TITLES, Language
+from regiotool.report.language import Language
 from regiotool.report.pages.atlas_surfaces import VARIOGRAM_TITLES, surface_account
 from regiotool.report.pages.render import render
 from regiotool.report.surface_diagnostics import MOST_GAUGES_PAIRED
@@ -25,21 +26,21 @@ _MOST_ROWS = 500
 _DISTRUSTED = 2.0  # the robust fit has multiplied the gauge's error variance by this much
 _DAYS = {
     "days_read": {
-        "checked": Notice("Checked by the agency"),
-        "raw": Notice("Raw"),
-        "unrated": Notice("With no stated level"),
-        "doubtful": Notice("Marked doubtful, and kept"),
-        "missing_codes": Notice("Codes for a missing value"),
-        "discarded": Notice("Discarded"),
-        "duplicates": Notice("Repeated"),
-        "conflicts": Notice("Repeated with another value"),
+        "checked": Message("report.days_checked"),
+        "raw": Message("report.days_raw"),
+        "unrated": Message("report.days_no_level"),
+        "doubtful": Message("report.days_doubtful"),
+        "missing_codes": Message("report.days_coded"),
+        "discarded": Message("report.days_discarded"),
+        "duplicates": Message("report.days_repeated"),
+        "conflicts": Message("report.days_conflicting"),
     },
     "days_used": {
-        "observed": Notice("Observed in the period"),
-        "filled": Notice("Filled from a donor"),
-        "missing": Notice("Still missing"),
-        "outside_period": Notice("Outside the period"),
-        "of_dropped_gauges": Notice("Of the gauges left out"),
+        "observed": Message("report.days_observed"),
+        "filled": Message("report.days_filled"),
+        "missing": Message("report.days_missing"),
+        "outside_period": Message("report.days_outside"),
+        "of_dropped_gauges": Message("report.days_of_dropped_gauges"),
     },
 }
 

@@ -6,7 +6,7 @@ from regiotool.atlas.fit.methods import CONSTANT
 from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.fit.surface import Surface
 from regiotool.atlas.variables import describe
-from regiotool.errors import Notice
+from regiotool.messages import Message
 from regiotool.report.figures.diagnostics import surface_png
 from regiotool.report.language import Language
 from regiotool.report.surface_diagnostics import regression_fit, variogram_fit, variograms
@@ -14,10 +14,10 @@ from regiotool.spatial.regression.equation import Equation
 from regiotool.spatial.variogram.model import Variogram
 
 VARIOGRAM_TITLES = {
-    "exponential": Notice("exponential"),
-    "spherical": Notice("spherical"),
-    "gaussian": Notice("Gaussian"),
-    "matern": Notice("Matérn"),
+    "exponential": Message("report.exponential"),
+    "spherical": Message("report.spherical"),
+    "gaussian": Message("report.gaussian"),
+    "matern": Message("report.matern"),
 }
 _TREND_TERMS = {"x*x": "x²", "x*y": "xy", "y*y": "y²"}
 
@@ -27,7 +27,7 @@ class SurfaceAccount:
     """A surface, the reason for its methods, and its diagnostics."""
 
     surface: Surface
-    reason: Notice
+    reason: Message
     variograms: dict[str, Variogram]
     equation: Equation | None
     formula: str
@@ -56,21 +56,21 @@ def surface_account(model: RegionalModel, name: str, kind: str, say: Language) -
     return SurfaceAccount(surface, reason, variograms(surface), equation, formula, idle, png)
 
 
-def _reason(surface: Surface, asked: str) -> Notice:
+def _reason(surface: Surface, asked: str) -> Message:
     compared = [method for method in surface.tried if method != "regression"]
     if asked in surface.weights:
-        return Notice("It was asked for with --method.")
+        return Message("report.method_asked")
     if compared == [CONSTANT]:
-        return Notice("Every gauge has the same value.")
+        return Message("report.all_equal")
     if len(compared) == 1:
-        return Notice("The gauges are too few to compare methods.")
+        return Message("report.few_gauges")
     if CONSTANT in surface.weights:
-        return Notice("No method was surely better than the mean, so the map is constant.")
+        return Message("report.mean_is_best")
     if "thiessen" in surface.weights:
-        return Notice("The nearest gauge was surely better than the blend of the other methods.")
+        return Message("report.nearest_is_best")
     if len(surface.weights) == 1:
-        return Notice("No other method did well enough to join it.")
-    return Notice("The gauges cannot tell these methods apart, so they are blended.")
+        return Message("report.single_method")
+    return Message("report.blended")
 
 
 def _formula(

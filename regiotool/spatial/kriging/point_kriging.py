@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from regiotool.arrays import Floats
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
+from regiotool.messages import Message
 from regiotool.spatial.interpolator import Gauges, Interpolator, Prediction, check_count
 from regiotool.spatial.kriging.solvers import GlobalSolver, LocalSolver, MeanSolver, Problem
 from regiotool.spatial.regression.terms import (
@@ -55,7 +56,7 @@ class Kriging(Interpolator):
         exact: bool = True,
     ) -> None:
         if engine not in ENGINES:
-            raise InputError(f"There is no engine {engine!r}. Use one of: {', '.join(ENGINES)}.")
+            raise InputError.of("spatial.unknown_engine", engine=engine, names=", ".join(ENGINES))
         if neighbours not in ("auto", None):
             neighbours = check_count(neighbours, "neighbours")
         if variogram is not None and not isinstance(variogram, Variogram):
@@ -67,32 +68,24 @@ class Kriging(Interpolator):
     def variogram(self) -> Variogram:
         """The variogram in use: given, or fitted, with any nugget added to steady it."""
         if not isinstance(self._variogram, Variogram):
-            raise InputError("This Kriging has no variogram yet. Call fit(xy, values).")
+            raise InputError.of("spatial.no_variogram")
         return self._variogram
 
-    def _fit(self, gauges: Gauges) -> Iterable[Notice]:
+    def _fit(self, gauges: Gauges) -> Iterable[Message]:
         self._terms, redundant = independent_terms(gauges.drift)
         yield from redundancy_notices(redundant)
         self._raw_design = design_matrix(self._terms, gauges.drift, len(gauges))
         design = standardised(self._raw_design, self._raw_design)
         self._variogram = self._choose_variogram(gauges, design)
         if self.variogram.partial_sill == 0 and np.ptp(gauges.values) > 0:
-            yield Notice(
-                "The values show no spatial structure, so the map is their mean, "
-                "or their trend on the covariates if there are any."
-            )
+            yield Message("spatial.no_structure")
         try:
             self._factorise(gauges, design)
         except np.linalg.LinAlgError:
             nugget = self.variogram.nugget + _STEADYING_NUGGET * self.variogram.sill
             self._variogram = replace(self.variogram, nugget=nugget)
             self._factorise(gauges, design)
-            yield Notice(
-                "The {model} variogram is too smooth for gauges this close, so its nugget was "
-                "raised to {nugget:.3g}. The map may overshoot: a fitted nugget is safer.",
-                model=self.variogram.model,
-                nugget=nugget,
-            )
+            yield Message("spatial.nugget_raised", model=self.variogram.model, nugget=nugget)
 
     def _choose_variogram(self, gauges: Gauges, design: Floats) -> Variogram:
         if not isinstance(self._asked, Variogram):
@@ -102,10 +95,7 @@ class Kriging(Interpolator):
         if self._asked.sill == 0 and not gauges.error_variance.any():
             residuals = gauges.values - design @ np.linalg.lstsq(design, gauges.values)[0]
             if np.abs(residuals).max() > 1e-8 * np.abs(gauges.values).max():
-                raise InputError(
-                    "The variogram's sill is zero, but the values differ. "
-                    "Give a partial sill or a nugget, or let the variogram be fitted."
-                )
+                raise InputError.of("spatial.zero_sill")
         return self._asked
 
     def _count(self, gauges: int, coefficients: int) -> int | None:
@@ -114,7 +104,7 @@ class Kriging(Interpolator):
         if count == "auto":
             count = None if gauges <= MOST_GAUGES_GLOBAL else DEFAULT_NEIGHBOURS + coefficients - 1
         if count is not None and count < coefficients:
-            raise InputError(f"This drift needs at least {coefficients} neighbours, not {count}.")
+            raise InputError.of("spatial.few_neighbours", coefficients=coefficients, count=count)
         return None if count is None or count >= gauges else count
 
     def _factorise(self, gauges: Gauges, design: Floats) -> None:

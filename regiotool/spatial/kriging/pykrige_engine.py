@@ -39,12 +39,9 @@ class PyKrigeSolver:
         covariates = list(problem.design.T[1:])
         places = len(np.unique(problem.xy, axis=0))
         if places < 3:
-            raise InputError("The pykrige engine needs gauges at 3 places. Use the native engine.")
+            raise InputError.of("spatial.pykrige_few_gauges")
         if neighbours is not None and (covariates or neighbours < 2):
-            raise InputError(
-                "PyKrige can krige from the nearest gauges only with 2 or more of them and no "
-                "drift. Use all the gauges, or the native engine."
-            )
+            raise InputError.of("spatial.pykrige_nearest")
         options = problem.variogram.to_pykrige() | {
             "exact_values": bool(problem.spike.any() and problem.variogram.partial_sill),
         }

@@ -37,7 +37,7 @@ def discretise(polygon: BaseGeometry) -> Floats:
 def _lattice(polygon: BaseGeometry) -> Floats:
     """A fixed number of points spread evenly over the polygon."""
     if polygon.is_empty:
-        raise InputError("A catchment is empty. Give a polygon.")
+        raise InputError.of("spatial.empty_catchment")
     west, south, east, north = polygon.bounds
     box_area = (east - west) * (north - south)
     step = math.sqrt(max(polygon.area / (2 * _SAMPLES), box_area / _MAX_LATTICE))
@@ -62,7 +62,7 @@ class Supports:
     def __init__(self, patches: ArrayLike) -> None:
         self.patches: Floats = np.asarray(patches, dtype=float)
         if self.patches.shape[2:] != (3,) or not np.isfinite(self.patches).all():
-            raise InputError("Give finite coordinates of shape (n, 2), or a list of polygons.")
+            raise InputError.of("spatial.bad_supports")
         self._among: dict[float, Floats] = {}
         self._within: dict[float, Floats] = {}
         self._other: Supports | None = None

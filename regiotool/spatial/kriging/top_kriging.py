@@ -43,16 +43,14 @@ class _Gauges:
     def checked(cls, supports: Supports, values: ArrayLike, drift: ArrayLike | None) -> "_Gauges":
         given = np.asarray(values, dtype=float)
         if given.shape != (len(supports),) or np.isinf(given).any():
-            raise InputError(f"Give one finite value for each of the {len(supports)} gauges.")
+            raise InputError.of("spatial.values_count", count=len(supports))
         used = ~np.isnan(given)
         places = len(np.unique(supports.patches[used, :, :2].mean(axis=1) @ [1, 1j]))
         if places < MIN_GAUGES:
-            raise InputError(
-                f"This kriging needs {MIN_GAUGES} gauges at different places, and has {places}."
-            )
+            raise InputError.of("spatial.few_places", min_gauges=MIN_GAUGES, places=places)
         columns = _columns(drift, len(supports))[used]
         if not np.isfinite(columns).all():
-            raise InputError("The drift needs a finite value at every gauge.")
+            raise InputError.of("spatial.drift_not_finite")
         return cls(supports, used, given[used], columns)
 
     @property
@@ -65,7 +63,7 @@ class _Gauges:
 
     def design(self, drift: Floats) -> Floats:
         if drift.shape[1] != self.drift.shape[1]:
-            raise InputError(f"The drift had {self.drift.shape[1]} columns at the gauges.")
+            raise InputError.of("spatial.drift_columns", shape=self.drift.shape[1])
         spread = np.where(np.ptp(self.drift, axis=0) > 0, self.drift.std(axis=0), np.inf)
         design = np.ones((len(drift), 1 + len(spread)))
         for index, centre in enumerate(self.drift.mean(axis=0)):  # NumPy is slow on short rows
@@ -120,7 +118,7 @@ class TopKriging:
         gauges = _Gauges.checked(Supports.of(xy), values, drift)
         given = np.ones(len(gauges.used)) if error_ratio is None else np.asarray(error_ratio, float)
         if given.shape != gauges.used.shape or not np.all(given[gauges.used] > 0):
-            raise InputError("error_ratio needs one number above zero for each gauge.")
+            raise InputError.of("spatial.bad_error_ratio")
         self._gauges, prior = gauges, given[gauges.used]
         with one_blas_thread():
             self._solve(prior)
@@ -243,7 +241,7 @@ def _columns(drift: ArrayLike | None, count: int) -> Floats:
     columns = np.empty((count, 0)) if drift is None else np.asarray(drift, dtype=float)
     columns = columns[:, None] if columns.ndim == 1 else columns
     if columns.ndim != 2 or len(columns) != count:
-        raise InputError(f"The drift needs a row for each of the {count} places.")
+        raise InputError.of("spatial.drift_rows", count=count)
     return columns
 
 

@@ -135,10 +135,10 @@ class Equation:
             equation = cls(**fields)
             table = np.array([equation.coefficients, *equation.covariance], dtype=np.float64)
         except (AttributeError, KeyError, TypeError, ValueError) as error:
-            raise InputError(f"This is not a stored regression equation: {error!r}.") from error
+            raise InputError.of("spatial.not_an_equation", error=error) from error
         size = len(equation.columns)
         if table.shape != (size + 1, size) or not np.isfinite(table).all():
-            raise InputError("The stored equation's coefficients do not match its terms.")
+            raise InputError.of("spatial.equation_mismatch")
         return equation
 
 

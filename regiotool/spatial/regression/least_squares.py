@@ -98,10 +98,7 @@ def fit_equation(
     weight = gauges.weight / gauges.weight.mean()
     fit = _Fit(blocks, gauges.values, weight, np.ones(len(gauges), dtype=bool))
     if len(gauges) < (needed := fit.design.shape[1] + 2):
-        raise InputError(
-            f"This regression needs at least {needed} gauges, and has {len(gauges)}. "
-            "Give fewer covariates or regions, or use Thiessen or IDW."
-        )
+        raise InputError.of("spatial.regression_few_gauges", needed=needed, count=len(gauges))
     eliminated: list[str] = []
     while True:
         outlier = None if outlier_limit is None else fit.outlier(outlier_limit)

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from regiotool.arrays import Bools, Floats
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
+from regiotool.messages import Message
 from regiotool.spatial.interpolator import Gauges, Interpolator, Prediction
 from regiotool.spatial.kernels.parallel import one_blas_thread
 from regiotool.spatial.kriging.point_kriging import Kriging
@@ -48,7 +49,7 @@ class Regression(Interpolator):
         equation: Equation | None = None,
     ) -> None:
         if outlier_limit is not None and not 0 < outlier_limit < np.inf:
-            raise InputError(f"outlier_limit must be above zero, or None, not {outlier_limit!r}.")
+            raise InputError.of("spatial.bad_outlier_limit", outlier_limit=outlier_limit)
         if isinstance(krige_residuals, str):
             krige_residuals = check_model(krige_residuals)
         self.eliminate, self.outlier_limit = eliminate, outlier_limit
@@ -60,7 +61,7 @@ class Regression(Interpolator):
     def equation(self) -> Equation:
         """The fitted equation, with its tests and its outliers."""
         if self._equation is None:
-            raise InputError("This Regression has no equation yet. Call fit(xy, values, drift).")
+            raise InputError.of("spatial.no_equation")
         return self._equation
 
     @property
@@ -68,7 +69,7 @@ class Regression(Interpolator):
         """That of the residuals. None if they are not kriged, or have no spatial structure."""
         return self._kriging.variogram if self._kriging else None
 
-    def _fit(self, gauges: Gauges) -> Iterable[Notice]:
+    def _fit(self, gauges: Gauges) -> Iterable[Message]:
         if self._stored is None:
             from regiotool.spatial.regression.least_squares import fit_equation
 
@@ -86,7 +87,7 @@ class Regression(Interpolator):
         if self.krige_residuals:
             yield from self._fit_residuals(kept)
 
-    def _fit_residuals(self, kept: Gauges) -> Iterable[Notice]:
+    def _fit_residuals(self, kept: Gauges) -> Iterable[Message]:
         residuals = kept.values - linear_form(self._design, self.equation.coefficients)
         variogram = self.krige_residuals
         if not isinstance(variogram, Variogram):
@@ -95,7 +96,7 @@ class Regression(Interpolator):
             model = variogram if isinstance(variogram, str) else None
             variogram = fit_to_gauges(kept, standardised(self._design, self._design), model)
         if variogram.partial_sill == 0:
-            yield Notice("The residuals show no spatial structure, so the equation is used alone.")
+            yield Message("spatial.residuals_without_structure")
             return
         self._kriging = Kriging(variogram).fit(kept.xy, residuals, warn=False)
         freedom = max(len(kept) - self._design.shape[1], 1)
@@ -148,10 +149,7 @@ class Regression(Interpolator):
 
 def _kept_by(equation: Equation, gauges: Gauges) -> Bools:
     if strangers := set(equation.outliers) - set(gauges.names):
-        raise InputError(
-            f"The equation's outlier {min(strangers)} is not among these gauges. "
-            "Give the gauges and names that it was fitted to."
-        )
+        raise InputError.of("spatial.unknown_outlier", strangers=min(strangers))
     return np.array([name not in equation.outliers for name in gauges.names])
 
 
@@ -165,27 +163,12 @@ def _blank_new_labels(left: Gauges, others: Gauges) -> Gauges:
     return replace(left, drift=left.drift | drift)
 
 
-def _notices(equation: Equation) -> Iterable[Notice]:
+def _notices(equation: Equation) -> Iterable[Message]:
     if equation.outliers:
-        yield Notice(
-            "Gauges left out of the regression as outliers: {names}.",
-            names=", ".join(equation.outliers),
-        )
+        yield Message("spatial.outliers", names=", ".join(equation.outliers))
     if equation.weak:
-        yield Notice(
-            "The regression is weak: R² is {r2:.2f} on all gauges, under 0.65. "
-            "Interpolation is likely to do better.",
-            r2=equation.r2_all,
-        )
+        yield Message("spatial.weak_regression", r2=equation.r2_all)
     if equation.normality_test and equation.normality_test.rejects:
-        yield Notice(
-            "The regression's residuals are not normal (chi-square test, p = {p:.2g}), "
-            "so its intervals are rough.",
-            p=equation.normality_test.p_value,
-        )
+        yield Message("spatial.residuals_not_normal", p=equation.normality_test.p_value)
     if equation.goldfeld_quandt_test and equation.goldfeld_quandt_test.rejects:
-        yield Notice(
-            "The regression's scatter changes with the value (Goldfeld-Quandt test, p = {p:.2g}), "
-            "so its intervals are too narrow at one end.",
-            p=equation.goldfeld_quandt_test.p_value,
-        )
+        yield Message("spatial.uneven_scatter", p=equation.goldfeld_quandt_test.p_value)

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from regiotool.arrays import Bools, Floats
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
+from regiotool.messages import Message
 
 Drift = ArrayLike | Mapping[str, ArrayLike]
 """One column, an (n, p) array, or columns by name. A column of text holds region labels."""
@@ -22,12 +23,12 @@ def as_numbers(data: object, what: str) -> Floats:
     try:
         numbers: Floats = np.asarray(data, dtype=np.float64)
     except (TypeError, ValueError) as error:
-        raise InputError(f"{what} must hold numbers only: {error}") from error
+        raise InputError.of("spatial.not_numbers", what=what, error=error) from error
     if hasattr(data, "_mask") and hasattr(data, "filled"):
         numbers = np.where(np.ma.getmaskarray(np.ma.asarray(data)), np.nan, numbers)
     if np.isinf(numbers).any():
         row = np.argwhere(np.isinf(np.atleast_1d(numbers)))[0, 0] + 1
-        raise InputError(f"{what} is infinite in row {row}. Was it the logarithm of zero?")
+        raise InputError.of("spatial.infinite", what=what, row=row)
     return numbers
 
 
@@ -47,7 +48,7 @@ def _name_columns(array: Floats, count: int, names: Sequence[str]) -> dict[str, 
         array = array.reshape((1, -1) if count == 1 else (-1, 1))
     if array.ndim > 2 or len(array) != count or (names and array.shape[1] != len(names)):
         shape = f"({count}, {len(names) or 'p'})"
-        raise InputError(f"drift must have shape {shape}, not {array.shape}.")
+        raise InputError.of("spatial.drift_shape", shape=shape, found=array.shape)
     names = names or [f"drift{number + 1}" for number in range(array.shape[1])]
     return dict(zip(names, array.T, strict=True))
 
@@ -60,7 +61,7 @@ def _column(name: str, data: Any, count: int) -> NDArray[Any]:
     else:
         column = as_numbers(data, f"The covariate {name}")
     if column.shape not in ((), (count,)):
-        raise InputError(f"The covariate {name} must have shape ({count},), not {column.shape}.")
+        raise InputError.of("spatial.covariate_shape", name=name, count=count, shape=column.shape)
     return np.broadcast_to(column, (count,))
 
 
@@ -69,10 +70,7 @@ def _label(name: str, cell: object) -> str:
         return cell.strip()
     if str(cell) in ("None", "nan", "<NA>"):
         return ""
-    raise InputError(
-        f"The covariate {name} mixes text with the number {cell}. "
-        "Give numbers only, or region labels that are all text."
-    )
+    raise InputError.of("spatial.mixed_covariate", name=name, cell=cell)
 
 
 def blanks(column: NDArray[Any]) -> Bools:
@@ -97,7 +95,7 @@ class Term:
     def columns(self, drift: Columns) -> list[Floats]:
         """Its columns at the places of ``drift``, NaN where that is blank."""
         if self.name not in drift:
-            raise InputError(f"The model was fitted with {self.name}: give it in drift.")
+            raise InputError.of("spatial.covariate_required", name=self.name)
         column = drift[self.name]
         if blanks(column).all():
             return [np.full(len(column), np.nan) for _ in self.headings]
@@ -105,9 +103,11 @@ class Term:
             return [as_numbers(column, f"The covariate {self.name}")]
         unknown = set(map(str, np.unique(column))) - {*self.labels, ""}
         if unknown:
-            raise InputError(
-                f"No gauge has {self.name} = {min(unknown)!r}. "
-                f"Give one of: {', '.join(self.labels)}."
+            raise InputError.of(
+                "spatial.unknown_label",
+                name=self.name,
+                unknown=min(unknown),
+                names=", ".join(self.labels),
             )
         return [np.where(column == "", np.nan, column == label) for label in self.dummies]
 
@@ -135,13 +135,10 @@ def independent_terms(drift: Columns) -> tuple[tuple[Term, ...], tuple[str, ...]
     return tuple(terms), tuple(redundant)
 
 
-def redundancy_notices(redundant: Sequence[str]) -> Iterable[Notice]:
+def redundancy_notices(redundant: Sequence[str]) -> Iterable[Message]:
     """What to tell the user of the columns that ``independent_terms`` left out."""
     if redundant:
-        yield Notice(
-            "Covariates left out because they are constant, or follow from the others: {names}.",
-            names=", ".join(redundant),
-        )
+        yield Message("spatial.redundant_covariates", names=", ".join(redundant))
 
 
 def _extends(basis: list[Floats], column: Floats) -> bool:

@@ -39,7 +39,7 @@ def empirical_variogram(
     if cutoff is None:
         cutoff = float(np.hypot(*np.ptp(gauges.xy, axis=0))) / 2 or 1.0
     if not 0 < cutoff < np.inf:
-        raise InputError(f"cutoff must be a finite distance above zero, not {cutoff!r}.")
+        raise InputError.of("spatial.bad_cutoff", cutoff=cutoff)
     design = drift_design(gauges)
     residuals = gauges.values - design @ np.linalg.lstsq(design, gauges.values)[0]
     sums = np.zeros((3, bins))

@@ -28,7 +28,7 @@ def check_model(model: str) -> str:
     """The name of a variogram model as ``MODELS`` spells it."""
     name = str(model).lower().replace("é", "e")
     if name not in MODELS:
-        raise InputError(f"There is no variogram model {model!r}. Use one of: {', '.join(MODELS)}.")
+        raise InputError.of("spatial.unknown_variogram", model=model, names=", ".join(MODELS))
     return name
 
 
@@ -39,7 +39,7 @@ def _number(name: str, value: Any, zero_allowed: bool) -> float:
         number = math.nan
     if not (0 < number < math.inf or (zero_allowed and number == 0)):
         rule = "of zero or more" if zero_allowed else "above zero"
-        raise InputError(f"A variogram's {name} must be a finite number {rule}, not {value!r}.")
+        raise InputError.of("spatial.bad_variogram_value", name=name, rule=rule, value=value)
     return number
 
 
@@ -67,10 +67,10 @@ class Variogram:
         if self.model == "matern":
             given = 1.5 if self.smoothness is None else self.smoothness
             if (smoothness := _number("smoothness", given, False)) > 20:
-                raise InputError("A smoothness over 20 is the gaussian model. Use that.")
+                raise InputError.of("spatial.too_smooth")
             object.__setattr__(self, "smoothness", smoothness)
         elif self.smoothness is not None:
-            raise InputError(f"Only the matern model has a smoothness, not the {self.model}.")
+            raise InputError.of("spatial.idle_smoothness", model=self.model)
 
     @property
     def sill(self) -> float:
@@ -132,7 +132,7 @@ class Variogram:
         """
         if model not in _PYKRIGE_RANGE_PER_SCALE:
             known = ", ".join(_PYKRIGE_RANGE_PER_SCALE)
-            raise InputError(f"PyKrige's {model!r} model has no match here. Use one of: {known}.")
+            raise InputError.of("spatial.unknown_pykrige_model", model=model, known=known)
         if isinstance(parameters, Mapping):
             nugget, reach = parameters["nugget"], parameters["range"]
             partial = parameters["psill"] if "psill" in parameters else parameters["sill"] - nugget

@@ -49,10 +49,11 @@ def fit_to_gauges(gauges: Gauges, design: Floats, model: str | None) -> Variogra
     """``fit_variogram`` on checked input."""
     places, needed = gauges.places().max() + 1, design.shape[1] + 3
     if places < needed:
-        raise InputError(
-            f"Fitting this variogram needs at least {needed} gauges at different points, and "
-            f"there {'is' if places == 1 else 'are'} {places}. "
-            "Give a variogram, or use Thiessen or IDW."
+        raise InputError.of(
+            "spatial.variogram_few_gauges",
+            needed=needed,
+            text="is" if places == 1 else "are",
+            places=places,
         )
     names = [model] if model else MODELS
     with one_blas_thread():

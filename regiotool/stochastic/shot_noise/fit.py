@@ -14,9 +14,10 @@ from functools import lru_cache
 import numpy as np
 
 from regiotool.arrays import Floats
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.flows.capping import cap_column, default_variance_ratio
 from regiotool.flows.distributions.lognormal import Lognormal
+from regiotool.messages import Message
 from regiotool.stochastic.shot_noise.model import PARAMETERS, ShotNoise
 from regiotool.stochastic.shot_noise.solver import LOW_CAP, solve
 
@@ -89,12 +90,9 @@ def fit_statistics(
     (27.82, True)
     """
     if method not in _FITS:
-        raise InputError(f"--fit {method!r} is not known. Use {', '.join(FITS)}.")
+        raise InputError.of("shot_noise.unknown_fit", method=method, names=", ".join(FITS))
     if not (0 < mlt < math.inf and 0 < cv < math.inf):
-        raise InputError(
-            f"The mean flow is {mlt:g} and its cv is {cv:g}. Shot noise needs a river that flows "
-            "and varies: both must be above zero."
-        )
+        raise InputError.of("shot_noise.bad_statistics", mlt=mlt, cv=cv)
     known = {
         "cv": cv,
         "r1": r1,
@@ -159,18 +157,11 @@ def _fit(mean: float, known: Mapping[str, float], method: str) -> ShotNoiseFit:
     warnings = []
     if missed:
         warnings.append(
-            Notice(
-                "The shot-noise fit has no exact solution. The closest model keeps the mean "
-                "flow and misses {misses}.",
+            Message(
+                "shot_noise.inexact_fit",
                 misses=", ".join(f"{name} ({misses[name]:+.1%})" for name in missed),
             )
         )
     if unknown := [name for name in rules if name not in targets]:
-        warnings.append(
-            Notice(
-                "The shot-noise fit lacks {names}, and leans on a typical river of southern "
-                "Brazil instead.",
-                names=", ".join(unknown),
-            )
-        )
+        warnings.append(Message("shot_noise.missing_statistics", names=", ".join(unknown)))
     return ShotNoiseFit(model.scaled(mean), method, not missed, misses, tuple(warnings))

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
+from regiotool.messages import Message, Term
 from regiotool.stochastic.shot_noise.model import ShotNoise
 
 # Their tables 2, 4, 6 and 8. The log of each parameter is linear in: 1; the logs of area in km²,
@@ -19,10 +20,10 @@ FAZENDA_MINEIRA_B2 = 0.021
 
 # The limit on area is the paper's. The others are wide bounds for the region, to catch a unit.
 _USUAL = {
-    "--area": (50.0, 5000.0, "km²"),
-    "--slope": (0.1, 100.0, "m/km"),
-    "--rain": (1000.0, 3000.0, "mm"),
-    "--dry-spell": (2.0, 12.0, "days"),
+    "area_km2": (50.0, 5000.0, "km²"),
+    "slope_m_km": (0.1, 100.0, "m/km"),
+    "rain_mm": (1000.0, 3000.0, "mm"),
+    "dry_spell_days": (2.0, 12.0, "days"),
 }
 
 
@@ -41,13 +42,15 @@ class KernBasin:
     geology: str
 
     def __post_init__(self) -> None:
-        for option, value in self._sizes.items():
+        for term, value in self._sizes.items():
             if not 1e-6 < value < 1e7:
-                unit = _USUAL[option][2]
-                raise InputError(f"{option} is {value:g}. Give a basin's, above zero, in {unit}.")
+                unit = _USUAL[term][2]
+                raise InputError.of(
+                    "shot_noise.bad_basin_value", term=Term(term), value=value, unit=unit
+                )
         if self.geology not in GEOLOGIES:
             known = ", ".join(GEOLOGIES)
-            raise InputError(f"--geology {self.geology!r} is not known. Use {known}.")
+            raise InputError.of("shot_noise.unknown_geology", geology=self.geology, known=known)
 
     def model(self, b2: float | None = None) -> ShotNoise:
         """The model of flow in m³/s. b2 has no equation: by default it is the paper's example's."""
@@ -58,29 +61,24 @@ class KernBasin:
         )
         b2 = FAZENDA_MINEIRA_B2 if b2 is None else b2
         if b2 >= b1:
-            raise InputError(f"b2 is {b2:g}. Give --b2 under this basin's b1, {b1:.3g} a day.")
+            raise InputError.of("shot_noise.b2_over_b1", b2=b2, b1=b1)
         return ShotNoise(b1, b2, theta1, theta2, nu)
 
     def warnings(self, b2: float | None = None) -> tuple[str, ...]:
         """Say which attributes are unlike those behind the equations, and if b2 is assumed."""
         notices = [
-            Notice(
-                "{option} is {value:g} {unit}, outside {low:g} to {high:g}: Kern's equations are "
-                "extrapolated. Check the unit.",
-                option=option,
-                value=self._sizes[option],
+            Message(
+                "shot_noise.kern_extrapolated",
+                term=Term(term),
+                value=self._sizes[term],
                 unit=unit,
                 low=low,
                 high=high,
             )
-            for option, (low, high, unit) in _USUAL.items()
-            if not low <= self._sizes[option] <= high
+            for term, (low, high, unit) in _USUAL.items()
+            if not low <= self._sizes[term] <= high
         ]
-        assumed = Notice(
-            "Kern has no equation for b2, so that of Fazenda Mineira is assumed, {b2:g} a day. "
-            "Give --b2, or --lat and --lon to read it from the atlas.",
-            b2=FAZENDA_MINEIRA_B2,
-        )
+        assumed = Message("shot_noise.assumed_b2", b2=FAZENDA_MINEIRA_B2)
         return (*notices, assumed) if b2 is None else tuple(notices)
 
     @property

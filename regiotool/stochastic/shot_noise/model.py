@@ -91,7 +91,7 @@ class ShotNoise:
         c_i = nu theta_i² / b_i + 2 nu theta1 theta2 / (b1 + b2).
         """
         if not 0 < days < math.inf or lag < 0:
-            raise InputError("A span must be above zero days long, and a lag zero or more.")
+            raise InputError.of("shot_noise.bad_span")
         fast, slow, both = self.rates
         cross = 2 * both * self.theta1 * self.theta2 / (self.b1 + self.b2)
         c1, c2 = fast * self.theta1**2 / self.b1 + cross, slow * self.theta2**2 / self.b2 + cross
@@ -111,7 +111,7 @@ class ShotNoise:
 
     def with_mean(self, mean: float) -> Self:
         """The same model, with both thetas scaled to give this mean."""
-        require_positive({"The mean flow": mean})
+        require_positive({"mean_flow_m3s": mean})
         return self.scaled(mean / self.mean)
 
 
@@ -129,26 +129,21 @@ def averaging(decay: ArrayLike, lag: int = 0) -> Floats:
 def _check_values(model: ShotNoise) -> None:
     require_positive(model.parameters)
     if model.b1 <= model.b2:
-        raise InputError(
-            f"b1 is {model.b1:g} and b2 is {model.b2:g}. b1 is the fast decay and must be the "
-            "larger: swap them, and the thetas with them."
-        )
+        raise InputError.of("shot_noise.decays_swapped", b1=model.b1, b2=model.b2)
     if model.b2 < SLOWEST_DECAY or max(model.b1, *model.rates) > FASTEST_RATE:
-        raise InputError(
-            f"b1, b2 and nu are per day: b2 must be at least {SLOWEST_DECAY:g}, and b1 and nu "
-            f"at most {FASTEST_RATE:g}. Check their unit."
+        raise InputError.of(
+            "shot_noise.decay_range", slowest_decay=SLOWEST_DECAY, fastest_rate=FASTEST_RATE
         )
 
 
 def _check_variant(model: ShotNoise) -> None:
     if model.variant not in VARIANTS:
-        raise InputError(f"--variant {model.variant!r} is not known. Use {', '.join(VARIANTS)}.")
-    if model.slow_nu is not None:
-        require_positive({"--slow-nu": model.slow_nu})
-        if model.variant == "shared":
-            raise InputError("--slow-nu needs --variant independent or --variant subset.")
-    if model.variant == "subset" and (model.slow_nu is None or model.slow_nu > model.nu):
-        raise InputError(
-            "In the subset variant the slow events are some of the fast ones. "
-            f"Give --slow-nu, at most nu ({model.nu:g})."
+        raise InputError.of(
+            "shot_noise.unknown_variant", variant=model.variant, names=", ".join(VARIANTS)
         )
+    if model.slow_nu is not None:
+        require_positive({"slow_nu": model.slow_nu})
+        if model.variant == "shared":
+            raise InputError.of("shot_noise.slow_nu_needs_variant")
+    if model.variant == "subset" and (model.slow_nu is None or model.slow_nu > model.nu):
+        raise InputError.of("shot_noise.bad_slow_nu", nu=model.nu)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.flows.aggregate import (
     MIN_DAYS_A_YEAR,
     annual_means,
@@ -13,6 +13,7 @@ from regiotool.flows.aggregate import (
 )
 from regiotool.flows.record import DailyRecord
 from regiotool.flows.statistics import mean, observed, record_statistics, standard_deviation
+from regiotool.messages import Message
 from regiotool.stochastic.shot_noise.fit import DEFAULT_FIT, ShotNoiseFit, fit_statistics
 from regiotool.stochastic.shot_noise.solver import LOW_CAP
 
@@ -29,9 +30,8 @@ def fit_record(
     """The model of a record, in its unit, with a warning for what shot noise cannot imitate."""
     flows = observed(record.values)
     if len(flows) < least_years * MIN_DAYS_A_YEAR:
-        raise InputError(
-            f"The record of {record.code} has {len(flows)} days of flow. A shot-noise fit needs "
-            f"{least_years} years: give a longer record or period."
+        raise InputError.of(
+            "shot_noise.short_record", code=record.code, count=len(flows), least_years=least_years
         )
     own = record_statistics(record)
     capped = replace(record, values=np.minimum(record.values / own.mean, 1.0))
@@ -56,25 +56,10 @@ def _unlike_the_model(record: DailyRecord, dry_share: float) -> list[str]:
     seasons = observed(np.array([mean(month) for month in monthly_means(record).T]))
     if len(seasons) and seasons.max() > _SEASONAL_RATIO * seasons.min():
         warnings.append(
-            Notice(
-                "The river is seasonal: its wettest month averages {wet:.3g} m³/s and its driest "
-                "{dry:.3g}. Shot noise has no seasons, so do not size storage on these flows.",
-                wet=float(seasons.max()),
-                dry=float(seasons.min()),
-            )
+            Message("shot_noise.seasonal", wet=float(seasons.max()), dry=float(seasons.min()))
         )
     if dry_share > _DRY_SHARE:
-        warnings.append(
-            Notice(
-                "The river is dry on {share:.0%} of the days. Shot noise only comes near zero.",
-                share=dry_share,
-            )
-        )
+        warnings.append(Message("shot_noise.dry_days", share=dry_share))
     if seasonal_balance(record) < _BALANCE:
-        warnings.append(
-            Notice(
-                "The record's gaps fall unevenly over the seasons, which may bias the fit. "
-                "Choose complete years with --period."
-            )
-        )
+        warnings.append(Message("shot_noise.seasonal_gaps"))
     return warnings

@@ -29,9 +29,9 @@ def generate(
     if isinstance(models, ShotNoise):
         models = [models] * series
     elif series not in (1, len(models)):
-        raise InputError(f"{len(models)} models give {len(models)} series, not {series}.")
+        raise InputError.of("shot_noise.series_count", count=len(models), series=series)
     if days < 1 or not models:
-        raise InputError("Ask for at least one series of at least one day.")
+        raise InputError.of("shot_noise.empty_series")
     flows = np.empty((len(models), days))
     for row, one in enumerate(each_series(models, days, seed)):
         flows[row] = one

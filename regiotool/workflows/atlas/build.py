@@ -18,11 +18,12 @@ from regiotool.atlas.store.description import map_variable, variable_entry
 from regiotool.atlas.store.folder import check_folder, check_inputs, new_atlas_folder
 from regiotool.atlas.store.map_layers import MapContent, write_maps
 from regiotool.atlas.store.stored_model import open_atlas, save_description, save_model
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.formats.files.names import safe_stems
 from regiotool.formats.gis.polygons import read_boundary
 from regiotool.formats.gis.rasters import copy_clipped
 from regiotool.formats.qgis.project import write_project
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 from regiotool.report.language import check_language, localised
 from regiotool.report.maps.variables import write_map_figures
@@ -114,7 +115,7 @@ def prepare_atlas(
     if boundary is None:
         boundary = projection.geometry_to_lonlat(_hull(layout))
     elif not projection.geometry_to_xy(boundary).intersects(_hull(layout)):
-        raise InputError(f"--boundary {outline} is far from every gauge. Check the CRS of both.")
+        raise InputError.of("build.boundary_far", outline=outline)
     description = {
         "regiotool_version": regiotool.__version__,
         "inputs": _inputs(sources, outline, map_crs),
@@ -142,7 +143,7 @@ def fit_atlas(atlas: Atlas, study: Study, progress: Progress = silent) -> list[s
         if name in study.mapped:
             warnings += of_map
             warnings += [
-                Notice("For sites that give the attributes, {remark}", remark=remark)
+                Message("build.with_attributes", remark=remark)
                 for remarks in others
                 for remark in remarks
                 if remark not in of_map

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from regiotool.atlas.store.stored_model import open_atlas, own_file
-from regiotool.errors import AtlasError, InputError, Notice
+from regiotool.errors import AtlasError, InputError
 from regiotool.formats.files.output import check_output
 from regiotool.formats.gis.interchange import (
     Layer,
@@ -16,6 +16,7 @@ from regiotool.formats.gis.interchange import (
     write_shapefile,
 )
 from regiotool.formats.gis.mapped_variable import GEOPACKAGE
+from regiotool.messages import Message
 
 _WRITERS = {"shapefile": (".shp", write_shapefile), "geojson": (".geojson", write_geojson)}
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
@@ -28,7 +29,7 @@ class Export:
 
     files: tuple[Path, ...]
     renamed_fields: dict[str, dict[str, str]]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[Message, ...]
 
 
 def export_atlas(
@@ -45,7 +46,7 @@ def export_atlas(
     output = Path(output)
     wanted = dict.fromkeys(name.lower() for name in formats or _WRITERS)
     if unknown := [name for name in wanted if name not in _WRITERS]:
-        raise InputError(f"--format {unknown[0]} is not known. Choose shapefile or geojson.")
+        raise InputError.of("build.unknown_format", unknown=unknown[0])
     chosen = _choose_layers(Path(atlas), layers)
     jobs = [
         (output / (layer.name + suffix), layer, write)
@@ -71,9 +72,11 @@ def _choose_layers(atlas: Path, names: Sequence[str]) -> list[Layer]:
     try:
         layers = {layer.name: layer for layer in read_layers(source)}
     except RuntimeError as error:
-        raise AtlasError(f"{source} is damaged. Build the atlas again.") from error
+        raise AtlasError.of("build.damaged_layers", source=source) from error
     if missing := [name for name in names if name not in layers]:
-        raise InputError(f"--layer {missing[0]} is not in {source}. It has: {', '.join(layers)}.")
+        raise InputError.of(
+            "build.unknown_layer", missing=missing[0], source=source, names=", ".join(layers)
+        )
     if names:
         return [layers[name] for name in dict.fromkeys(names)]
     return [layer for layer in layers.values() if len(layer.shapes)]
@@ -81,9 +84,9 @@ def _choose_layers(atlas: Path, names: Sequence[str]) -> list[Layer]:
 
 def _check_targets(output: Path, files: Sequence[Path], overwrite: bool) -> None:
     if output.exists() and not output.is_dir():
-        raise InputError(f"{output} is a file. Give -o a folder: each layer gets its own file.")
+        raise InputError.of("build.export_to_file", output=output)
     if output.suffix.lower() in (".shp", ".geojson") and not output.exists():
-        raise InputError(f"-o {output} must name a folder: each layer gets its own file in it.")
+        raise InputError.of("build.export_needs_folder", output=output)
     for path in (*files, *_companions(files, _SHAPEFILE_PARTS)):
         check_output(path, overwrite)
 

@@ -9,10 +9,11 @@ import shapely
 
 from regiotool.atlas.fit.covariates import WELL_COVERED, covariate_values
 from regiotool.atlas.gauges import AREA_TOLERANCE, Gauges
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.flows.network.screening import listed
 from regiotool.formats.gis.polygons import read_catchments
 from regiotool.formats.tables.gauge_codes import match_codes
+from regiotool.messages import Message
 from regiotool.progress import Progress
 from regiotool.spatial.geometry import Geometry, geodesic_area_km2
 from regiotool.workflows.site.location import TERRAIN_ATTRIBUTES, WORST_MISMATCH
@@ -24,18 +25,17 @@ def catchments_by_code(file: Path, codes: Sequence[str]) -> dict[str, Geometry]:
     """The polygons of those of a table's codes that have one."""
     found = read_catchments(file)
     if not (matches := match_codes(codes, found)):
-        raise InputError(
-            f"No code in {file} ({listed(found)}) is in the table ({listed(codes)}). "
-            "Make them agree."
+        raise InputError.of(
+            "build.no_matching_code", file=file, found=listed(found), listed=listed(codes)
         )
     return {code: found[theirs] for code, theirs in matches.items()}
 
 
 def add_catchments(
     gauges: Gauges, file: Path | None, dem: Path | None, progress: Progress
-) -> tuple[Gauges, list[Notice]]:
+) -> tuple[Gauges, list[Message]]:
     """Join the polygons by code, find the others on the terrain, and fill in missing areas."""
-    notices: list[Notice] = []
+    notices: list[Message] = []
     if file is not None:
         gauges = replace(gauges, catchments=catchments_by_code(file, gauges.codes))
     if dem is not None:
@@ -50,7 +50,7 @@ def add_catchments(
     return gauges, [*notices, *_polygon_notices(gauges)]
 
 
-def _delineated(gauges: Gauges, dem: Path, notices: list[Notice], progress: Progress) -> Gauges:
+def _delineated(gauges: Gauges, dem: Path, notices: list[Message], progress: Progress) -> Gauges:
     from regiotool.formats.gis.dem import open_terrain
 
     terrain, catchments = open_terrain(Path(dem), progress=progress), dict(gauges.catchments)
@@ -62,9 +62,9 @@ def _delineated(gauges: Gauges, dem: Path, notices: list[Notice], progress: Prog
         try:
             found = terrain.delineate(lat, lon, area_km2)
         except InputError as error:
-            notices.append(Notice("Gauge {code}: {remark}", code=code, remark=str(error)))
+            notices.append(Message("build.gauge_remark", code=code, remark=error.message))
             continue
-        notices += [Notice("Gauge {code}: {remark}", code=code, remark=w) for w in found.warnings]
+        notices += [Message("build.gauge_remark", code=code, remark=w) for w in found.warnings]
         if found.cut if found.area_mismatch is None else abs(found.area_mismatch) > WORST_MISMATCH:
             continue
         served += 1
@@ -72,56 +72,37 @@ def _delineated(gauges: Gauges, dem: Path, notices: list[Notice], progress: Prog
         for name, column in columns.items():
             column[row] = np.nan if getattr(found, name) is None else getattr(found, name)
     if not served:
-        raise InputError(f"{dem} holds no gauge's whole catchment. {' '.join(notices[:1])}")
+        raise InputError.of("build.no_whole_catchment", dem=dem, names=" ".join(notices[:1]))
     ordered = {code: catchments[code] for code in gauges.codes if code in catchments}
     return replace(gauges, catchments=ordered, columns=columns | gauges.columns)
 
 
-def _polygon_notices(gauges: Gauges) -> Iterator[Notice]:
+def _polygon_notices(gauges: Gauges) -> Iterator[Message]:
     codes = np.array(gauges.codes)
     if lacking := listed(code for code in gauges.codes if code not in gauges.catchments):
-        yield Notice(
-            "These gauges have no catchment polygon, so the land around each stands in: {gauges}.",
-            gauges=lacking,
-        )
+        yield Message("build.no_polygon", gauges=lacking)
     off = np.abs(gauges.columns["polygon_area_ratio"] - 1) > AREA_TOLERANCE
     if off.any():
-        yield Notice(
-            "The polygon's area is over 10% from the listed area, so these gauges weigh less: "
-            "{gauges}.",
-            gauges=listed(codes[off].tolist()),
-        )
+        yield Message("build.polygon_area_differs", gauges=listed(codes[off].tolist()))
     polygons = np.array([gauges.catchments.get(code) for code in gauges.codes])
     turns = shapely.points(gauges.lonlat + np.array([[[0, 0]], [[360, 0]]]))  # the antimeridian
     astray = shapely.distance(polygons, turns).min(axis=0) > _ASTRAY_DEGREES
     if astray.any():
-        yield Notice(
-            "These gauges are over 10 km from their own polygon. Check the codes and positions: "
-            "{gauges}.",
-            gauges=listed(codes[astray].tolist()),
-        )
+        yield Message("build.far_from_polygon", gauges=listed(codes[astray].tolist()))
 
 
-def add_covariates(gauges: Gauges, rasters: Mapping[str, Path]) -> tuple[Gauges, list[Notice]]:
+def add_covariates(gauges: Gauges, rasters: Mapping[str, Path]) -> tuple[Gauges, list[Message]]:
     """A column for each raster: its mean over the catchment, or else its value at the gauge."""
     columns, notices = dict(gauges.columns), []
     polygons = [gauges.catchments.get(code) for code in gauges.codes]
     for name, raster in rasters.items():
         columns[name], coverage = covariate_values(Path(raster), gauges.lonlat, polygons)
         if not coverage.any():
-            raise InputError(
-                f"--covariate {name}: {raster} has no data at any gauge. Check its CRS."
-            )
+            raise InputError.of("build.covariate_without_data", name=name, raster=raster)
         if partial := [
             f"{code} ({share:.0%})"
             for code, share in zip(gauges.codes, coverage, strict=True)
             if 0 < share < WELL_COVERED
         ]:
-            notices.append(
-                Notice(
-                    "The covariate {name} covers only part of these catchments: {gauges}.",
-                    name=name,
-                    gauges=listed(partial),
-                )
-            )
+            notices.append(Message("build.covariate_partial", name=name, gauges=listed(partial)))
     return replace(gauges, columns=columns), notices

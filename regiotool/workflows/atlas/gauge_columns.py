@@ -7,11 +7,12 @@ import numpy as np
 from regiotool.arrays import Floats
 from regiotool.atlas import variables
 from regiotool.atlas.gauges import Gauges
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.formats.points.column_units import find_with_unit, unit_size
 from regiotool.formats.points.reader import Points
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.units import FLOW_UNITS, PER_AREA
+from regiotool.messages import Message
 
 _MM_A_YEAR = ("mmyear", "mmyr", "mmano", "mma")
 _IN_LITRES = {"": 1.0, "l/s/km2": 1.0, **{unit: 1000 * size for unit, size in FLOW_UNITS.items()}}
@@ -24,7 +25,7 @@ _LIKE_A_DISCHARGE = 0.6, 0.8  # the slope on ln(area), and the correlation
 
 def table_columns(
     points: Points, known: Sequence[str], asked: Sequence[str]
-) -> tuple[dict[str, Floats], list[Notice]]:
+) -> tuple[dict[str, Floats], list[Message]]:
     """Every column of numbers. A bad cell is refused under a ``known`` or an ``asked`` name."""
     columns = {}
     for column in points.value_columns():
@@ -68,39 +69,35 @@ def _specific_flow(points: Points, name: str) -> Floats | None:
     if unit in ("", *PER_AREA, *_MM_A_YEAR):
         return values
     if np.isnan(points.area_km2).all():
-        raise InputError(
-            f"{points.source}: {column} becomes a specific flow only with the gauges' areas. "
-            "Add a column area_km2, or give --catchments."
-        )
+        raise InputError.of("build.column_needs_areas", source=points.source, column=column)
     return values / points.area_km2
 
 
 def _checked(name: str, values: Floats, points: Points) -> Floats:
     for row in np.flatnonzero(~np.isnan(values)).tolist():
         if rule := variables.broken_rule(name, values[row]):
-            raise InputError(
-                f"{points.where(row)} (code {points.codes[row]}): {name} is {values[row]:g}, and "
-                f"must be {rule}. Correct it or leave it empty; or rename the column, if it is "
-                "something else."
+            raise InputError.of(
+                "build.bad_gauge_value",
+                where=points.where(row),
+                code=points.codes[row],
+                name=name,
+                value=values[row],
+                rule=rule,
             )
     return values
 
 
-def _years(points: Points) -> tuple[dict[str, Floats], list[Notice]]:
+def _years(points: Points) -> tuple[dict[str, Floats], list[Message]]:
     if not (column := points.find("years", "anos", "record_years")):
         return {}, []
     years, problems = points.numbers_or_problems(column)
     if not problems:
         return {"years": years}, []
-    notice = Notice(
-        "{where}: {column} is not a number of years, so that column does not weigh the gauges.",
-        where=points.where(min(problems)),
-        column=column,
-    )
+    notice = Message("build.not_years", where=points.where(min(problems)), column=column)
     return {}, [notice]
 
 
-def unit_doubts(gauges: Gauges, names: Sequence[str]) -> Iterator[Notice]:
+def unit_doubts(gauges: Gauges, names: Sequence[str]) -> Iterator[Message]:
     """A warning for each specific flow that grows with the area, as a flow in m³/s does."""
     for name in filter(variables.is_specific_flow, names):
         rows = (gauges.columns[name] > 0) & (gauges.area_km2 > 0)
@@ -109,8 +106,4 @@ def unit_doubts(gauges: Gauges, names: Sequence[str]) -> Iterator[Notice]:
             continue
         correlation = np.corrcoef(x, y)[0, 1]
         if np.greater((correlation * y.std() / x.std(), correlation), _LIKE_A_DISCHARGE).all():
-            yield Notice(
-                "{name} grows with the area as a flow in m³/s does, yet it is read as L/s/km². "
-                "If it is in m³/s, every result is wrong: name the column {name}_m3s.",
-                name=name,
-            )
+            yield Message("build.looks_like_m3s", name=name)

@@ -11,13 +11,14 @@ from regiotool.atlas import variables
 from regiotool.atlas.fit.settings import Drift
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.variables import KNOWN
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.flows.network.neighbours import flag_far_from_neighbours
 from regiotool.flows.network.network import Network
 from regiotool.flows.network.screening import listed
 from regiotool.formats.points.coordinates import Bounds
 from regiotool.formats.points.reader import Points, read_points
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message, Term
 from regiotool.progress import Progress
 from regiotool.resources import DATA_DIR
 from regiotool.stochastic.shot_noise.fit import fit_columns
@@ -116,7 +117,7 @@ def read_study(sources: AtlasSources, bounds: Bounds | None, progress: Progress)
     mapped, supporting = _choose_variables(sources, gauges, points)
     drift = Drift(tuple(sources.covariates), _attributes(sources, gauges, points), region)
     if both := {*mapped, *supporting} & {*drift.covariates, *drift.attributes}:
-        raise InputError(f"{listed(sorted(both))} cannot both be mapped and help to predict.")
+        raise InputError.of("build.mapped_and_drift", names=listed(sorted(both)))
     if not sources.flows:
         notices += unit_doubts(gauges, [n for n in mapped if n not in variables.SHOT_NOISE])
         notices += _left_unmapped(sources, gauges, mapped)
@@ -128,15 +129,12 @@ def _check_options(sources: AtlasSources) -> None:
     """Refuse what describes a file that is not given, and a covariate named like a variable."""
     options = sources.read_options
     if not sources.flows and (options.unit or options.date_format):
-        raise InputError("--flow-unit and --date-format apply to daily records. Give --flows too.")
+        raise InputError.of("build.options_need_flows")
     if not sources.gauges and (sources.crs or (options != AUTO and not sources.flows)):
-        raise InputError(
-            "--crs and the options for reading describe GAUGES, and none is given. "
-            "The maps' own CRS is set by --map-crs."
-        )
+        raise InputError.of("build.options_need_gauges")
     for name in sources.covariates:
         if name in (*KNOWN, "area_km2", "years", "code", "name", "river", sources.region):
-            raise InputError(f"--covariate {name}: that name has another meaning. Choose another.")
+            raise InputError.of("build.reserved_covariate", name=name)
 
 
 def _known_in_table(sources: AtlasSources) -> list[str]:
@@ -157,7 +155,11 @@ def _helpers(mapped: Collection[str]) -> tuple[str, ...]:
 
 
 def _with_statistics(
-    gauges: Gauges, points: Points, sources: AtlasSources, notices: list[Notice], progress: Progress
+    gauges: Gauges,
+    points: Points,
+    sources: AtlasSources,
+    notices: list[Message],
+    progress: Progress,
 ) -> tuple[Gauges, Network, dict[str, Any]]:
     nested = gauges.nested() if gauges.catchments else None
     flows = [Path(path) for path in sources.flows]
@@ -188,13 +190,16 @@ def _can_fit(gauges: Gauges) -> bool:
     return lacking and set(_FOR_SHOT_NOISE) <= set(gauges.columns)
 
 
-def _column(name: str, gauges: Gauges, points: Points, option: str) -> str:
+def _column(name: str, gauges: Gauges, points: Points, term: str) -> str:
     for spelling in (name.lower() if name.lower() in KNOWN else name, points.find(name)):
         if spelling in gauges.columns:
             return str(spelling)
-    raise InputError(
-        f"{option} {name}: {points.source} has no such column of numbers. "
-        f"There are {listed(dict.fromkeys((*points.value_columns(), *gauges.columns)))}."
+    raise InputError.of(
+        "build.unknown_column",
+        term=Term(term),
+        name=name,
+        source=points.source,
+        names=listed(dict.fromkeys((*points.value_columns(), *gauges.columns))),
     )
 
 
@@ -205,59 +210,48 @@ def _choose_variables(
     if not np.any(gauges.columns.get("dry_share", 0.0) > 0):
         there -= {"dry_share"}
     if sources.variables:
-        asked = (_column(name, gauges, points, "--variable") for name in sources.variables)
+        asked = (_column(name, gauges, points, "variables") for name in sources.variables)
         mapped = tuple(dict.fromkeys(asked))
         return mapped, tuple(name for name in _helpers(mapped) if name in there - set(mapped))
     if not there >= set(variables.DURATION_CURVE):  # a lone q95 is as likely to be in m³/s
         there -= set(variables.DURATION_CURVE)
     mapped = tuple(name for name in variables.WITH_RASTERS if name in there)
     if not mapped:
-        raise InputError(
-            f"{points.source} has no values of {', '.join(variables.LOGNORMAL)}. Give daily "
-            f"records with --flows, or choose from {listed(gauges.columns)} with --variable."
+        raise InputError.of(
+            "build.no_values",
+            source=points.source,
+            names=", ".join(variables.LOGNORMAL),
+            choices=listed(gauges.columns),
         )
     return mapped, tuple(name for name in variables.SUPPORTING if name in there)
 
 
 def _attributes(sources: AtlasSources, gauges: Gauges, points: Points) -> tuple[str, ...]:
-    names = [_column(name, gauges, points, "--attribute") for name in sources.attributes]
+    names = [_column(name, gauges, points, "attributes") for name in sources.attributes]
     for name in TERRAIN_ATTRIBUTES if sources.dem else ():
         if name in gauges.columns and np.isfinite(gauges.columns[name]).mean() >= _MOST_GAUGES:
             names.append(name)
     return tuple(dict.fromkeys(names))
 
 
-def _left_unmapped(sources: AtlasSources, gauges: Gauges, mapped: Sequence[str]) -> list[Notice]:
+def _left_unmapped(sources: AtlasSources, gauges: Gauges, mapped: Sequence[str]) -> list[Message]:
     names = [name for name in variables.LOW_FLOWS if name in gauges.columns and name not in mapped]
     if sources.variables or not names:
         return []
-    notice = Notice(
-        "The table's {names} is not mapped without the rest of the duration curve. To map it, "
-        "name it and the other variables with --variable.",
-        names=", ".join(names),
-    )
+    notice = Message("build.partial_duration_curve", names=", ".join(names))
     return [notice]
 
 
-def _blanks(gauges: Gauges, mapped: Sequence[str], drift: Drift) -> Iterator[Notice]:
+def _blanks(gauges: Gauges, mapped: Sequence[str], drift: Drift) -> Iterator[Message]:
     def blank(name: str) -> str:
         return listed(np.array(gauges.codes)[np.isnan(gauges.columns[name])].tolist())
 
     for name in mapped:
         if codes := blank(name):
-            yield Notice(
-                "Left out of {name}, for want of a value: {gauges}.", name=name, gauges=codes
-            )
+            yield Message("build.blank_values", name=name, gauges=codes)
     for name in (*drift.covariates, *drift.attributes):
         if codes := blank(name):
-            yield Notice(
-                "Left out of the surfaces that use {name}, for want of a value: {gauges}.",
-                name=name,
-                gauges=codes,
-            )
+            yield Message("build.blank_drift", name=name, gauges=codes)
     if np.any(gauges.columns.get("shot_noise_exact", 1.0) == 0):
         inexact = np.array(gauges.codes)[gauges.columns["shot_noise_exact"] == 0]
-        yield Notice(
-            "No shot noise has exactly the statistics of {gauges}. The nearest fit is mapped.",
-            gauges=listed(inexact.tolist()),
-        )
+        yield Message("build.inexact_shot_noise", gauges=listed(inexact.tolist()))

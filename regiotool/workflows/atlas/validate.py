@@ -25,9 +25,10 @@ from regiotool.atlas.validate.cross_validation import (
 )
 from regiotool.atlas.validate.gauge_figures import FIRM, MEAN, Chain
 from regiotool.atlas.variables import SUPPORTING
-from regiotool.errors import InputError, Notice, require_positive
+from regiotool.errors import InputError, require_positive
 from regiotool.estimate import estimate_columns
 from regiotool.formats.files.output import new_file
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 
 MOST_GAUGES_ONE_BY_ONE = 300
@@ -70,23 +71,23 @@ def validate_atlas(
     atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
     count = len(atlas.gauges)
     if count < 2:
-        raise InputError("Validation needs at least 2 gauges, and the atlas has 1.")
+        raise InputError.of("validate.one_gauge")
     if unknown := [scheme for scheme in schemes if scheme not in SCHEMES]:
-        raise InputError(f"--scheme {unknown[0]!r} is not one of {', '.join(SCHEMES)}.")
+        raise InputError.of("validate.unknown_scheme", unknown=unknown[0], names=", ".join(SCHEMES))
     if folds is not None and folds < 2:
-        raise InputError(f"--folds is {folds}. Give 2 or more.")
+        raise InputError.of("validate.bad_folds", folds=folds)
     if folds is None and count > MOST_GAUGES_ONE_BY_ONE:
         folds = DEFAULT_FOLDS
     folds = folds if folds and folds < count else None
     chain = Chain(atlas, Assumptions(model and model.lower()))
     if model is not None and not chain.has_flows:
-        raise InputError("--model acts on flows, which need mlt and the areas. Leave it out.")
+        raise InputError.of("validate.idle_model")
     rows = _scored_rows(atlas, chain, min_years, max_area_km2)
     methods = _side_by_side(atlas, progress)
     plan = plan_folds(atlas, rows, dict.fromkeys((LEAVE_ONE_OUT, *schemes)), folds)
     predictions, failures = cross_validate(atlas, chain, plan, progress)
     if not (found := predictions.get((LEAVE_ONE_OUT, ATLAS), {})):
-        raise InputError(f"No gauge can be predicted from the others. {' '.join(failures[:1])}")
+        raise InputError.of("validate.nothing_predicted", names=" ".join(failures[:1]))
     table: dict[str, list[Any]] = {
         "code": [atlas.gauges.codes[row] for row in rows],
         "name": [atlas.gauges.names[row] for row in rows],
@@ -124,7 +125,7 @@ def write_plots(folder: Path, atlas: Atlas, validation: Validation, overwrite: b
 def _scored_rows(
     atlas: Atlas, chain: Chain, min_years: float | None, max_area_km2: float | None
 ) -> list[int]:
-    require_positive({"--min-years": min_years, "--max-area": max_area_km2})
+    require_positive({"min_years": min_years, "max_area_km2": max_area_km2})
     rows = [
         row
         for row, area_km2 in enumerate(atlas.gauges.area_km2)
@@ -132,10 +133,7 @@ def _scored_rows(
         and (max_area_km2 is None or area_km2 <= max_area_km2)
     ]
     if not rows:
-        raise InputError(
-            "No gauge passes --min-years and --max-area. Loosen them: a gauge whose years or area "
-            "the atlas does not know never passes."
-        )
+        raise InputError.of("validate.nothing_scored")
     return rows
 
 
@@ -156,35 +154,17 @@ def _side_by_side(atlas: Atlas, progress: Progress) -> dict[str, dict[str, Score
 
 def _caveats(
     atlas: Atlas, chain: Chain, folds: int | None, skipped: Sequence[str]
-) -> Iterator[Notice]:
+) -> Iterator[Message]:
     if folds is not None:
-        yield Notice(
-            "The gauges are left out in {folds} groups, not one by one, so the errors are a "
-            "little too large. For one by one give --folds {count}.",
-            folds=folds,
-            count=len(atlas.gauges),
-        )
+        yield Message("validate.grouped", folds=folds, count=len(atlas.gauges))
     if skipped:
-        yield Notice(
-            "Not done: {schemes}. area-only needs catchments; nested needs them or a river "
-            "column, and gauges left out one by one.",
-            schemes=", ".join(skipped),
-        )
+        yield Message("validate.schemes_skipped", schemes=", ".join(skipped))
     network = atlas.network
     if not any(FIRM in observed for observed in chain.observed):
         return
     if network is None:
-        yield Notice(
-            "The atlas has no daily records: an observed firm flow is that of the gauge's own "
-            "parameters, so the scores leave out the error of the flow model."
-        )
+        yield Message("validate.no_records")
     elif network.options.system_energy is None:
-        yield Notice(
-            "The atlas was built without --system-energy, so the observed firm flows take the "
-            "same assumed correlation as the predicted."
-        )
+        yield Message("validate.no_system_energy")
     if network is None and np.any(atlas.gauges.columns.get("filled_days", 0.0) > 0):
-        yield Notice(
-            "The table's gaps were filled before the atlas saw it, so a gauge left out lives on "
-            "in those it filled, and the scores flatter. Build with --flows to avoid that."
-        )
+        yield Message("validate.filled_table")

@@ -10,12 +10,13 @@ from regiotool.energy.firm_energy import BICCA_SYSTEM, PowerSystem
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_run import CriticalPeriod
 from regiotool.energy.record_study import RecordEnergy, study_record
-from regiotool.errors import InputError, Notice, require_positive
+from regiotool.errors import InputError, require_positive
 from regiotool.flows.aggregate import span
 from regiotool.flows.record import DailyRecord, Period
 from regiotool.formats.records.annual import read_system_energy, water_year_warnings
 from regiotool.formats.records.daily import check_area_used, read_record
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message
 
 _DAYS_BETWEEN_CHANGES = 6.5
 
@@ -28,7 +29,7 @@ def read_flows(
     area_km2: float | None = None,
 ) -> tuple[DailyRecord, tuple[str, ...]]:
     """One gauge's daily flows in m³/s, cut to ``period``, and what was doubtful in them."""
-    require_positive({"--area": area_km2}, "the drainage area in km²")
+    require_positive({"area_km2": area_km2}, "the drainage area in km²")
     found = read_record(path, gauge, options=options, area_km2=area_km2)
     check_area_used(path, area_km2, found.used_area)
     warnings = (*found.warnings, *_not_daily(path, found.record.values))
@@ -36,17 +37,15 @@ def read_flows(
         return found.record, warnings
     record = found.record.within(period)
     if not np.isfinite(record.values).any():
-        raise InputError(
-            f"{path} has no flow in --period {period}. Its years are "
-            f"{span(found.record, period.start_month)}: choose among them."
+        raise InputError.of(
+            "energy.empty_period",
+            path=path,
+            period=period,
+            span=span(found.record, period.start_month),
         )
     if (covered := span(record, period.start_month)) == period:
         return record, warnings
-    short = Notice(
-        "Of the period {period}, the record reaches only {covered}.",
-        period=str(period),
-        covered=str(covered),
-    )
+    short = Message("energy.partial_period", period=str(period), covered=str(covered))
     return record, (*warnings, short)
 
 
@@ -59,11 +58,7 @@ def _not_daily(path: Path, flows_m3s: Floats) -> tuple[str, ...]:
     repeated = changes <= np.count_nonzero(known) / _DAYS_BETWEEN_CHANGES
     if changes < 12 or not (spaced or repeated):
         return ()
-    notice = Notice(
-        "The flows of {source} seldom differ from one day to the next, or are days apart. If they "
-        "are weekly or monthly means, they hide spilled floods and overstate the energy.",
-        source=str(path),
-    )
+    notice = Message("energy.looks_monthly", source=str(path))
     return (notice,)
 
 

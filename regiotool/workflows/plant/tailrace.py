@@ -32,11 +32,11 @@ def study_tailrace(
 ) -> TailraceStudy:
     """The tailrace of ``plant`` (a code, or a name in hidr.dat), with its faults as warnings."""
     if outflow_m3s is None and downstream_level_m is not None:
-        raise InputError("--downstream-level has no effect alone. Add --outflow.")
+        raise InputError.of("tailrace.level_needs_outflow")
     if outflow_m3s is not None and not 0 <= outflow_m3s < 1e9:
-        raise InputError(f"--outflow is {outflow_m3s:g}. Give a river's flow in m³/s, from zero.")
+        raise InputError.of("tailrace.bad_outflow", outflow_m3s=outflow_m3s)
     if downstream_level_m is not None and not math.isfinite(downstream_level_m):
-        raise InputError(f"--downstream-level is {downstream_level_m}. Give a level in metres.")
+        raise InputError.of("tailrace.bad_downstream_level", downstream_level_m=downstream_level_m)
     file = read_tailraces(path, options)
     code = file.code_of(plant)
     tailrace = file.plants[code]

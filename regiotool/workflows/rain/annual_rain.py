@@ -7,13 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from regiotool.arrays import Floats, Ints
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.flows.aggregate import span
 from regiotool.flows.rain.statistics import monthly_totals
 from regiotool.flows.record import Period
 from regiotool.formats.records.annual import is_annual, read_annual
 from regiotool.formats.records.daily import read_records
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 
 _DOUBTFUL_FACTOR = 4
@@ -60,7 +61,7 @@ def read_annual_rain(
             series.append((code, whole.years, monthly_totals(record, whole).sum(axis=1)))
     gauges = tuple(name for name, _, _ in series)
     if twice := [name for name in gauges if gauges.count(name) > 1]:
-        raise InputError(f"Two rain files hold a gauge named {twice[0]!r}. Rename or remove one.")
+        raise InputError.of("rain.repeated_gauge", twice=twice[0])
     years, rain_mm = _align(series, period, paths)
     for name, column in zip(gauges, rain_mm.T, strict=True):
         warnings += doubtful_years(name, years, column)
@@ -76,12 +77,8 @@ def doubtful_years(gauge: str, years: Ints, rain_mm: Floats) -> list[str]:
     if not doubtful.any():
         return []
     return [
-        Notice(
-            "The rain at {gauge} in {years} is under a quarter of, or over four times, its median "
-            "of {median:.0f} mm. It is used: blank it if it is false.",
-            gauge=gauge,
-            years=year_ranges(years[doubtful]),
-            median=median,
+        Message(
+            "rain.doubtful_years", gauge=gauge, years=year_ranges(years[doubtful]), median=median
         )
     ]
 
@@ -99,24 +96,16 @@ def year_ranges(years: Ints) -> str:
 def check_kinds_of_year(water_years: frozenset[bool], has_daily: bool, year_start: int) -> None:
     """Refuse to sum days into other years than the tables', or a --year-start with no days."""
     if year_start != 1 and not has_daily:
-        raise InputError("--year-start sums daily records, and every file is annual. Leave it out.")
+        raise InputError.of("rain.idle_year_start")
     if has_daily and year_start == 1 and True in water_years:
-        raise InputError(
-            "A table is in water years (1960/61), but the daily records would be summed by "
-            "calendar year. Give the water year's first month, such as --year-start 10."
-        )
+        raise InputError.of("rain.water_and_calendar_years")
 
 
 def mixed_years_warning(water_years: frozenset[bool]) -> list[str]:
     """Say so when some years are labelled 1960 and others 1960/61."""
     if len(water_years) < 2:
         return []
-    return [
-        Notice(
-            "Some series are in water years and others are labelled with single years. 1960/61 is "
-            "paired with 1960: check that they cover the same months."
-        )
-    ]
+    return [Message("rain.mixed_years")]
 
 
 def _align(
@@ -126,11 +115,8 @@ def _align(
     if period is not None:
         known = np.intersect1d(known, Period.parse(period).years)
     if not len(known):
-        within = f" in --period {period}" if period else ""
-        raise InputError(
-            f"{', '.join(map(str, paths))}: no gauge has a whole year of rain{within}. Give longer "
-            "records or other years."
-        )
+        within = Message("common.in_period", period=period) if period else ""
+        raise InputError.of("rain.no_whole_year", names=", ".join(map(str, paths)), within=within)
     all_years = np.arange(known[0], known[-1] + 1)
     rain_mm = np.full((len(all_years), len(series)), np.nan)
     for column, (_, years, values) in enumerate(series):

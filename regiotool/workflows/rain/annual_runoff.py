@@ -46,23 +46,20 @@ def read_annual_runoff(
         runoff_mm = annual_means(found.record, period) * depth_mm(1, _needed(basin_km2, path))
         return AnnualRunoff(period.years, runoff_mm, year_start != 1, True, found.warnings)
     if options.unit is not None:
-        raise InputError(f"--flow-unit is for daily flows, and {path} is annual. Leave it out.")
+        raise InputError.of("rain.idle_flow_unit", path=path)
     table = read_annual(path, options)
     name, unit = _runoff_column(table, code)
     runoff_mm = table.columns[name] * _MM_ON_ONE_KM2[unit]
     if unit != "mm":
         runoff_mm /= _needed(basin_km2, f"the column {name} of {path}")
     elif area_km2 is not None:
-        raise InputError(f"{path} gives {name} as a depth already. Leave --gauge-area out.")
+        raise InputError.of("rain.idle_gauge_area", path=path, name=name)
     return AnnualRunoff(table.years, runoff_mm, table.water_years, False, table.warnings)
 
 
 def _needed(area_km2: float | None, source: Path | str) -> float:
     if area_km2 is None:
-        raise InputError(
-            f"Turning {source} into a depth needs the gauge's drainage area. Give --gauge-area or "
-            "--gauge-catchment."
-        )
+        raise InputError.of("rain.needs_gauge_area", source=source)
     return area_km2
 
 
@@ -79,7 +76,4 @@ def _runoff_column(table: AnnualTable, chosen: str | None) -> tuple[str, str]:
             return names[0], unit
         if names:
             break
-    raise InputError(
-        f"{table.source} has the columns {listing(table.columns)}. Name the runoff's "
-        "runoff_mm, volume_hm3 or flow_m3s, and choose among several with --gauge COLUMN."
-    )
+    raise InputError.of("rain.no_runoff_column", source=table.source, names=listing(table.columns))

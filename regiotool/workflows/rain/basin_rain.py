@@ -9,11 +9,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from regiotool.arrays import Bools, Floats, Ints
-from regiotool.errors import InputError, Notice, listing
+from regiotool.errors import InputError, listing
 from regiotool.flows.rain.areal import ArealRain, Weigh, areal_rain
 from regiotool.formats.points.coordinates import likely_mend
 from regiotool.formats.points.reader import Points
 from regiotool.formats.tables.gauge_codes import match_codes
+from regiotool.messages import Message, Term
 from regiotool.spatial.projection import choose_projection
 from regiotool.spatial.thiessen_polygons import thiessen_weights
 from regiotool.workflows.rain.annual_rain import AnnualRain, year_ranges
@@ -36,10 +37,10 @@ class BasinRain:
         return float(np.nanmean(self.annual_mm))
 
 
-def parse_weights(items: Sequence[str], option: str) -> dict[str, float]:
+def parse_weights(items: Sequence[str], term: str) -> dict[str, float]:
     """Read ``NAME=WEIGHT`` options. A lone ``NAME`` is the whole basin.
 
-    >>> parse_weights(["a=27.5", "b=0,9"], "--site-weight")
+    >>> parse_weights(["a=27.5", "b=0,9"], "site_weight")
     {'a': 27.5, 'b': 0.9}
     """
     if len(items) == 1 and "=" not in items[0]:
@@ -52,10 +53,7 @@ def parse_weights(items: Sequence[str], option: str) -> dict[str, float]:
         except ValueError:
             weight = math.nan
         if not name or name in weights or not 0 < weight < math.inf:
-            raise InputError(
-                f"{option} {item!r} cannot be used. Name each gauge once, as NAME=WEIGHT, with a "
-                "share or an area above zero."
-            )
+            raise InputError.of("rain.bad_weight", term=Term(term), item=item)
         weights[name] = weight
     return weights
 
@@ -66,15 +64,17 @@ def rain_by_weights(rain: AnnualRain, weights: Mapping[str, float], basin: str) 
     full = np.zeros(len(rain.gauges))
     for name, weight in weights.items():
         if name not in matched:
-            raise InputError(
-                f"The weights of the {basin} name {name!r}, which the rain files do not hold. "
-                f"They hold: {listing(rain.gauges)}."
+            raise InputError.of(
+                "rain.unknown_weighted_gauge", basin=basin, name=name, names=listing(rain.gauges)
             )
         column = rain.gauges.index(matched[name])
         if np.isnan(rain.rain_mm[:, column]).all():
-            raise InputError(
-                f"The rain gauge {name!r} has no whole year in {rain.years[0]}-{rain.years[-1]}. "
-                f"Leave it out of the weights of the {basin}."
+            raise InputError.of(
+                "rain.gauge_without_years",
+                name=name,
+                first=rain.years[0],
+                last=rain.years[-1],
+                basin=basin,
             )
         full[column] += weight
     return _basin_rain(rain, lambda present: full * present, basin, [])
@@ -96,9 +96,12 @@ def rain_by_thiessen(
     if not usable.any():
         lon, lat = lonlat[placed][0]
         mend = likely_mend(lon, lat, catchment.bounds)
-        raise InputError(
-            f"{gauges.source}: no rain gauge with a whole year lies within {_TOO_FAR_KM} km of the "
-            f"{basin}. {mend or 'Check the coordinates of both.'}"
+        raise InputError.of(
+            "rain.no_gauge_near",
+            source=gauges.source,
+            too_far_km=_TOO_FAR_KM,
+            basin=basin,
+            text=mend or "Check the coordinates of both.",
         )
 
     def weigh(present: Bools) -> Floats:
@@ -110,17 +113,9 @@ def rain_by_thiessen(
     warnings: list[str] = []
     if not placed.all():
         unplaced = ", ".join(np.array(rain.gauges)[~placed])
-        warnings.append(
-            Notice("Rain gauges with no position are left out: {names}.", names=unplaced)
-        )
+        warnings.append(Message("rain.no_position", names=unplaced))
     if (nearest_km := distance_km[usable].min()) > _FAR_KM:
-        warnings.append(
-            Notice(
-                "The nearest rain gauge is {distance:.0f} km from the {basin}.",
-                distance=nearest_km,
-                basin=basin,
-            )
-        )
+        warnings.append(Message("rain.far_gauge", distance=nearest_km, basin=basin))
     return _basin_rain(rain, weigh, basin, warnings)
 
 
@@ -132,10 +127,7 @@ def _positions(rain: AnnualRain, gauges: Points) -> Floats:
         for name, label in match_codes(rain.gauges, unique).items():
             lonlat[rain.gauges.index(name)] = gauges.lonlat[labels.index(label)]
     if np.isnan(lonlat).all():
-        raise InputError(
-            f"{gauges.source} lists none of the rain gauges, such as {rain.gauges[0]!r}. Its codes "
-            "or names must be those of the rain files."
-        )
+        raise InputError.of("rain.gauges_not_listed", source=gauges.source, gauge=rain.gauges[0])
     return lonlat
 
 
@@ -153,20 +145,10 @@ def _gap_warnings(areal: ArealRain, years: Ints, basin: str) -> list[str]:
     warnings: list[str] = []
     if (thin := np.isfinite(areal.rain_mm) & (areal.missing_weight > 0.5)).any():
         warnings.append(
-            Notice(
-                "In {years} the gauges that cover most of the {basin} are missing, and its rain "
-                "comes from the others.",
-                years=year_ranges(years[thin]),
-                basin=basin,
-            )
+            Message("rain.main_gauges_missing", years=year_ranges(years[thin]), basin=basin)
         )
     if areal.uncorrected.any():
         warnings.append(
-            Notice(
-                "The rain of the {basin} in {years} is reweighted but not corrected for the level "
-                "of the missing gauges, since under five years have them all.",
-                years=year_ranges(years[areal.uncorrected]),
-                basin=basin,
-            )
+            Message("rain.reweighted", years=year_ranges(years[areal.uncorrected]), basin=basin)
         )
     return warnings

@@ -7,11 +7,12 @@ from pathlib import Path
 import rasterio
 
 from regiotool.atlas.atlas import Atlas
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.estimate import Estimate
 from regiotool.flows.rain.runoff import MM_A_YEAR_PER_L_S_KM2, turc_runoff_mm
 from regiotool.formats.gis.rasters import sample_raster, zonal_means
 from regiotool.formats.tables import headers
+from regiotool.messages import Message
 from regiotool.spatial.geometry import LONLAT
 from regiotool.workflows.site.ungauged_basin import Target
 
@@ -55,37 +56,18 @@ def disagreements(depths: Mapping[str, Estimate], rain_mm: float | None) -> list
     values = [depth.value for depth in depths.values()]
     warnings: list[str] = []
     if values and max(values) > _FAR_APART * min(values):
-        warnings.append(
-            Notice(
-                "The methods give from {low:.0f} to {high:.0f} mm of runoff. Find out why before "
-                "relying on any of them.",
-                low=min(values),
-                high=max(values),
-            )
-        )
+        warnings.append(Message("rain.methods_disagree", low=min(values), high=max(values)))
     if values and rain_mm is not None and max(values) > rain_mm:
-        warnings.append(
-            Notice(
-                "A runoff of {runoff:.0f} mm exceeds the site's {rain:.0f} mm of rain.",
-                runoff=max(values),
-                rain=rain_mm,
-            )
-        )
+        warnings.append(Message("rain.runoff_over_rain", runoff=max(values), rain=rain_mm))
     return warnings
 
 
 def _turc_mm(rain_mm: float | None, temperature_c: float) -> float:
     low, high = _TEMPERATURES_C
     if not low <= temperature_c <= high:
-        raise InputError(
-            f"--temperature is {temperature_c:g}. Give the basin's mean annual air temperature, "
-            f"from {low} to {high} °C."
-        )
+        raise InputError.of("rain.bad_temperature", temperature_c=temperature_c, low=low, high=high)
     if rain_mm is None:
-        raise InputError(
-            "--temperature is for Turc's formula, which needs the site's rain. Give --site-rain, "
-            "--site-weight, or --catchment with --rain-gauges."
-        )
+        raise InputError.of("rain.turc_needs_rain")
     return turc_runoff_mm(rain_mm, temperature_c)
 
 
@@ -95,15 +77,15 @@ def _mapped_mm(path: Path, target: Target) -> tuple[float, list[str]]:
     if target.catchment is not None:
         (value,), (coverage,) = zonal_means(path, [target.catchment])
         if coverage < 0.995:
-            notice = Notice("The runoff map covers {share:.0%} of the catchment.", share=coverage)
+            notice = Message("rain.map_partial", share=coverage)
             warnings.append(notice)
     elif target.lonlat is not None:
         (value,) = sample_raster(path, [target.lonlat], LONLAT)
-        warnings.append(Notice("With no catchment, the runoff map is read at the outlet alone."))
+        warnings.append(Message("rain.map_at_outlet"))
     else:
-        raise InputError("--runoff-map needs a place. Give --catchment, or --lat and --lon.")
+        raise InputError.of("rain.map_needs_place")
     if not value >= 0:
-        raise InputError(f"{path} has no runoff at the site. Give a map that covers it.")
+        raise InputError.of("rain.map_without_value", path=path)
     return float(value) * _mm_per_unit(path), warnings
 
 
@@ -114,4 +96,4 @@ def _mm_per_unit(path: Path) -> float:
         return MM_A_YEAR_PER_L_S_KM2
     if headers.key(unit) in ("mm", "mmyear", "mmyr", "mmy", "mma", "mmano"):
         return 1.0
-    raise InputError(f"{path} is in {unit}. Give a map of runoff in mm a year or in L/s/km².")
+    raise InputError.of("rain.map_unit", path=path, unit=unit)

@@ -8,12 +8,13 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from regiotool.arrays import Floats, Ints
-from regiotool.errors import InputError, Notice, listing, require_positive
+from regiotool.errors import InputError, listing, require_positive
 from regiotool.estimate import Estimate
 from regiotool.flows.rain import runoff
 from regiotool.flows.rain.runoff import RunoffLine
 from regiotool.formats.points.reader import Points
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message, Term
 from regiotool.progress import Progress, silent
 from regiotool.workflows.rain import annual_rain as rain_series
 from regiotool.workflows.rain.annual_rain import AnnualRain
@@ -101,14 +102,9 @@ def rain_to_runoff(
         depths = {"regression": study.line.mean_mm(site_mm), **depths}
         warnings += study.line.doubts_at(site_mm)
     if not depths and not study.basins:
-        raise InputError(
-            "There is nothing to estimate runoff from. Give rain files with --flows, --site-rain "
-            "with --temperature, --runoff-map, or --lat and --lon inside an atlas."
-        )
+        raise InputError.of("rain.no_method")
     if target.area_km2 is not None and not depths:
-        warnings.append(
-            Notice("No runoff is estimated for the site: that needs its rain and a method.")
-        )
+        warnings.append(Message("rain.no_runoff"))
     warnings = [*target.warnings, *study.warnings, *warnings, *doubts]
     warnings += disagreements(depths, rain_mm)
     return RainRunoff(
@@ -162,22 +158,19 @@ def _site_rain(data: RainData, study: _Study) -> tuple[Floats | None, list[str]]
     known_mm = annual_mm[np.isfinite(annual_mm)]
     if len(known_mm) >= runoff.FEW_YEARS:
         return known_mm, []
-    return known_mm, [Notice("The site's mean rain rests on {count} years.", count=len(known_mm))]
+    return known_mm, [Message("rain.short_site_rain", count=len(known_mm))]
 
 
 def _check_request(data: RainData, gauged: GaugedBasin | None) -> None:
-    require_positive({"--site-rain": data.site_rain_mm})
+    require_positive({"site_rain_mm": data.site_rain_mm})
     if data.site_rain_mm is not None and data.site_weights:
-        raise InputError("--site-rain and --site-weight both give the site's rain. Keep one.")
+        raise InputError.of("rain.two_site_rains")
     if gauged is not None:
-        require_positive({"--gauge-area": gauged.area_km2})
+        require_positive({"gauge_area_km2": gauged.area_km2})
         if gauged.weights and gauged.catchment:
-            raise InputError("--gauge-weight and --gauge-catchment both give weights. Keep one.")
+            raise InputError.of("rain.two_gauge_weights")
     if not data.paths and (gauged or data != RainData(data.paths, site_rain_mm=data.site_rain_mm)):
-        raise InputError(
-            "--flows, --site-weight, --rain-gauges, --period and --year-start work on rain files. "
-            "Name those files first."
-        )
+        raise InputError.of("rain.options_need_files")
 
 
 def _basins(
@@ -188,12 +181,9 @@ def _basins(
     if data.site_rain_mm is None and (data.site_weights or target.catchment or not gauged):
         wanted["site"] = (data.site_weights, target.catchment)
     if not wanted:
-        raise InputError("With --site-rain the rain files serve the regression alone. Add --flows.")
+        raise InputError.of("rain.idle_files")
     if data.gauges and all(weights or not catchment for weights, catchment in wanted.values()):
-        raise InputError(
-            "--rain-gauges serves for Thiessen weights, which need --catchment, --dem or "
-            "--gauge-catchment, and no given weights for that basin."
-        )
+        raise InputError.of("rain.idle_rain_gauges")
     return {key: _basin_rain(rain, data.gauges, *basin, key) for key, basin in wanted.items()}
 
 
@@ -211,10 +201,13 @@ def _basin_rain(
         return rain_by_thiessen(rain, gauges, catchment, name)
     if len(rain.gauges) == 1:
         return rain_by_weights(rain, {rain.gauges[0]: 1}, name)
-    polygon = "--catchment" if key == "site" else "--gauge-catchment"
-    raise InputError(
-        f"The {name} needs weights for the rain gauges ({listing(rain.gauges)}). Give "
-        f"--{key}-weight NAME=WEIGHT for each, or {polygon} with --rain-gauges."
+    polygon = Term("catchment" if key == "site" else "gauge_catchment")
+    raise InputError.of(
+        "rain.needs_weights",
+        name=name,
+        names=listing(rain.gauges),
+        weights=Term(f"{key}_weight"),
+        polygon=polygon,
     )
 
 

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.flows.homogeneity import MIN_YEARS, Homogeneity, check_homogeneity
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 from regiotool.workflows.rain.annual_rain import check_kinds_of_year, read_annual_rain
 
@@ -50,9 +51,8 @@ def screen_rain(
     rain = read_annual_rain(paths, period, year_start, options, progress)
     check_kinds_of_year(rain.water_years, rain.has_daily, year_start)
     if split_year is not None and not rain.years[0] + 3 <= split_year <= rain.years[-1] - 2:
-        raise InputError(
-            f"--split-year {split_year} leaves under three years on one side. The rain covers "
-            f"{rain.years[0]}-{rain.years[-1]}."
+        raise InputError.of(
+            "rain.bad_split_year", split_year=split_year, first=rain.years[0], last=rain.years[-1]
         )
     series = {
         gauge: check_homogeneity(rain.years, values, split_year)
@@ -60,9 +60,8 @@ def screen_rain(
     }
     gauges = tuple(_verdict(gauge, result) for gauge, result in series.items())
     warnings = [
-        Notice(
-            "The annual rain at {gauge} is not homogeneous by {tests} at 5%; the likeliest break "
-            "is in {year}. Compare it with its neighbours before using it.",
+        Message(
+            "rain.not_homogeneous",
             gauge=gauge,
             tests=", ".join(result.failed()),
             year=result.break_year,
@@ -71,13 +70,7 @@ def screen_rain(
         if result.failed()
     ]
     if untested := [row.code for row in gauges if row.homogeneous is None]:
-        warnings.append(
-            Notice(
-                "Not tested, being constant or under {years} whole years: {gauges}.",
-                years=MIN_YEARS,
-                gauges=", ".join(untested),
-            )
-        )
+        warnings.append(Message("rain.not_tested", years=MIN_YEARS, gauges=", ".join(untested)))
     return RainScreening(gauges, series, (*rain.warnings, *warnings))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 
-from regiotool.errors import InputError, Notice, require_positive
+from regiotool.errors import InputError, require_positive
 from regiotool.flows.aggregate import span
 from regiotool.flows.rain.statistics import WET_DAY_MM, monthly_totals, rain_statistics
 from regiotool.flows.record import Period
@@ -13,6 +13,7 @@ from regiotool.formats.points.reader import Points
 from regiotool.formats.records.daily import RecordSet, read_records
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 from regiotool.workflows.rain.annual_rain import doubtful_years
 
@@ -52,7 +53,7 @@ def rain_gauge_statistics(
     progress: Progress = silent,
 ) -> RainTable:
     """The statistics of daily rain records, placed by ``gauges`` or else by the files."""
-    require_positive({"--wet-day": wet_day_mm})
+    require_positive({"wet_day_mm": wet_day_mm})
     chosen = None if period is None else Period.parse(period)
     found = read_records(paths, "rain", options, progress)
     places = _places(found, gauges)
@@ -67,9 +68,8 @@ def rain_gauge_statistics(
         warnings += doubtful_years(code, years.years, monthly_totals(record, years).sum(axis=1))
         rows.append(RainGauge(code, *places[code], **vars(result)))
     if not rows:
-        raise InputError(
-            f"No rain gauge has {min_years} whole Januaries, Februaries and so on"
-            f"{f' in {chosen}' if chosen else ''}. Lower --min-years, or give other years."
+        raise InputError.of(
+            "rain.no_long_gauge", min_years=min_years, text=f" in {chosen}" if chosen else ""
         )
     return RainTable(tuple(rows), (*warnings, *_omissions(rows, short, min_years)))
 
@@ -84,9 +84,8 @@ def _places(found: RecordSet, gauges: Points | None) -> dict[str, tuple[str, flo
     if gauges is not None:
         matched = match_codes(found.records, gauges.codes)
         if not matched:
-            raise InputError(
-                f"{gauges.source} has none of the rain files' codes, such as {next(iter(places))}. "
-                "Give the table of these gauges."
+            raise InputError.of(
+                "rain.no_matching_code", source=gauges.source, places=next(iter(places))
             )
         for code, listed in matched.items():
             row = gauges.codes.index(listed)
@@ -98,18 +97,7 @@ def _places(found: RecordSet, gauges: Points | None) -> dict[str, tuple[str, flo
 def _omissions(rows: Sequence[RainGauge], short: Sequence[str], min_years: int) -> list[str]:
     warnings: list[str] = []
     if short:
-        warnings.append(
-            Notice(
-                "Left out, with under {years} years of rain: {gauges}.",
-                years=min_years,
-                gauges=", ".join(short),
-            )
-        )
+        warnings.append(Message("rain.too_short", years=min_years, gauges=", ".join(short)))
     if unplaced := [row.code for row in rows if math.isnan(row.lat)]:
-        warnings.append(
-            Notice(
-                "No position for {gauges}. List them in --gauges before mapping the table.",
-                gauges=", ".join(unplaced),
-            )
-        )
+        warnings.append(Message("rain.unlisted", gauges=", ".join(unplaced)))
     return warnings

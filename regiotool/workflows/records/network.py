@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from regiotool.arrays import Bools, Ints
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.flows.network.network import Network, NetworkOptions
 from regiotool.flows.network.screening import listed
 from regiotool.flows.record import Period
@@ -17,6 +17,7 @@ from regiotool.formats.records.daily import read_records
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 
 NO_RECORD = "no record"
@@ -50,7 +51,7 @@ class LoadedNetwork:
     rows: Ints  # each gauge's row in the table
     dropped: dict[str, str]  # the reason, by code; the network's statistics may drop more
     counts: dict[str, int]  # days read from those gauges' files, by kind
-    warnings: tuple[Notice, ...]
+    warnings: tuple[Message, ...]
 
 
 DEFAULT_SETTINGS = RecordSettings()
@@ -74,9 +75,11 @@ def load_network(
     found = read_records(flows, "flow", read_options, progress, areas)
     matches = match_codes(gauges.codes, found.records)
     if not matches:
-        raise InputError(
-            f"No code in {gauges.source} ({listed(gauges.codes)}) is a record's code "
-            f"({listed(found.records)}). Make them agree: a plain file's code is its name."
+        raise InputError.of(
+            "network.no_matching_code",
+            source=gauges.source,
+            listed=listed(gauges.codes),
+            found=listed(found.records),
         )
     rows = np.flatnonzero([code in matches for code in gauges.codes])
     records = [replace(found.records[theirs], code=ours) for ours, theirs in matches.items()]
@@ -102,9 +105,11 @@ def _same_river_name(gauges: Points) -> Bools | None:
     return np.asarray((names == names[:, None]) & (names != ""))
 
 
-def _warnings(dropped: Mapping[str, str], table: str, settings: RecordSettings) -> Iterator[Notice]:
+def _warnings(
+    dropped: Mapping[str, str], table: str, settings: RecordSettings
+) -> Iterator[Message]:
     if codes := listed(code for code in dropped if dropped[code] == NO_RECORD):
-        yield Notice("Left out, for want of a record: {gauges}.", gauges=codes)
+        yield Message("network.no_record", gauges=codes)
     if codes := listed(code for code in dropped if dropped[code] == NOT_IN_TABLE):
-        yield Notice("Left out, for want of a row in {table}: {gauges}.", table=table, gauges=codes)
+        yield Message("network.no_row", table=table, gauges=codes)
     yield from water_year_warnings(settings.system_energy, settings.year_start)

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.flows.network.network import GaugeStatistics, Network
 from regiotool.formats.files.names import safe_stems
 from regiotool.formats.files.output import check_outputs, check_suffix, new_file
 from regiotool.formats.points.reader import Points, read_points
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.writer import write_table
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 from regiotool.workflows.records.network import DEFAULT_SETTINGS, RecordSettings, load_network
 
@@ -29,7 +30,7 @@ class StatsResult:
     dropped: dict[str, str]  # the reason, by code
     days_read: dict[str, int]  # in the matched gauges' files, by kind
     days_used: dict[str, int]  # the same days by what became of them, and the period's gaps
-    warnings: tuple[Notice, ...]
+    warnings: tuple[Message, ...]
 
     def summary(self) -> dict[str, Any]:
         """All but the table itself."""
@@ -85,7 +86,7 @@ def gauge_statistics(
 
 def _chart_paths(folder: Path, codes: Iterable[str]) -> dict[str, Path]:
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"--screening {folder} is a file. Give the name of a folder.")
+        raise InputError.of("network.screening_is_file", folder=folder)
     return {code: folder / f"homogeneity_{stem}.png" for code, stem in safe_stems(codes).items()}
 
 
@@ -93,7 +94,7 @@ def _refuse_records(outputs: Iterable[Path], flows: Sequence[Path]) -> None:
     """A file that is already in a folder of records may be one of them."""
     for path in filter(Path.exists, outputs):
         if any(folder.resolve() in path.resolve().parents for folder in flows):
-            raise InputError(f"{path} is among the records to read. Write to another folder.")
+            raise InputError.of("network.output_among_records", path=path)
 
 
 def _table(

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from regiotool.atlas.atlas import Atlas
-from regiotool.errors import InputError, Notice, listing, require_positive
+from regiotool.errors import InputError, listing, require_positive
 from regiotool.estimate import Estimate
 from regiotool.flows.aggregate import DAYS_A_YEAR, MIN_DAYS_A_YEAR, seasonal_balance
 from regiotool.flows.rain.runoff import depth_mm, flow_m3s
@@ -21,6 +21,7 @@ from regiotool.formats.records.daily import read_records
 from regiotool.formats.records.readings import Station
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 from regiotool.workflows.rain.runoff import SITE_RUNOFF_COLUMN
 from regiotool.workflows.records import donors
@@ -68,10 +69,7 @@ class Transposition:
         """The site's daily flows as a table."""
         if self.record is None:
             codes = listing(donor.code for donor in self.suggested_donors)
-            raise InputError(
-                f"The atlas holds no daily records, so there is nothing to write. Name the file of "
-                f"a donor; the best are {codes}."
-            )
+            raise InputError.of("transpose.nothing_to_write", codes=codes)
         return {"date": self.record.dates, "flow_m3s": self.record.values}
 
 
@@ -91,9 +89,7 @@ def transpose(
     warnings = list(dict.fromkeys([*target.warnings, *warnings, *notes]))
     if atlas is not None and not records:
         ranked = donors.rank_donors(donors.listed_donors(atlas, target), area_km2, runoff_mm)
-        warnings.append(
-            Notice("The atlas holds no daily records. Get a suggested donor's, and name its file.")
-        )
+        warnings.append(Message("transpose.no_records"))
         best = tuple(ranked[:_SUGGESTIONS])
         return Transposition(area_km2, site_m3s, runoff_mm, None, None, best, None, tuple(warnings))
     found = [donors.recorded_donor(records[code], stations[code], target) for code in records]
@@ -119,29 +115,23 @@ def transpose(
 def _site_mean(
     mean: SiteMean, target: Target, atlas: Atlas | None, options: ReadOptions
 ) -> tuple[Estimate, list[str]]:
-    require_positive({"--mean-flow": mean.flow_m3s, "--runoff": mean.runoff_mm})
+    require_positive({"mean_flow_m3s": mean.flow_m3s, "runoff_mm": mean.runoff_mm})
     if sum(value is not None for value in vars(mean).values()) > 1:
-        raise InputError("Give one of --mean-flow, --runoff and --runoff-table.")
+        raise InputError.of("transpose.several_means")
     if mean.flow_m3s is not None:
         return Estimate(mean.flow_m3s), []
     if target.area_km2 is None:
-        raise InputError(
-            "The site's mean flow is not known. Give --mean-flow; or --area, --catchment or --dem "
-            "with --runoff, --runoff-table, or --lat and --lon."
-        )
+        raise InputError.of("transpose.no_mean_flow")
     if mean.runoff_mm is not None:
         return Estimate(flow_m3s(mean.runoff_mm, target.area_km2)), []
     if mean.runoff_table is not None:
         table = read_annual(mean.runoff_table, options)
         depths = table.column(SITE_RUNOFF_COLUMN)
         if not np.nansum(depths) > 0:
-            raise InputError(f"{table.source} gives the site no runoff. Check its rain regression.")
+            raise InputError.of("transpose.no_table_runoff", source=table.source)
         return Estimate(flow_m3s(float(np.nanmean(depths)), target.area_km2)), [*table.warnings]
     if atlas is None or target.site is None:
-        raise InputError(
-            "The site's runoff is not known. Give --runoff or --runoff-table, or --lat and --lon "
-            "inside an atlas."
-        )
+        raise InputError.of("transpose.no_runoff")
     local = atlas.at(target.site)
     return local.mean_flow(), [*local.warnings]
 
@@ -149,7 +139,7 @@ def _site_mean(
 def _records(
     source: DonorRecords, atlas: Atlas | None, options: ReadOptions, progress: Progress
 ) -> tuple[dict[str, DailyRecord], dict[str, Station], list[str]]:
-    require_positive({"--gauge-area": source.area_km2})
+    require_positive({"gauge_area_km2": source.area_km2})
     warnings: list[str] = [*source.gauges.warnings] if source.gauges else []
     if source.flows:
         found = read_records(source.flows, "flow", options, progress, _areas(source))
@@ -158,14 +148,10 @@ def _records(
     else:
         records, own = dict(atlas.records()) if atlas else {}, {}
     if not records and (atlas is None or source != DonorRecords(source.flows)):
-        raise InputError(
-            "There are no daily records to transpose. Name the donor's file, or give an --atlas "
-            "built from records with --lat and --lon."
-        )
+        raise InputError.of("transpose.no_donors")
     if source.gauges and not match_codes(records, source.gauges.codes):
-        raise InputError(
-            f"{source.gauges.source} lists none of the records ({listing(records)}). A plain "
-            "file's code is its name: rename it, or give --gauge-area instead."
+        raise InputError.of(
+            "transpose.records_not_listed", source=source.gauges.source, names=listing(records)
         )
     if source.period is not None:
         period = Period.parse(source.period)
@@ -191,23 +177,17 @@ def _choose(source: DonorRecords, found: Sequence[Donor], ranked: Sequence[Donor
     by_code = {donor.code: donor for donor in found}
     if source.code is not None:
         if not (matched := match_codes([source.code], by_code)):
-            raise InputError(f"--gauge {source.code} is none of the records: {listing(by_code)}.")
+            raise InputError.of("transpose.unknown_gauge", code=source.code, names=listing(by_code))
         donor = by_code[matched[source.code]]
     elif len(found) == 1 or not ranked:
         donor = found[0]
     elif math.isnan(ranked[0].distance_km) or source.area_km2 is not None:
-        raise InputError(
-            f"Choose one of {listing(by_code)} with --gauge. To have it chosen, give --gauges and "
-            "the site's position, and no --gauge-area."
-        )
+        raise InputError.of("transpose.choose_gauge", names=listing(by_code))
     else:
         donor = ranked[0]
     if not _can_lend(donor):
         within = f" in {source.period}" if source.period else ""
-        raise InputError(
-            f"The record of {donor.code} has under a year of days, or no flow at all{within}. "
-            "Give another donor or other years."
-        )
+        raise InputError.of("transpose.short_donor", code=donor.code, within=within)
     return donor
 
 
@@ -220,40 +200,21 @@ def _unlike(donor: Donor, area_km2: float | None, runoff_mm: float | None) -> li
     """The method holds between near basins of like size and runoff depth."""
     warnings: list[str] = []
     if donor.distance_km > _FAR_KM:
-        warnings.append(Notice("The donor is {km:.0f} km from the site.", km=donor.distance_km))
+        warnings.append(Message("transpose.far_donor", km=donor.distance_km))
     if area_km2 is None or runoff_mm is None or math.isnan(donor.area_km2):
-        unchecked = Notice(
-            "The runoff depths of donor and site could not be compared. Give both areas (--area, "
-            "and --gauge-area or --gauges)."
-        )
+        unchecked = Message("transpose.depths_not_compared")
         return [*warnings, unchecked]
     if not 1 / _DEPTH_FACTOR <= donor.runoff_mm / runoff_mm <= _DEPTH_FACTOR:
-        warnings.append(
-            Notice(
-                "The runoff depths differ much: {donor:.0f} mm at the donor and {site:.0f} mm at "
-                "the site. The drier of two basins usually has the more variable flow.",
-                donor=donor.runoff_mm,
-                site=runoff_mm,
-            )
-        )
+        warnings.append(Message("transpose.depths_differ", donor=donor.runoff_mm, site=runoff_mm))
     if not 1 / _AREA_FACTOR <= donor.area_km2 / area_km2 <= _AREA_FACTOR:
-        warnings.append(
-            Notice(
-                "The donor drains {donor:.0f} km² and the site {site:.0f} km². The larger of two "
-                "basins usually has the steadier flow.",
-                donor=donor.area_km2,
-                site=area_km2,
-            )
-        )
+        warnings.append(Message("transpose.areas_differ", donor=donor.area_km2, site=area_km2))
     return warnings
 
 
 def _thin(donor: Donor, record: DailyRecord) -> list[str]:
     warnings: list[str] = []
     if donor.years < donors.SHORT_YEARS:
-        warnings.append(Notice("The donor has only {years:.1f} years of days.", years=donor.years))
+        warnings.append(Message("transpose.few_years", years=donor.years))
     if seasonal_balance(record) < 0.8:
-        warnings.append(
-            Notice("The donor's gaps fall unevenly on the seasons, which biases the ratio.")
-        )
+        warnings.append(Message("transpose.seasonal_gaps"))
     return warnings

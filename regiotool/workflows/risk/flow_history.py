@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from regiotool.arrays import Bools, Floats, Ints
-from regiotool.errors import InputError, Notice, require_positive
+from regiotool.errors import InputError, require_positive
 from regiotool.flows.homogeneity import pettitt
 from regiotool.flows.record import Period
 from regiotool.formats.records.annual import is_annual
@@ -15,6 +15,7 @@ from regiotool.formats.records.annual_flows import read_annual_flows
 from regiotool.formats.records.daily import check_area_used
 from regiotool.formats.records.monthly import read_monthly
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message
 from regiotool.stochastic.bootstrap import MIN_YEARS
 from regiotool.stochastic.scenarios import Disaggregation, why_not_monthly
 
@@ -43,15 +44,15 @@ class RecordYears:
         held = years[complete].tolist()
         values_a_year = np.isfinite(flows).sum(axis=1)
         if not held and values_a_year.max() == 1 and values_a_year.sum() >= MIN_YEARS:
-            raise InputError(
-                f"{path} has one value a year. If they are annual means, give the years in a "
-                "column named year, in place of the dates."
-            )
+            raise InputError.of("scenarios.one_value_a_year", path=path)
         if len(held) < MIN_YEARS:
-            where = f" in --period {period}" if period else ""
-            raise InputError(
-                f"{path} has {len(held)} complete years{where}, and {MIN_YEARS} are needed. "
-                "Give a longer record or period."
+            where = Message("common.in_period", period=period) if period else ""
+            raise InputError.of(
+                "scenarios.too_few_complete_years",
+                path=path,
+                count=len(held),
+                where=where,
+                min_years=MIN_YEARS,
             )
         missing = sorted(set(range(held[0], held[-1])) - set(held))
         ends = np.isfinite(flows).any(axis=1) & ((years < held[0]) | (years > held[-1]))
@@ -61,24 +62,13 @@ class RecordYears:
         """Name the years that are left out, and a period that the record does not fill."""
         found = []
         if self.missing_years:
-            found.append(
-                Notice(
-                    "Years with gaps are left out, and the years either side of them are never "
-                    "joined: {years}.",
-                    years=_runs(self.missing_years),
-                )
-            )
+            found.append(Message("scenarios.years_with_gaps", years=_runs(self.missing_years)))
         if self.partial_end_years:
-            found.append(
-                Notice(
-                    "Incomplete years at the ends of the record are left out: {years}.",
-                    years=_runs(self.partial_end_years),
-                )
-            )
+            found.append(Message("scenarios.incomplete_ends", years=_runs(self.partial_end_years)))
         if period and (period.first_year, period.last_year) != (self.first_year, self.last_year):
             found.append(
-                Notice(
-                    "Of the period {period}, the complete years run only from {first} to {last}.",
+                Message(
+                    "scenarios.partial_period",
                     period=str(period),
                     first=self.first_year,
                     last=self.last_year,
@@ -110,18 +100,18 @@ class FlowHistory:
     def at_step(self, step: Step | None, disaggregation: Disaggregation) -> "FlowHistory":
         """The history by year or by month. With None: by month if it can be, else says why not."""
         if step not in (None, "annual", "monthly"):
-            raise InputError(f"--step {step!r} is unknown. Give annual or monthly.")
+            raise InputError.of("scenarios.unknown_step", step=step)
         annual = replace(self, flows_m3s=self.flows_m3s.mean(axis=1, keepdims=True))
         if step == "annual":
             return annual
-        reason: Notice | None = Notice("The record holds annual means, and no months.")
+        reason: Message | None = Message("scenarios.annual_record")
         if self.step == "monthly":
             reason = why_not_monthly(self.flows_m3s, disaggregation)
         if reason is None:
             return self
         if step == "monthly":
-            raise InputError(f"{self.path}: {reason} Give --step annual, or a longer record.")
-        fallback = Notice("The flows are annual, not monthly.")
+            raise InputError.of("scenarios.step_impossible", path=self.path, reason=reason)
+        fallback = Message("scenarios.annual_flows")
         return replace(annual, warnings=(*self.warnings, reason, fallback))
 
 
@@ -137,7 +127,7 @@ def read_history(
 
     ``area_km2`` converts a daily or monthly file that gives flow per unit of area.
     """
-    require_positive({"--area": area_km2}, "the drainage area in km²")
+    require_positive({"area_km2": area_km2}, "the drainage area in km²")
     wanted = Period.parse(period, year_start) if period is not None else None
     if is_annual(path, options):
         years, flows, warnings = _annual_rows(path, code, wanted, year_start, options)
@@ -149,7 +139,7 @@ def read_history(
     record = RecordYears.of(path, years, flows, np.isfinite(flows.mean(axis=1)), wanted)
     flows = flows[(years >= record.first_year) & (years <= record.last_year)]
     if not np.nanmax(flows.mean(axis=1)) > 0:
-        raise InputError(f"{path}: every flow is zero. Check the gauge and the period.")
+        raise InputError.of("scenarios.all_zero", path=path)
     warnings = (*warnings, *record.warnings(wanted), *break_warnings(record, flows.mean(axis=1)))
     return FlowHistory(path, record, flows, year_start, warnings)
 
@@ -160,9 +150,8 @@ def break_warnings(record: RecordYears, annual_m3s: Floats) -> tuple[str, ...]:
     if test.index is None or not test.p_value < 0.01:
         return ()
     return (
-        Notice(
-            "The mean flow steps from {before:.4g} to {after:.4g} m³/s in {year}. The model takes "
-            "it as constant: compare the two parts with --period.",
+        Message(
+            "scenarios.mean_steps",
             before=float(np.nanmean(annual_m3s[: test.index])),
             after=float(np.nanmean(annual_m3s[test.index :])),
             year=record.first_year + test.index,
@@ -174,7 +163,7 @@ def _annual_rows(
     path: Path, code: str | None, period: Period | None, year_start: int, options: ReadOptions
 ) -> tuple[Ints, Floats, tuple[str, ...]]:
     if year_start != 1:
-        raise InputError(f"{path} holds annual means, which --year-start cannot regroup.")
+        raise InputError.of("scenarios.annual_year_start", path=path)
     listed, values, warnings = read_annual_flows(path, code, options)
     years = (period or Period(int(listed[0]), int(listed[-1]))).years
     flows = np.full(len(years), np.nan)

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from regiotool.arrays import Floats
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.flows.aggregate import DAYS_A_YEAR
 from regiotool.flows.record import DailyRecord, Period
 from regiotool.flows.statistics import mean, observed
 from regiotool.formats.tables.writer import write_table
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.stochastic.comparison import series_statistics
@@ -112,7 +113,7 @@ def generate_daily(
     """Generate the series, and set their statistics beside those of ``record``."""
     _check_size(years, series, first_year)
     if source.draw and series == 1:
-        raise InputError("--uncertainty shows in the spread between series. Raise --series.")
+        raise InputError.of("shot_noise.uncertainty_needs_series")
     models, drawn = source.draw(series, seed, progress) if source.draw else (source.model, ())
     start, end = Period(first_year, first_year + years - 1).year_starts[[0, -1]]
     flows = generate(models, int((end - start).astype(int)), series, seed)
@@ -133,22 +134,20 @@ def _compare(record: float | None, generated: Floats) -> Compared:
 
 def _check_size(years: int, series: int, first_year: int) -> None:
     if not (1 <= years <= MOST_YEARS and 1 <= series <= MOST_YEARS_IN_ALL / years):
-        raise InputError(
-            f"--series {series} of --years {years} is out of range. Ask for up to {MOST_YEARS} "
-            f"years a series and {MOST_YEARS_IN_ALL} in all. For more, change --seed."
+        raise InputError.of(
+            "shot_noise.too_many_years",
+            series=series,
+            years=years,
+            most_years=MOST_YEARS,
+            most_years_in_all=MOST_YEARS_IN_ALL,
         )
     if not 1000 <= first_year <= 10_000 - years:
-        raise InputError(f"--first-year is {first_year}. Give 1000 to {10_000 - years}.")
+        raise InputError.of("shot_noise.bad_first_year", first_year=first_year, value=10000 - years)
 
 
 def _unequal(record: DailyRecord | None, years: int) -> tuple[str, ...]:
     own = years if record is None else round(len(observed(record.values)) / DAYS_A_YEAR)
     if 0.8 * years <= own <= 1.25 * years:
         return ()
-    notice = Notice(
-        "The deficit and the lowest five years depend on length, and the record has {own} years "
-        "against {years}. To compare them, add --years {own}.",
-        own=own,
-        years=years,
-    )
+    notice = Message("shot_noise.lengths_differ", own=own, years=years)
     return (notice,)

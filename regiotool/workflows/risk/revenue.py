@@ -61,15 +61,16 @@ class RevenueGrid:
     rates: Sequence[float] = (0.04, 0.10)
 
     def __post_init__(self) -> None:
-        sizes = {"--design-flows": self.design_flows_m3s, "--design-ratios": self.design_ratios}
-        for option, values in sizes.items():
+        sizes = {"design_flows_m3s": self.design_flows_m3s, "design_ratios": self.design_ratios}
+        for term, values in sizes.items():
             for value in values:
-                require_positive({option: value}, "numbers with a decimal point,")
+                require_positive({term: value}, "numbers with a decimal point,")
         designs = max(1, len(self.design_flows_m3s) + len(self.design_ratios))
         if not 0 < designs * len(self.concessions) <= MAX_CASES:
-            raise InputError(
-                f"The design flows, --years and --rates make {designs * len(self.concessions)} "
-                f"cases. Give 1 to {MAX_CASES}."
+            raise InputError.of(
+                "revenue.too_many_cases",
+                designs=designs * len(self.concessions),
+                max_cases=MAX_CASES,
             )
 
     @property
@@ -164,18 +165,19 @@ def sized_plant(values: Mapping[str, Any], design_flow_m3s: float) -> Plant:
 
 def _market(tariff_per_mwh: float | None, costs: CostCurve | None) -> Market:
     if tariff_per_mwh is None and costs is not None:
-        raise InputError("--costs needs a revenue to set against them. Add --tariff.")
-    require_positive({"--tariff": tariff_per_mwh}, "money per MWh")
+        raise InputError.of("revenue.costs_need_tariff")
+    require_positive({"tariff_per_mwh": tariff_per_mwh}, "money per MWh")
     return Market(tariff_per_mwh, costs)
 
 
 def _running_plant(source: EnergySource, values: Mapping[str, Any], flow_m3s: float) -> Plant:
     plant = sized_plant(values, flow_m3s)
     if not source.mean_energy_mw(plant) > 0:
-        raise InputError(
-            f"With a design flow of {flow_m3s:.4g} m³/s the plant never runs: it needs "
-            f"{plant.residual_flow_m3s + plant.start_flow_m3s:.4g} m³/s, and the mean flow is "
-            f"{source.mean_flow_m3s:.4g}. Lower --residual-flow or --min-flow."
+        raise InputError.of(
+            "revenue.never_runs",
+            flow_m3s=flow_m3s,
+            residual_flow_m3s=plant.residual_flow_m3s + plant.start_flow_m3s,
+            mean_flow_m3s=source.mean_flow_m3s,
         )
     return plant
 

@@ -9,11 +9,12 @@ from regiotool.arrays import Floats
 from regiotool.energy.daily_energy import Months, annual_energy_mw
 from regiotool.energy.plant import Plant
 from regiotool.energy.revenue.case import PlantYears
-from regiotool.errors import InputError, Notice, require_positive
+from regiotool.errors import InputError, require_positive
 from regiotool.flows.aggregate import span
 from regiotool.flows.distributions.normal import normal_quantile
 from regiotool.flows.record import DailyRecord, Period
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.stochastic.scenarios import Generation, annual_futures
 from regiotool.workflows.plant.energy import read_flows
@@ -67,7 +68,7 @@ class RecordSource:
 
     def transposed(self, mean_flow_m3s: float, log_sd: float | None = None) -> "RecordSource":
         """The flows scaled to another mean (Costa, eq. 2.21), whose error in logs is ``log_sd``."""
-        require_positive({"--mean-flow": mean_flow_m3s}, "m³/s")
+        require_positive({"mean_flow_m3s": mean_flow_m3s}, "m³/s")
         values = self.flows.values * (mean_flow_m3s / self.mean_flow_m3s)
         source = replace(
             self,
@@ -77,16 +78,13 @@ class RecordSource:
         )
         if log_sd is not None:
             return source.with_error(log_sd)
-        exact = Notice(
-            "The transposed mean flow is taken as exact, though its error is often the largest "
-            "risk. Give it with --mean-flow-error."
-        )
+        exact = Message("revenue.exact_transposed_mean")
         return replace(source, warnings=(*self.warnings, exact))
 
     def with_error(self, log_sd: float) -> "RecordSource":
         """The same flows, whose level is known only to ``log_sd`` in logs: about a fraction."""
         if not 0 <= log_sd < 1:
-            raise InputError(f"--mean-flow-error {log_sd:g} is no fraction. For 15% give 0.15.")
+            raise InputError.of("revenue.bad_mean_flow_error", log_sd=log_sd)
         scores = normal_quantile((np.arange(CONCESSIONS) + 0.5) / CONCESSIONS)
         shuffled = np.random.default_rng([self.seed, 2]).permutation(scores)
         return replace(self, flow_factors=np.exp(log_sd * shuffled))
@@ -126,7 +124,7 @@ def read_source(
     annual_m3s = months.annual_means[np.isin(months.years, kept.years)]
     mean_m3s = float(np.nanmean(annual_m3s))
     if mean_m3s == 0:
-        raise InputError(f"{path}: every flow is zero. Check the gauge and the period.")
+        raise InputError.of("revenue.all_zero", path=path)
     warnings = (
         *doubts,
         *record.warnings(wanted),
@@ -143,8 +141,8 @@ def _short_gap_warnings(missing_days: Floats) -> tuple[str, ...]:
     if not missing_days.any():
         return ()
     return (
-        Notice(
-            "{days} missing days in {years} of the years count at their month's mean power.",
+        Message(
+            "revenue.missing_days",
             days=int(missing_days.sum()),
             years=int(np.count_nonzero(missing_days)),
         ),
@@ -153,16 +151,6 @@ def _short_gap_warnings(missing_days: Floats) -> tuple[str, ...]:
 
 def _uncertainty_warnings(uncertainty: Uncertainty | None, years: int) -> tuple[str, ...]:
     if uncertainty is not None:
-        short = Notice(
-            "A record of {years} years may hold none of the river's long droughts, and resampling "
-            "cannot add them. P90 and P99 may still be too high.",
-            years=years,
-        )
+        short = Message("revenue.short_record", years=years)
         return uncertainty.review(years) + ((short,) if years < 30 else ())
-    return (
-        Notice(
-            "The mean of the record's {years} years is taken as the river's, so P90 and P99 are "
-            "too high. Add --uncertainty to allow for its error.",
-            years=years,
-        ),
-    )
+    return (Message("revenue.exact_mean", years=years),)

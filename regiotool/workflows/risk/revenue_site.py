@@ -15,7 +15,8 @@ from regiotool.energy.plant import Plant
 from regiotool.energy.power_curve import quick_power_mw
 from regiotool.energy.revenue.case import PlantYears
 from regiotool.energy.shot_noise_energy import duration_curves_m3s
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
+from regiotool.messages import Message
 from regiotool.stochastic.shot_noise.model import DAYS_A_YEAR
 from regiotool.stochastic.shot_noise.simulation import each_series
 from regiotool.workflows.risk.revenue_record import CONCESSIONS, RecordSource
@@ -35,13 +36,13 @@ class _AtSite:
         self.flow = self.local.flow_model(assumptions)
         answer = brief_answer(self.local, site, None, assumptions)
         if "mean_flow_m3s" not in answer.estimates:
-            raise InputError("The atlas gives no flows. Build it with mlt, m, d and f.")
+            raise InputError.of("revenue.no_site_flows")
         self.mean_flow_m3s = answer.estimates["mean_flow_m3s"].value
         self.risks = ("natural variability", "the atlas's error")[: 1 + self.local.has_intervals]
         self.warnings = answer.warnings
         if self.local.given:
             names = ", ".join(self.local.given)
-            self.warnings += (Notice("Given, and taken as exact: {names}.", names=names),)
+            self.warnings += (Message("revenue.given_exact", names=names),)
 
 
 class LawSite(_AtSite):
@@ -64,10 +65,7 @@ class LawSite(_AtSite):
     def _moments_mw(self, plant: Plant, values: dict[str, Floats]) -> tuple[Floats, Floats]:
         figures = self.flow.energy(values, self.area_km2, plant)
         if "annual_energy_sd_mw" not in figures:
-            raise InputError(
-                "The atlas cannot tell how years differ without m, d and f. Build it with them, "
-                "or give a daily record to transpose to the site."
-            )
+            raise InputError.of("revenue.no_annual_variation")
         return figures["mean_energy_mw"], figures["annual_energy_sd_mw"]
 
 
@@ -115,10 +113,7 @@ def moved_to_site(source: RecordSource, atlas: Atlas, site: Site) -> RecordSourc
     at = _AtSite(atlas, site, Assumptions(seed=source.seed))
     draws = at.local.draws(at.flow.reads, CONCESSIONS, source.seed)
     factors = at.flow.flows(draws, at.area_km2, {})["mean_flow_m3s"] / at.mean_flow_m3s
-    regime = Notice(
-        "The site is taken to have the record's regime: only the error of its mean flow is "
-        "included. Choose a gauge of like size and geology."
-    )
+    regime = Message("revenue.record_regime")
     return replace(
         source.transposed(at.mean_flow_m3s),
         flow_factors=factors if np.ptp(factors) > 0 else None,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from regiotool.energy.revenue.case import RevenueCase, Windows
 from regiotool.energy.revenue.discounting import CostCurve
 from regiotool.energy.revenue.distributions import MIN_SAMPLE
-from regiotool.errors import Notice
+from regiotool.messages import Message
 
 
 def window_warnings(cases: Sequence[RevenueCase]) -> tuple[str, ...]:
@@ -23,50 +23,25 @@ def cost_warnings(
     low, high = costs.design_flow_m3s[[0, -1]].tolist()
     found = list(costs.warnings)
     if any(case.present_cost is None for case in cases):
-        found.append(
-            Notice(
-                "The cost curve runs from {low:g} to {high:g} m³/s. Design flows outside it get "
-                "no net present value.",
-                low=low,
-                high=high,
-            )
-        )
+        found.append(Message("revenue.outside_cost_curve", low=low, high=high))
     if any(case.design_flow_m3s in (low, high) for case in best):
-        found.append(
-            Notice("A best design flow is at an end of the cost curve. Extend the curve past it.")
-        )
+        found.append(Message("revenue.best_at_end"))
     if any((case.npv or 0) < 0 for case in best):
-        found.append(
-            Notice("Where the best net present value is negative, no design flow repays its cost.")
-        )
+        found.append(Message("revenue.negative_npv"))
     shares = [(case.present_cost or 0) / (case.reference_revenue or 1) for case in best]
     if min(shares) < 0.02 or min(shares) > 50:
-        found.append(
-            Notice(
-                "The costs are {share:.2g} times the revenue. Check that they are whole amounts, "
-                "not thousands or millions, and that --tariff is per MWh in the same currency.",
-                share=min(shares),
-            )
-        )
+        found.append(Message("revenue.odd_costs", share=min(shares)))
     return tuple(found)
 
 
-def _window_notes(years: int, windows: Windows) -> list[Notice]:
+def _window_notes(years: int, windows: Windows) -> list[Message]:
     if windows.count == 0:
-        return [
-            Notice(
-                "The record has no unbroken run of {years} years, so that concession rests on "
-                "synthetic years alone.",
-                years=years,
-            )
-        ]
+        return [Message("revenue.no_unbroken_run", years=years)]
     found = []
     if windows.separate_count < windows.count:
         found.append(
-            Notice(
-                "The {count} windows of {years} years overlap and are not independent (at most "
-                "{separate} can be kept apart), so they understate the risk. Rely on the "
-                "synthetic concessions.",
+            Message(
+                "revenue.overlapping_windows",
                 count=windows.count,
                 years=years,
                 separate=windows.separate_count,
@@ -74,12 +49,6 @@ def _window_notes(years: int, windows: Windows) -> list[Notice]:
         )
     if windows.first_half is None:
         found.append(
-            Notice(
-                "A fit needs {least} windows, and fits to the halves twice as many; for {years} "
-                "years the record gives {count}.",
-                least=MIN_SAMPLE,
-                years=years,
-                count=windows.count,
-            )
+            Message("revenue.few_windows", least=MIN_SAMPLE, years=years, count=windows.count)
         )
     return found

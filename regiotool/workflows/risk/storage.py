@@ -15,8 +15,9 @@ from regiotool.energy.storage import (
     reservoir_yield,
     volume_at_risk,
 )
-from regiotool.errors import InputError, Notice, require_positive
+from regiotool.errors import InputError, require_positive
 from regiotool.formats.tables.writer import write_table
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.stochastic.scenarios import Generation, generate_scenarios
@@ -39,16 +40,14 @@ class StorageQuestion:
 
     def __post_init__(self) -> None:
         if self.volume_hm3 is None and self.draft_m3s is None and not self.curves:
-            raise InputError("There is nothing to find. Give --volume, --draft or --curves.")
+            raise InputError.of("storage.no_question")
         if self.volume_hm3 is not None:
-            check_amount("--volume", self.volume_hm3, "hm³")
-        require_positive({"--draft": self.draft_m3s}, "m³/s")
+            check_amount("volume_hm3", self.volume_hm3, "hm³")
+        require_positive({"draft_m3s": self.draft_m3s}, "m³/s")
         if not 0 < self.risk < 1:
-            raise InputError(
-                f"--risk {self.risk:g} is not between 0 and 1. For 1% of the years give 0.01."
-            )
+            raise InputError.of("storage.risk_range", risk=self.risk)
         if self.horizon_years is not None and (self.draft_m3s is None or self.horizon_years < 1):
-            raise InputError("--horizon is the years, 1 or more, over which --draft must be met.")
+            raise InputError.of("storage.bad_horizon")
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +87,7 @@ class StorageStudy:
     def write_curves(self, path: Path, overwrite: bool = False) -> None:
         """Write a CSV file with a row a volume and a column a curve."""
         if not self.curves:
-            raise InputError("The study has no curves. Ask for them with curves=True.")
+            raise InputError.of("storage.no_curves")
         volumes = self.curves[0].volume_hm3
         columns = {"risk": np.full(len(volumes), self.risk), "volume_hm3": volumes}
         for curve in self.curves:
@@ -136,15 +135,16 @@ def study_storage(
 
 def _check_plan(question: StorageQuestion, plan: Generation) -> None:
     if question.risk * plan.series * plan.years < _MIN_FAILURES:
-        raise InputError(
-            f"A --risk of {question.risk:g} cannot be measured on {plan.series * plan.years:,} "
-            f"years. Raise --series times --years to {_MIN_FAILURES / question.risk:,.0f} or more."
+        raise InputError.of(
+            "storage.risk_too_small",
+            risk=question.risk,
+            series=plan.series * plan.years,
+            min_failures=_MIN_FAILURES / question.risk,
         )
     horizon_years = question.horizon_years or DEFAULT_HORIZON_YEARS
     if question.draft_m3s is not None and horizon_years > plan.years:
-        raise InputError(
-            f"--horizon {horizon_years} is longer than a series of {plan.years} years. "
-            "Raise --years."
+        raise InputError.of(
+            "storage.horizon_too_long", horizon_years=horizon_years, years=plan.years
         )
 
 
@@ -209,42 +209,18 @@ def _record_warnings(study: StorageStudy, history: FlowHistory) -> tuple[str, ..
     share = float(failure_risk(history.flows_m3s[None], study.volume_hm3, study.yield_m3s)[0])
     if share <= max(3 * study.risk, 1.5 / years):
         return ()
-    return (
-        Notice(
-            "On the record itself this yield fails in {failed} of {years} years, far above the "
-            "risk. The river may have longer droughts than the model makes.",
-            failed=round(share * years),
-            years=years,
-        ),
-    )
+    return (Message("storage.fails_on_record", failed=round(share * years), years=years),)
 
 
 def _limit_warnings(study: StorageStudy) -> tuple[str, ...]:
     found = []
     if study.yield_m3s == study.mean_flow_m3s:
-        found.append(
-            Notice(
-                "The yield is limited to the mean flow, the most that a river gives in the long "
-                "run. Check that --volume is in hm³ (millions of m³)."
-            )
-        )
+        found.append(Message("storage.limited_to_mean"))
     if study.draft_m3s is not None and study.draft_m3s >= study.mean_flow_m3s:
-        found.append(
-            Notice(
-                "No reservoir sustains a draft of the mean flow, {mean:.4g} m³/s, or more. The "
-                "volume needed is mostly water stored at the start, and grows with the horizon.",
-                mean=study.mean_flow_m3s,
-            )
-        )
+        found.append(Message("storage.draft_over_mean", mean=study.mean_flow_m3s))
     largest_hm3 = max(study.volume_hm3 or 0, study.volume_at_risk_hm3 or 0)
     if largest_hm3 > 0.01 * study.years * study.mean_flow_m3s * HM3_PER_M3S_YEAR:
-        found.append(
-            Notice(
-                "The reservoir starts full, and holds over 1% of the inflow of a series of "
-                "{years} years. That flatters it: raise --years.",
-                years=study.years,
-            )
-        )
+        found.append(Message("storage.starts_full", years=study.years))
     return tuple(found)
 
 
@@ -252,17 +228,7 @@ def _step_warnings(study: StorageStudy) -> tuple[str, ...]:
     volumes = [v for v in (study.volume_hm3, study.volume_at_risk_hm3) if v is not None]
     years_held = min(volumes, default=np.inf) / (study.mean_flow_m3s * HM3_PER_M3S_YEAR)
     if study.step == "annual" and years_held < 1:
-        return (
-            Notice(
-                "The reservoir holds under a year's inflow. Annual flows hide the dry season, "
-                "so they overstate what it can deliver."
-            ),
-        )
+        return (Message("storage.under_a_year"),)
     if years_held < 1 / 12:
-        return (
-            Notice(
-                "The reservoir holds under a month's inflow. Its yield depends on the driest "
-                "days and weeks, which monthly flows do not describe."
-            ),
-        )
+        return (Message("storage.under_a_month"),)
     return ()

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.formats.files.output import check_suffix, new_file
 from regiotool.formats.points.reader import Points
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.writer import write_table
+from regiotool.messages import Message
 
 SUFFIXES = (".csv", ".gpkg")
 _OWN_COLUMNS = ("code", "name", "lat", "lon", "error", "warnings")
@@ -63,12 +64,12 @@ def make_batch(
     results: Mapping[str, Collection[Any]],
     problems: Mapping[int, str],
     remarks: Mapping[int, Sequence[str]],
-    notices: Iterable[Notice] = (),
+    notices: Iterable[Message] = (),
 ) -> Batch:
     """Put the results beside the input's own columns, and count the rows in trouble."""
     rows = range(len(points))
     if len(problems) == len(points):
-        raise InputError(f"No row can be served. {points.where(0)}: {problems[0]}")
+        raise InputError.of("site.no_row_served", where=points.where(0), problem=problems[0])
     table: dict[str, Collection[Any]] = {"code": points.codes, "name": points.names}
     table |= {"lat": points.lonlat[:, 1], "lon": points.lonlat[:, 0], **results}
     table["error"] = [problems.get(row, "") for row in rows]
@@ -86,8 +87,8 @@ def make_batch(
     if problems:
         first = min(problems)
         warnings.append(
-            Notice(
-                "{count} of {total} rows are empty, with the reason under error. {where}: {reason}",
+            Message(
+                "site.empty_rows",
                 count=len(problems),
                 total=len(points),
                 where=points.where(first),
@@ -96,8 +97,8 @@ def make_batch(
         )
     if warned := sorted(row for row in remarks if remarks[row]):
         warnings.append(
-            Notice(
-                "{count} of {total} rows have warnings: read that column. {where}: {remark}",
+            Message(
+                "site.rows_with_warnings",
                 count=len(warned),
                 total=len(points),
                 where=points.where(warned[0]),

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from regiotool.atlas.query.site import Site
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ def locate(
     """The site, with its polygon read from ``catchment`` or found on the terrain ``dem``."""
     site = Site(lat, lon, area_km2, attributes=attributes or {})
     if catchment is not None and dem is not None:
-        raise InputError("--catchment and --dem both give the catchment. Keep one.")
+        raise InputError.of("site.catchment_and_dem")
     if catchment is not None:
         from regiotool.formats.gis.polygons import read_catchment
 
@@ -46,9 +47,7 @@ def delineated(site: Site, terrain: "Terrain") -> Site:
     found = terrain.delineate(site.lat, site.lon, site.area_km2)
     warnings = (*site.warnings, *found.warnings)
     if abs(found.area_mismatch or 0.0) > WORST_MISMATCH:
-        unused = Notice(
-            "That catchment is not used: the site is served by its declared area alone."
-        )
+        unused = Message("site.catchment_not_used")
         return replace(site, warnings=(*warnings, unused), delineation=found)
     measured = {name: getattr(found, name) for name in TERRAIN_ATTRIBUTES}
     known = {name: value for name, value in measured.items() if value is not None}

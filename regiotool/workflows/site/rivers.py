@@ -11,10 +11,11 @@ from scipy.spatial import KDTree
 from regiotool.arrays import Bools, Floats, Ints
 from regiotool.atlas.atlas import Atlas
 from regiotool.energy.plant import DEFAULT_EFFICIENCY
-from regiotool.errors import InputError, Notice, require_positive
+from regiotool.errors import InputError, require_positive
 from regiotool.formats.files.output import new_file
 from regiotool.formats.gis.geopackage import write_geopackage
 from regiotool.formats.qgis.project import style_rivers
+from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 from regiotool.terrain.catchments import Terrain
 from regiotool.terrain.reaches import Reaches, trace_reaches
@@ -37,10 +38,9 @@ class RiverOptions:
     efficiency: float = DEFAULT_EFFICIENCY
 
     def __post_init__(self) -> None:
-        flags = ("--min-area", "--max-length", "--design-ratio", "--efficiency")
-        require_positive(dict(zip(flags, vars(self).values(), strict=True)))
+        require_positive(vars(self))
         if self.efficiency > 1:
-            raise InputError(f"--efficiency is {self.efficiency:g}. Give a fraction, such as 0.85.")
+            raise InputError.of("rivers.bad_efficiency", efficiency=self.efficiency)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ def map_rivers(
 ) -> Rivers:
     """Sum the atlas's local runoff downstream, and work out each reach's low flow and energy."""
     if "mlt" not in atlas.names:
-        raise InputError("The atlas does not map mlt, the mean specific flow. Give one that does.")
+        raise InputError.of("rivers.no_mlt")
     progress("Tracing reaches", 0, 1)
     reaches = trace_reaches(terrain, options.min_area_km2, options.max_length_km)
     progress("Tracing reaches", 1, 1)
@@ -96,9 +96,7 @@ def map_rivers(
     warnings = [*terrain.warnings, *_warnings(reaches, coverage)]
     warnings += _area_warnings(atlas, area_km2, factor)
     if blank := [name for name, values in flows.items() if np.isnan(values).all()]:
-        warnings.append(
-            Notice("The atlas lacks the variables for {columns}.", columns=", ".join(blank))
-        )
+        warnings.append(Message("rivers.missing_variables", columns=", ".join(blank)))
     return Rivers(reaches.lines, columns, tuple(warnings))
 
 
@@ -120,9 +118,8 @@ def _local_values(atlas: Atlas, lonlat: Floats) -> tuple[dict[str, Floats], Bool
     inside = np.isfinite(values["mlt"])
     if not inside.any():
         west, south, east, north = atlas.bounds
-        raise InputError(
-            f"The terrain lies outside the atlas, which spans latitudes {south:.2f} to {north:.2f} "
-            f"and longitudes {west:.2f} to {east:.2f}. Give an --atlas of this region."
+        raise InputError.of(
+            "rivers.terrain_outside", south=south, north=north, west=west, east=east
         )
     nearest = _nearest(lonlat[inside], lonlat)
     return {name: column[inside][nearest] for name, column in values.items()}, inside
@@ -172,24 +169,18 @@ def _warnings(reaches: Reaches, coverage: Floats) -> list[str]:
     warnings: list[str] = []
     if reaches.cut.any():
         warnings.append(
-            Notice(
-                "The catchments of {count} of {total} reaches touch the raster's edge or nodata, "
-                "so their area, flow and energy are lower bounds. See the column caution.",
-                count=int(reaches.cut.sum()),
-                total=len(coverage),
-            )
+            Message("rivers.catchments_cut", count=int(reaches.cut.sum()), total=len(coverage))
         )
     if (coverage < 1).any():
         warnings.append(
-            Notice(
-                "The catchments of {count} reaches leave the atlas, and the land outside takes the "
-                "nearest runoff inside. The {blank} mostly outside have no flow or energy.",
+            Message(
+                "rivers.catchments_leave_atlas",
                 count=int(np.sum(coverage < 1)),
                 blank=int(np.sum(coverage < _MIN_COVERAGE)),
             )
         )
     if np.isnan(reaches.drop_m).all():
-        warnings.append(Notice("A raster of flow directions gives no drop. Give elevations."))
+        warnings.append(Message("rivers.no_drop"))
     return warnings
 
 
@@ -198,21 +189,8 @@ def _area_warnings(atlas: Atlas, area_km2: Floats, effect: Floats) -> list[str]:
     gauged = atlas.gauges.area_km2[np.isfinite(atlas.gauges.area_km2)]
     if len(gauged) and (count := np.sum((area_km2 < gauged.min()) | (area_km2 > gauged.max()))):
         warnings.append(
-            Notice(
-                "{count} reaches are extrapolated: the gauges drain {low:.0f} to {high:.0f} km².",
-                count=int(count),
-                low=gauged.min(),
-                high=gauged.max(),
-            )
+            Message("rivers.extrapolated", count=int(count), low=gauged.min(), high=gauged.max())
         )
     if np.abs(effect - 1).max() > _NOTABLE_AREA_EFFECT:
-        warnings.append(
-            Notice(
-                "The atlas's mean specific flow changes with area, which a sum downstream cannot "
-                "follow: `regiotool site` gives about {low:+.0%} to {high:+.0%} on these reaches. "
-                "See the column site_factor.",
-                low=effect.min() - 1,
-                high=effect.max() - 1,
-            )
-        )
+        warnings.append(Message("rivers.area_effect", low=effect.min() - 1, high=effect.max() - 1))
     return warnings

@@ -10,10 +10,11 @@ import shapely
 from regiotool.arrays import Floats
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.store.stored_model import open_atlas, own_file
-from regiotool.errors import AtlasError, InputError, Notice
+from regiotool.errors import AtlasError, InputError
 from regiotool.formats.gis.rasters import sample_raster
 from regiotool.formats.points.reader import read_points
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message
 from regiotool.workflows.site.batch import Batch, column_names, make_batch
 
 _ROUNDING = 1e-5
@@ -28,7 +29,7 @@ def sample_atlas(
     """Each mapped variable and its standard error, from the cell under each point."""
     atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
     if atlas.folder is None:
-        raise InputError("The bundled atlas has no rasters. Write them with regiotool build.")
+        raise InputError.of("site.no_rasters")
     rows = read_points(Path(points), crs, read_options, lenient=True, bounds=atlas.bounds)
     placed = ~np.isnan(rows.lonlat).any(axis=1)
     xy = atlas.projection.to_xy(rows.lonlat[placed])
@@ -46,9 +47,7 @@ def sample_atlas(
     for row in np.flatnonzero(beyond | (placed & blank.any(axis=1))).tolist():
         reasons = [atlas.outside(*rows.lonlat[row])]
         if names := ", ".join(np.array(list(columns))[blank[row]]):
-            reasons += [
-                Notice("There is no value of {names} here: a covariate is missing.", names=names)
-            ]
+            reasons += [Message("site.no_sample", names=names)]
         remarks[row] = [reason for reason in reasons if reason]
         if blank[row].all():
             problems[row] = remarks.pop(row)[0]
@@ -61,12 +60,9 @@ def _read(folder: Path, entry: Mapping[str, Any], xy: Floats, crs: str) -> Float
     try:
         found = np.array([sample_raster(file, xy, crs) for file in files], dtype=np.float32)
     except InputError as error:
-        raise AtlasError(f"The atlas is damaged: {error} Build it again.") from error
+        raise AtlasError.of("site.damaged_raster", error=error) from error
     low, high = np.array([entry["low"], entry["high"]], dtype=float)
     slack = _ROUNDING * max(abs(low), abs(high))
     if np.any((found[0] < low - slack) | (found[0] > high + slack)):
-        raise AtlasError(
-            f"The atlas is damaged: {files[0]} has values outside the {low:g} to {high:g} that it "
-            "was written with. It was edited or replaced: build the atlas again."
-        )
+        raise AtlasError.of("site.raster_out_of_range", file=files[0], low=low, high=high)
     return found.astype(str).astype(float)  # the digits that a cell holds

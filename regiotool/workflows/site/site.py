@@ -9,8 +9,8 @@ from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS, Assumptions
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.store.stored_model import open_atlas
 from regiotool.energy.plant import Plant
-from regiotool.errors import Notice
 from regiotool.formats.files.output import new_file
+from regiotool.messages import Message
 from regiotool.stochastic.shot_noise.kern_equations import FAZENDA_MINEIRA_B2, KernBasin
 
 
@@ -42,8 +42,5 @@ def with_kern(site: Site, atlas: Atlas, basin: KernBasin) -> Site:
     b2 = local.estimate("b2").value if "b2" in local.names else FAZENDA_MINEIRA_B2
     specific = basin.model(b2).scaled(1000 / basin.area_km2)
     given = {**specific.parameters, "mlt": specific.mean, **site.parameters}
-    notice = Notice(
-        "Shot noise and the mean flow come from Kern's equations, whose errors are not published: "
-        "there is no interval."
-    )
+    notice = Message("site.kern_errors")
     return replace(site, parameters=given, warnings=(*site.warnings, notice, *basin.warnings(b2)))

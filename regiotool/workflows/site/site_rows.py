@@ -9,12 +9,13 @@ from regiotool.arrays import Floats
 from regiotool.atlas.fit.settings import Drift
 from regiotool.atlas.query.site import Site
 from regiotool.energy.plant import Plant
-from regiotool.errors import Notice, listing
+from regiotool.errors import listing
 from regiotool.formats.plants.plant_file import make_plant, override_values
 from regiotool.formats.points.column_units import find_with_unit, unit_size
 from regiotool.formats.points.reader import Points
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.units import FLOW_UNITS, PER_AREA
+from regiotool.messages import Message
 from regiotool.spatial.geometry import Geometry
 
 _LENGTH = {"m": 1.0, "": 1.0, "ft": 0.3048}
@@ -63,18 +64,12 @@ class SiteRows:
         return bool(self._plant or self._plants)
 
     @property
-    def warnings(self) -> list[Notice]:
+    def warnings(self) -> list[Message]:
         """Of the columns that seem to describe the plant, and are not read."""
         spare = (name for name in self._points.value_columns() if name not in self._used)
         if not (names := listing(name for name in spare if _LIKE_A_PLANTS.search(key(name)))):
             return []
-        return [
-            Notice(
-                "These columns are copied, and not used: {names}. A plant's are {known}.",
-                names=names,
-                known=", ".join(_PLANT),
-            )
-        ]
+        return [Message("site.unused_columns", names=names, known=", ".join(_PLANT))]
 
     def site(self, row: int, polygon: Geometry | None) -> Site:
         """A row's position, area and attributes."""

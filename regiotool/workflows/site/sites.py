@@ -80,7 +80,7 @@ def _noting(problems: dict[int, str], row: int) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        problems[row] = str(error)
+        problems[row] = error.message
 
 
 def _columns(answers: Mapping[int, SiteAnswer], count: int) -> dict[str, list[Any]]:

@@ -20,7 +20,7 @@ class Target:
     site: Site | None = None
 
     def __post_init__(self) -> None:
-        require_positive({"--area": self.area_km2})
+        require_positive({"area_km2": self.area_km2})
 
     @classmethod
     def at(cls, site: Site) -> "Target":

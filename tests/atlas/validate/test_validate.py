@@ -93,7 +93,7 @@ def test_any_variable_is_validated(fitted, scatter):
 
 @pytest.mark.parametrize("arguments", [{"folds": 1}, {"schemes": ["random"]}, {"min_years": 500}])
 def test_bad_options_are_refused(arguments):
-    with pytest.raises(InputError, match="--"):
+    with pytest.raises(InputError, match=f"`{next(iter(arguments))[:5]}"):
         validate_atlas(**arguments)
 
 

@@ -88,7 +88,7 @@ def test_every_dropped_gauge_has_its_reason(river):
 
 
 def test_with_no_gauge_left_the_message_says_where_the_records_lie(river):
-    with pytest.raises(InputError, match=r"lie in 1990-2001.*--period"):
+    with pytest.raises(InputError, match=r"lie in 1990-2001.*`period`"):
         network([river()], period=Period(1950, 1960)).statistics()
 
 
@@ -203,7 +203,7 @@ def test_bad_arguments_are_refused(river):
         network([river(scale=-1)])
     with pytest.raises(InputError, match="no gauge z"):
         network([river()]).statistics(without=["z"])
-    with pytest.raises(InputError, match="min-years"):
+    with pytest.raises(InputError, match="min_years"):
         NetworkOptions(min_years=float("nan"))
 
 

@@ -45,7 +45,7 @@ def test_the_line_and_its_interval_are_statsmodels(basin):
 @pytest.mark.parametrize("error", [-1, 1])
 def test_labels_off_either_way_name_the_shift_that_mends_them(basin, error):
     rain, runoff = basin
-    assert f"--shift={-error}" in fit_runoff(YEARS, rain, YEARS + error, runoff)[1][0]
+    assert f"`shift`={-error}" in fit_runoff(YEARS, rain, YEARS + error, runoff)[1][0]
     assert fit_runoff(YEARS, rain, YEARS + error, runoff, -error)[1] == []
 
 

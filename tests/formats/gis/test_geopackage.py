@@ -47,7 +47,7 @@ def test_lines_and_multilines_share_a_layer_and_a_file_is_not_replaced_unasked(t
     line = shapely.LineString([(0, 0), (1, 1)])
     arguments = tmp_path / "a.gpkg", "rivers", [line, shapely.MultiLineString([line])], {}
     write_geopackage(*arguments, "EPSG:31982")
-    with pytest.raises(InputError, match="--overwrite"):
+    with pytest.raises(InputError, match="`overwrite`"):
         write_geopackage(*arguments)
     info = pyogrio.read_info(tmp_path / "a.gpkg")
     assert (info["geometry_type"], info["crs"]) == ("MultiLineString", "EPSG:31982")

@@ -102,9 +102,9 @@ def test_portuguese_headers_and_hectares(save):
         (GOOD + ",-26,-50,1", None, "line 5: the code is empty"),
         (GOOD + "4,-26,-50,-5", None, "area -5 is not positive"),
         (GOOD, "EPSG:31982", "hold degrees"),
-        (GOOD, "UTM", "--crs 'UTM'"),
-        ("lat,lon\n7100000,640000", None, "UTM metres.*--crs"),
-        ("x,y\n640000,7100000", None, "Add --crs"),
+        (GOOD, "UTM", "`crs` 'UTM'"),
+        ("lat,lon\n7100000,640000", None, "UTM metres.*`crs`"),
+        ("x,y\n640000,7100000", None, "Add `crs`"),
         ("y,x\n640000,7100000", "EPSG:31982", "look swapped"),
         ("lat,lon,area (acres)\n-26,-50,1", None, "unit of area"),
         ("a,b\n1,2", None, "no columns lat and lon"),
@@ -148,7 +148,7 @@ def test_layers_are_chosen_by_name_and_other_shapes_refused(tmp_path):
     path = tmp_path / "two.gpkg"
     for layer, shapes in (("a", [shapely.Point(1, 2)]), ("b", [shapely.Point(3, 4), None])):
         geopandas.GeoDataFrame(geometry=shapes, crs=4326).to_file(path, layer=layer)
-    with pytest.raises(InputError, match="--sheet with one of: a, b"):
+    with pytest.raises(InputError, match="`sheet` with one of: a, b"):
         read_points(path)
     assert read_points(path, options=ReadOptions(sheets=("a",))).lonlat.tolist() == [[1, 2]]
     with pytest.raises(InputError, match="feature 2: its geometry is not one point"):

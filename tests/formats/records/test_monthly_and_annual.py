@@ -61,7 +61,7 @@ def test_both_widths_of_a_binary_deck(save, stations):
     deck[:24, [5, 299]] = FLOWS.reshape(-1, 1) + np.array([0, 1000])
     path = save(deck.tobytes(), "vazoes.dat")
     assert_array_equal(read_monthly(path, "300").by_year()[1], FLOWS + 1000)
-    with pytest.raises(InputError, match=r"no values for gauge 7. Give --gauge one of: 6, 300"):
+    with pytest.raises(InputError, match=r"no values for gauge 7. Give `gauge` one of: 6, 300"):
         read_monthly(path, "7")
 
 

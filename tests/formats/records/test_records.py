@@ -93,8 +93,8 @@ def test_a_monthly_row_is_february_and_has_no_30th(save, date):
         ("date,flow (hm3/day)\n2000-01-01,1", "cannot be turned into m³/s"),
         ("date,flow\n2000-01-01,1\n2000-02-01,2", "a value a month"),
         ("year,flow\n2000,1\n2001,2", "a row a year"),
-        ("date,flow\n01/02/2000,1\n02/02/2000,2", "--date-format"),
-        ("date,a,b\n2000-01-01,1,2", "--gauge with one of: a, b"),
+        ("date,flow\n01/02/2000,1\n02/02/2000,2", "`date_format`"),
+        ("date,a,b\n2000-01-01,1,2", "`gauge` with one of: a, b"),
         ("date,q\n" + "".join(f"2000-01-01 {h}:00,{h}\n" for h in range(24)), "several values"),
         ("code,lat,lon\n1,2,3", "no column named date"),
         ('{"items": [{"Data": ', "not valid JSON"),
@@ -306,4 +306,4 @@ def test_a_fraction_of_a_month_is_refused(save):
 def test_a_sheet_asked_of_text_files_is_remarked_once(save):
     paths = [save("date,flow_m3s\n2000-01-01,2\n2000-01-02,3\n", name) for name in ("a", "b")]
     (warning,) = read_records(paths, options=ReadOptions(sheets=("Flows",))).warnings
-    assert "--sheet does not apply" in warning
+    assert "`sheet` does not apply" in warning

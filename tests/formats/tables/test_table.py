@@ -90,14 +90,14 @@ def test_an_open_document_workbook(tmp_path):
 
 def test_two_fitting_sheets_ask_for_the_option(workbook):
     path = workbook(old=[["q"], [1.234]], new=[["q"], [2.345]])
-    with pytest.raises(InputError, match="--sheet with one of: old, new"):
+    with pytest.raises(InputError, match="`sheet` with one of: old, new"):
         read_table(path, expect=["q"])
     assert read_table(path, ReadOptions(sheets=("other", "NEW"))).numbers("q").tolist() == [2.345]
 
 
 def test_an_unknown_code_page_is_warned_of_and_can_be_given(save):
     path = save("name,q\nВолга,1\n", encoding="cp1251")
-    assert "--encoding" in read_table(path).warnings[0]
+    assert "`encoding`" in read_table(path).warnings[0]
     assert read_table(path, ReadOptions(encoding="cp1251")).text("name") == ["Волга"]
 
 
@@ -123,7 +123,7 @@ def test_a_doubtful_number_is_settled(save, text, decimal, value, warned):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a;q\nx;7\ny;1.234", "line 3: 1.234 may be .* --decimal comma if it is 1234"),
+        ("a;q\nx;7\ny;1.234", "line 3: 1.234 may be .* `decimal` comma if it is 1234"),
         ('a,q\nx,"1,234"', "line 2: 1,234 may be"),
         ("a,q\nx,1\n\ny,about 2", "line 4: 'about 2' under q is not a number"),
         ("a,q\nx,inf", "not a number"),
@@ -166,7 +166,7 @@ def test_date_spellings(save, spelling):
 
 def test_an_ambiguous_date_asks_for_the_order(save):
     path = save("date,q\n01/01/2000,1\n01/02/2000,2\n")
-    with pytest.raises(InputError, match=r"line 3: '01/02/2000' .* --date-format dmy"):
+    with pytest.raises(InputError, match=r"line 3: '01/02/2000' .* `date_format` dmy"):
         read_table(path).dates("date")
     for order, day in (("%d/%m/%Y", "2000-02-01"), ("mdy", "2000-01-02")):
         assert str(read_table(path, ReadOptions(date_format=order)).dates("date")[1]) == day
@@ -189,7 +189,7 @@ def test_bad_dates(save, dates, message):
 
 @pytest.mark.parametrize("name", ["encoding", "delimiter", "decimal", "date_format", "unit"])
 def test_an_unknown_option_value_is_refused(name):
-    with pytest.raises(InputError, match=r"^--[a-z-]+ 'rot13'"):
+    with pytest.raises(InputError, match=r"^`[a-z_]+` 'rot13'"):
         ReadOptions(**{name: "rot13"})
 
 
@@ -222,7 +222,7 @@ def test_written_text_is_no_formula_and_numbers_are_untouched(tmp_path):
 
 def test_a_failed_write_keeps_the_older_file(save):
     path = save("old")
-    with pytest.raises(InputError, match="--overwrite"):
+    with pytest.raises(InputError, match="`overwrite`"):
         write_table(path, {"a": [1]}, overwrite=False)
     with pytest.raises(ValueError, match="zip"):
         write_table(path, {"a": [1], "b": [1, 2]}, overwrite=True)

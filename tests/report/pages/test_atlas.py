@@ -83,7 +83,7 @@ def test_the_printed_equation_is_the_law_behind_the_data(build):
     assert list(map(float, printed)) == pytest.approx([-6, 0.1, 1.3, 0.2, 0.4], rel=0.01)
     assert "Terms eliminated: idle." in text
     assert "Outliers (1): G7." in text
-    assert "It was asked for with --method." in text
+    assert "It was asked for with “Method”." in text
     assert "the regression's R² is" in report.text  # the map, without the attributes, is weak
 
 

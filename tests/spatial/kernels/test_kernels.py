@@ -123,7 +123,8 @@ def test_a_map_has_the_same_bits_in_a_new_process_on_one_core(model, tmp_path):
     model.fit(rng.random((59, 2)), rng.random(59))
     (tmp_path / "job").write_bytes(pickle.dumps((model, points)))
     script = (
-        "import pickle, sys; from regiotool.spatial import parallel; parallel.cores = lambda: 1;"
+        "import pickle, sys; from regiotool.spatial.kernels import parallel;"
+        "parallel.cores = lambda: 1;"
         "model, points = pickle.load(open('job', 'rb'));"
         "sys.stdout.buffer.write(model.predict(points).value.tobytes())"
     )

@@ -109,7 +109,7 @@ def test_mapped_parameters_in_order_are_only_rescaled():
         ((0.02, 0.3, 1, 1, 0.1), "swap"),
         ((0.3, 0.02, np.nan, 1, 0.1), "theta1"),
         ((0.3, 0.02, 1, 1, 1e6), "per day"),
-        ((*REGIONAL, "shared", 0.01), "--variant"),
+        ((*REGIONAL, "shared", 0.01), "`variant`"),
         ((*REGIONAL, "subset", 0.2), "at most nu"),
     ],
 )

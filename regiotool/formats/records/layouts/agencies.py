@@ -112,7 +112,7 @@ def _grdc_station(head: str, source: str) -> Station:
         return spelling.value if spelling and spelling.value > -999 else None
 
     if not stated("GRDC-No"):
-        raise InputError(f"{source} has no number after GRDC-No. Download it again.")
+        raise InputError.of("records.no_grdc_number", source=source)
     area = number("Catchment area")
     position = number("Longitude"), number("Latitude")
     return Station(

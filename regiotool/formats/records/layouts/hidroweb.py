@@ -74,7 +74,7 @@ def read_export(sheet: Sheet, header_row: int, own_code: str, request: Request) 
     found = []
     for code, rows in rows_by_code(codes).items():
         if column and not code_key(code).isdigit():
-            raise InputError(f"{table.where(rows[0])}: {code!r} is not a gauge's code. Correct it.")
+            raise InputError.of("records.bad_code", where=table.where(rows[0]), code=code)
         at = (np.array(rows)[:, None] * 31 + np.arange(31)).ravel()
         station = Station(_padded(clean_code(code)))
         part = collect(station, table.source, dates[at], values[at], ranks[at], doubtful[at])
@@ -99,9 +99,10 @@ def _doubtful(table: Table, days: list[str]) -> Bools:
         return np.zeros(31 * len(table), bool)
     statuses = table.cells_by_row(columns)
     if values := [statuses.index(cell) for cell in set(statuses) if re.search("[.,]0*[1-9]", cell)]:
-        raise InputError(
-            f"{table.where(min(values) // 31)}: {statuses[min(values)]} stands where a status "
-            "should, so the columns are shifted. Download the file again."
+        raise InputError.of(
+            "records.misplaced_status",
+            where=table.where(min(values) // 31),
+            statuse=statuses[min(values)],
         )
     return np.fromiter(map(DOUBTFUL.__contains__, statuses), bool, len(statuses))
 
@@ -125,9 +126,8 @@ def _dates(table: Table) -> Calendar:
         # A month-first spreadsheet has taken 01/02/2000 for 2 January.
         months = Calendar(months.years, months.days, months.months)
     for row in np.flatnonzero(months.days > 1).tolist():
-        raise InputError(
-            f"{table.where(row)}: {table.text(column)[row]} is not the first day of a month. "
-            "Download the file again, and do not save it from a spreadsheet."
+        raise InputError.of(
+            "records.not_first_day", where=table.where(row), text=table.text(column)[row]
         )
     days = np.tile(np.arange(1, 32), len(table))
     return Calendar(np.repeat(months.years, 31), np.repeat(months.months, 31), days)
@@ -146,15 +146,16 @@ def _aligned(sheet: Sheet, header_row: int) -> Sheet:
         raise OtherKindError(f"{sheet.source} has a header but no values: ANA has none to give.")
     usual = Counter(len(sheet.rows[place]) for place in months).most_common(1)[0][0]
     if not named <= usual <= len(header) + 1:
-        raise InputError(
-            f"{sheet.where(header_row)}: the header names {named} columns, but the rows under it "
-            f"have {usual} cells, so the days cannot be told apart. Download the file again."
+        raise InputError.of(
+            "records.header_width", where=sheet.where(header_row), named=named, usual=usual
         )
     for place in months:
         if len(sheet.rows[place]) != usual:
-            raise InputError(
-                f"{sheet.where(place)}: the row has {len(sheet.rows[place])} cells where the "
-                f"others have {usual}. Mend or remove it, or download the file again."
+            raise InputError.of(
+                "records.row_width",
+                where=sheet.where(place),
+                count=len(sheet.rows[place]),
+                usual=usual,
             )
     kept = [header_row, *months]
     return replace(sheet, rows=[sheet.rows[p] for p in kept], lines=[sheet.lines[p] for p in kept])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from regiotool.arrays import Bools, Floats, Ints
-from regiotool.errors import InputError, Notice, listing
+from regiotool.errors import InputError, listing
 from regiotool.formats.records.layouts.agencies import column_values
 from regiotool.formats.records.layouts.hidroweb import DOUBTFUL, consistency_ranks
 from regiotool.formats.records.readings import (
@@ -35,6 +35,7 @@ from regiotool.formats.tables.dates import Calendar
 from regiotool.formats.tables.gauge_codes import clean_code, code_key
 from regiotool.formats.tables.table import Table
 from regiotool.formats.tables.text import OtherKindError
+from regiotool.messages import Message
 
 _UNIT = ("unit", "units", "unidade", "unidades")
 _NAME = tuple(alias for alias in headers.NAME if alias not in headers.CODE)
@@ -51,7 +52,7 @@ class _Column:
     values: Floats
     ranks: Ranks | None = None
     doubtful: Bools | None = None
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[Message, ...] = ()
     alone: bool = True
 
 
@@ -63,9 +64,10 @@ def read_plain(table: Table, own_code: str, request: Request) -> list[Readings]:
     else:
         columns, repeats = _dated_columns(table, code_column, request), 1
     if code_column and len(columns) > 1:
-        raise InputError(
-            f"{table.source} has a column of codes and several of values: "
-            f"{listing(c.about.name for c in columns)}. Keep one, or name it flow_m3s."
+        raise InputError.of(
+            "records.codes_and_columns",
+            source=table.source,
+            names=listing(c.about.name for c in columns),
         )
     found = []
     for column in columns:
@@ -99,7 +101,7 @@ def _stations(table: Table, column: str | None, code: str) -> list[tuple[Station
     stations = []
     for each, rows in groups.items():
         if not each:
-            raise InputError(f"{table.where(rows[0])}: {column} is empty. Give each row its code.")
+            raise InputError.of("records.empty_code", where=table.where(rows[0]), column=column)
         area_km2 = float(areas[rows[0]]) if areas[rows[0]] > 0 else None
         stations.append((Station(clean_code(each), names[rows[0]], area_km2=area_km2), rows))
     return stations
@@ -142,17 +144,10 @@ def _unshifted(table: Table, column: _Column, statuses: Floats) -> _Column:
     if not fractional.any():
         return column
     if fractional[~first].any() or (column.values[first] > 1).any():
-        raise InputError(
-            f"{table.where(int(fractional.argmax()))}: the status is not one of ANA's codes, so "
-            "the columns look shifted. Give HidroWeb's own export instead."
-        )
+        raise InputError.of("records.unknown_status", where=table.where(int(fractional.argmax())))
     months = calendar.month_starts
     lengths = ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(int)
-    notice = Notice(
-        "{source} is shifted by one cell: the 1st of each month has no value, and its status holds "
-        "that of the last day. Each value is moved back a day. Prefer HidroWeb's own export.",
-        source=table.source,
-    )
+    notice = Message("records.shifted", source=table.source)
     return replace(
         column,
         calendar=replace(calendar, days=np.where(first, lengths, calendar.days - 1)),
@@ -168,19 +163,12 @@ def _year_by_months(table: Table) -> _Column:
     numbers = np.array(list(months.values()))
     is_water_year = numbers[0] != 1 and (np.diff(numbers) % 12 == 1).all()
     if spans and not is_water_year:
-        raise InputError(
-            f"{table.source} has water years under {label}, but its months do not show where "
-            "they start. Put the months in their order, such as Oct to Sep."
-        )
+        raise InputError.of("records.water_year_start_unknown", source=table.source, label=label)
     later = (numbers < numbers[0]) & is_water_year
     all_years = (years[:, None] + later).ravel()
     calendar = Calendar(all_years, np.tile(numbers, len(years)), np.zeros_like(all_years))
     values = np.column_stack([column_values(table, name) for name in months]).ravel()
-    notice = Notice(
-        "{source}: each year is taken to start in {month} of the year that names it.",
-        source=table.source,
-        month=next(iter(months)),
-    )
+    notice = Message("records.water_year_start", source=table.source, month=next(iter(months)))
     about = replace(describe("value", table.unit(next(iter(months)))), name="the table")
     return _Column(about, calendar, values, warnings=(notice,) if is_water_year > spans else ())
 
@@ -203,14 +191,9 @@ def _readings(
     return replace(part, unit=unit or "m3/s", monthly=monthly, warnings=warnings)
 
 
-def _doubt_of_unit(table: Table, about: ValueColumn) -> tuple[Notice, ...]:
+def _doubt_of_unit(table: Table, about: ValueColumn) -> tuple[Message, ...]:
     """Words of a column's name that are not understood may be its unit, or another quantity."""
-    notice = Notice(
-        "{source}: the column {name} is read as flow in m³/s. If it is in another unit, add "
-        "--flow-unit.",
-        source=table.source,
-        name=about.name,
-    )
+    notice = Message("records.assumed_m3s", source=table.source, name=about.name)
     return (notice,) if about.code and not code_key(about.code).isdigit() else ()
 
 
@@ -220,9 +203,8 @@ def _with_unit_of_rows(table: Table, about: ValueColumn, at: Ints) -> ValueColum
         return about
     units = {table.cell(row, column).strip() for row in at.tolist()} - {""}
     if len(units) > 1:
-        raise InputError(
-            f"{table.source} mixes units in one gauge's rows: {listing(sorted(units))}. "
-            "Keep the rows of one quantity and one unit."
+        raise InputError.of(
+            "records.mixed_units", source=table.source, names=listing(sorted(units))
         )
     unit = "".join(units)
     return replace(about, unit=describe("value", unit).unit or unit)
@@ -232,10 +214,7 @@ def _refuse_several_a_day(part: Readings) -> None:
     keys = np.column_stack([part.dates.astype(np.int64) * 8 + part.ranks, part.values])
     days = len(np.unique(keys[:, 0]))
     if len(keys) > 1.2 * days + 10 and len(np.unique(keys, axis=0)) > 1.2 * days + 10:
-        raise InputError(
-            f"{part.source} has several values on each date for {part.station.code}. "
-            "Give one value a day or, if these are several gauges, add a column named code."
-        )
+        raise InputError.of("records.sub_daily", source=part.source, code=part.station.code)
 
 
 def _refuse_rain(part: Readings) -> None:
@@ -243,7 +222,6 @@ def _refuse_rain(part: Readings) -> None:
     wet = part.values > 0
     stops = int((wet[:-1] & ~wet[1:]).sum())
     if stops > 20 and stops > 0.25 * wet.sum() and wet.mean() < 0.7:
-        raise OtherKindError(
-            f"{part.source}: {part.station.code} looks like rain, with its short wet spells, and "
-            "the file states no unit. If it is flow, add --flow-unit m3/s."
+        raise OtherKindError.of(
+            "records.looks_like_rain", source=part.source, code=part.station.code
         )

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from regiotool.arrays import Floats
-from regiotool.errors import InputError, Notice
+from regiotool.errors import InputError
 from regiotool.formats.records.readings import Readings, Station, collect
 from regiotool.formats.tables.dates import Days
+from regiotool.messages import Message
 
 FIRST_YEAR = 1931
 _STATIONS = (320, 600)
@@ -61,24 +62,21 @@ def _fields(line: str, where: str) -> list[int]:
     fields = [line[:3], line[4:8], *(line[start : start + 6] for start in range(8, 80, 6))]
     if _FIXED_ROW.fullmatch(line) and all(re.fullmatch(r" *-?\d+", field) for field in fields):
         return [int(field) for field in fields]  # flows of six digits touch their neighbours
-    raise InputError(f"{where} is not a station, a year and twelve whole flows. Correct it.")
+    raise InputError.of("records.bad_deck_row", where=where)
 
 
 def _stations(series: dict[int, tuple[Days, Floats]], source: str) -> list[Readings]:
     """A deck fills with zeros the stations that it does not use, and the months to come."""
     used = {number: each for number, each in series.items() if each[1].any()}
     if not used:
-        raise InputError(f"{source} holds only zeros. Give a deck with flows.")
+        raise InputError.of("records.deck_of_zeros", source=source)
     last = max(months[flows != 0].max() for months, flows in used.values())
     found = []
     for number, (months, flows) in used.items():
         known = months <= last
         part = collect(Station(str(number)), source, months[known].astype("M8[D]"), flows[known])
-        zeros = Notice(
-            "Station {code} has {count} months of zero flow. A deck rounds to whole m³/s, and "
-            "also writes zero where it has no value.",
-            code=str(number),
-            count=int((part.values == 0).sum()),
+        zeros = Message(
+            "records.zero_months", code=str(number), count=int((part.values == 0).sum())
         )
         found.append(replace(part, monthly=True, warnings=() if part.values.all() else (zeros,)))
     return found

@@ -72,5 +72,5 @@ def test_an_unreachable_scheduler_is_refused(monkeypatch, form):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
-        with pytest.raises(InputError, match="--scheduler"):
+        with pytest.raises(InputError, match="`scheduler`"):
             cluster.check_scheduler(form.format(deaf.getsockname()[1]))
