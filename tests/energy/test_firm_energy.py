@@ -84,5 +84,5 @@ def test_a_bound_on_the_firm_energy_is_reported(storage, sd, bound, words):
 
 @pytest.mark.parametrize(("a", "sd"), [(-1, 100), (np.nan, 100), (1, 0), (1, np.inf)])
 def test_a_senseless_system_is_refused(a, sd):
-    with pytest.raises(InputError, match="`(storage_ratio|inflow_sd_mw)`"):
+    with pytest.raises(InputError, match=r"`(storage_ratio|inflow_sd_mw)`"):
         PowerSystem(a, sd)
