@@ -11,6 +11,7 @@ PACKAGE = Path(regiotool.__file__).parent
 LAYERS = [
     {"arrays", "messages", "progress", "resources"},
     {"errors", "estimate"},
+    {"results"},
     {"flows", "spatial"},
     {"stochastic", "terrain"},
     {"energy"},

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from regiotool.errors import InputError
+from regiotool.formats.tables.frames import is_path
 
 _ATLAS_FILES = ("atlas.json", "atlas.gpkg", "report.html")
 
@@ -26,12 +27,12 @@ def check_output(path: Path, overwrite: bool) -> None:
 
 
 def check_outputs(
-    outputs: Iterable[Path | None], overwrite: bool, inputs: Iterable[Path | None] = ()
+    outputs: Iterable[Path | str | None], overwrite: bool, inputs: Iterable[object] = ()
 ) -> None:
     """Check each output, and refuse one that is another output, an input or in an input folder."""
-    sources = [path for path in inputs if path is not None and path.exists()]
+    sources = [Path(path) for path in inputs if is_path(path) and Path(path).exists()]
     seen: set[Path] = set()
-    for path in (path for path in outputs if path is not None):
+    for path in (Path(path) for path in outputs if path is not None):
         if path.exists() and any(_is_within(path, source) for source in sources):
             raise InputError.of("files.is_input", path=path)
         if path.resolve() in seen:

@@ -1,12 +1,11 @@
 """Boundaries and catchments from any vector file, in longitude and latitude."""
 
-from pathlib import Path
-
 import numpy as np
 import shapely
 
 from regiotool.errors import InputError
 from regiotool.formats.gis.vector_layer import Features, read_features
+from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.headers import CODE, key
 from regiotool.spatial.geometry import (
     LONLAT,
@@ -21,35 +20,35 @@ _OVERLAP = 1.02  # pieces of one catchment may overlap by slivers, and no more
 _MAIN_SHARE = 0.9  # and all but stray cells must hang together
 
 
-def read_boundary(path: Path | str) -> Geometry:
+def read_boundary(path: Input) -> Geometry:
     """All the polygons of a file, merged. ``file.gpkg|layername=x`` picks a layer."""
     return shapely.union_all([area for area in _areas(read_features(path, "boundary")) if area])
 
 
-def read_catchment(path: Path | str) -> Geometry:
+def read_catchment(path: Input) -> Geometry:
     """One catchment. Its pieces are merged; a file of several catchments is refused."""
     pieces = [area for area in _areas(read_features(path, "catchment")) if area]
     whole = shapely.union_all(pieces)
     if len(pieces) > 1 and (_overlap(pieces, whole) or _scattered(whole)):
-        raise InputError.of("gis.not_one_catchment", path=path, count=len(pieces))
+        raise InputError.of("gis.not_one_catchment", path=input_name(path), count=len(pieces))
     return whole
 
 
-def read_catchments(path: Path | str) -> dict[str, Geometry]:
+def read_catchments(path: Input) -> dict[str, Geometry]:
     """The catchment of each code. Features that share a code are pieces of one catchment."""
     features = read_features(path, "catchments")
     pieces: dict[str, list[Geometry]] = {}
     for number, (area, code) in enumerate(zip(_areas(features), _codes(features), strict=True), 1):
         if code and not area:
-            raise InputError.of("gis.no_polygon", path=path, number=number, code=code)
+            raise InputError.of("gis.no_polygon", path=input_name(path), number=number, code=code)
         if area and not code:
-            raise InputError.of("gis.no_code", path=path, number=number)
+            raise InputError.of("gis.no_code", path=input_name(path), number=number)
         if code:
             pieces.setdefault(code, []).append(area)
     catchments = {code: shapely.union_all(parts) for code, parts in pieces.items()}
     for code, whole in catchments.items():
         if _overlap(pieces[code], whole):
-            raise InputError.of("gis.overlapping_polygons", path=path, code=code)
+            raise InputError.of("gis.overlapping_polygons", path=input_name(path), code=code)
     return catchments
 
 

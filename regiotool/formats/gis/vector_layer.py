@@ -10,6 +10,13 @@ import shapely
 from shapely.errors import ShapelyError
 
 from regiotool.errors import InputError
+from regiotool.formats.tables.frames import (
+    Input,
+    frame_columns,
+    frame_geometry,
+    input_name,
+    is_path,
+)
 from regiotool.formats.tables.text import read_text
 from regiotool.spatial.geometry import Geometry, parse_crs
 
@@ -27,8 +34,13 @@ class Features:
     crs: str | None
 
 
-def read_features(path: Path | str, usual_layer: str) -> Features:
+def read_features(path: Input, usual_layer: str) -> Features:
     """Read the layer that ``path`` names, else its only layer of polygons, else ``usual_layer``."""
+    if not is_path(path):
+        if (found := frame_geometry(path)) is None:
+            raise InputError.of("gis.not_shapes", source=input_name(path))
+        crs = found[1] and found[1].to_wkt()
+        return Features(input_name(path), found[0], dict(frame_columns(path)), crs)
     name, _, layer = str(path).partition(_LAYER_MARK)
     file = Path(name)
     if not file.exists():

@@ -8,6 +8,7 @@ from pyproj import CRS
 
 from regiotool.errors import InputError, listing
 from regiotool.formats.points.columns import Positions
+from regiotool.formats.tables.frames import Input, frame_columns, frame_geometry
 from regiotool.formats.tables.read_options import ReadOptions
 from regiotool.formats.tables.sheets import Sheet, cell_of, choose_names
 from regiotool.formats.tables.table import Table
@@ -26,23 +27,36 @@ def read_point_layer(path: Path, crs: CRS | None, options: ReadOptions) -> tuple
             frame = geopandas.read_file(path, layer=layer, encoding=options.encoding)
     except (DataSourceError, DataLayerError, UnicodeError, shapely.errors.GEOSException) as error:
         raise InputError.of("points.unreadable", path=path, error=error) from None
-    if frame.empty:
-        raise InputError.of("points.no_features", path=path)
-    own = frame.crs or crs
+    return layer_points(frame, str(path), crs, options, notices)
+
+
+def layer_points(
+    layer: Input,
+    source: str,
+    crs: CRS | None,
+    options: ReadOptions,
+    notices: tuple[Message, ...] = (),
+) -> tuple[Table, Positions]:
+    """The points of a GeoDataFrame or a GeoSeries, in its own CRS, or one shapely point."""
+    import shapely
+
+    found, own = frame_geometry(layer) or ([], None)
+    if not found:
+        raise InputError.of("points.no_features", path=source)
+    own = own or crs or (CRS("EPSG:4326") if isinstance(layer, shapely.Geometry) else None)
     if own is None:
-        raise InputError.of("points.layer_without_crs", path=path)
+        raise InputError.of("points.layer_without_crs", path=source)
     if crs is not None and not crs.equals(own, ignore_axis_order=True):
-        notices += (Message("points.own_crs_used", source=str(path), name=own.name),)
-    shapes = frame.geometry.to_numpy()
+        notices += (Message("points.own_crs_used", source=source, name=own.name),)
+    shapes = np.array(found, dtype=object)
     single = (shapely.get_dimensions(shapes) == 0) & (shapely.get_num_coordinates(shapes) == 1)
-    xy = np.full((len(frame), 2), np.nan)
+    xy = np.full((len(shapes), 2), np.nan)
     xy[single] = shapely.get_coordinates(shapes[single])
     cause = "its geometry is not one point. Give each gauge or site a point."
     problems = dict.fromkeys(np.flatnonzero(~single).tolist(), cause)
-    attributes = frame.drop(columns=frame.geometry.name).astype(object)
-    values = attributes.where(attributes.notna(), None).to_numpy().tolist()
-    rows = [[*map(str, attributes.columns), ""], *([*map(cell_of, row), " "] for row in values)]
-    sheet = Sheet(str(path), rows, list(range(len(rows))), row_word="feature", warnings=notices)
+    columns = [[name, *map(cell_of, cells)] for name, cells in frame_columns(layer)]
+    rows = [list(row) for row in zip(*columns, ["", *" " * len(shapes)], strict=True)]
+    sheet = Sheet(source, rows, list(range(len(rows))), row_word="feature", warnings=notices)
     return Table(sheet, 0, options), Positions(xy, own, (), problems)
 
 

@@ -13,12 +13,13 @@ from regiotool.errors import InputError, listing
 from regiotool.formats.points.checks import misplaced, to_lonlat
 from regiotool.formats.points.columns import ANGLES, Positions, X, Y, table_positions
 from regiotool.formats.points.coordinates import Bounds
-from regiotool.formats.points.layers import read_point_layer
+from regiotool.formats.points.layers import layer_points, read_point_layer
 from regiotool.formats.tables import headers
+from regiotool.formats.tables.frames import Input, frame_geometry, input_name, is_path
 from regiotool.formats.tables.gauge_codes import clean_code, code_key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.sheets import ZIP_MAGIC, is_workbook, read_sheets
-from regiotool.formats.tables.table import Table, table_among
+from regiotool.formats.tables.table import Table, read_table, table_among
 from regiotool.formats.tables.text import is_binary, read_bytes
 from regiotool.formats.tables.units import KM2_PER_AREA_UNIT
 from regiotool.messages import Message
@@ -92,7 +93,7 @@ class Points:
 
 
 def read_points(
-    path: Path | str,
+    path: Input,
     crs: str | None = None,
     options: ReadOptions = AUTO,
     lenient: bool = False,
@@ -102,7 +103,7 @@ def read_points(
 
     ``bounds``, the region's if it is known, shows up swapped coordinates and lost signs.
     """
-    table, positions = _read(Path(path), _parse_crs(crs), options, lenient)
+    table, positions = _read(path, _parse_crs(crs), options, lenient)
     lonlat, unreached = to_lonlat(positions.xy, positions.crs)
     area_km2, area_problems, notices = _areas(table, lenient)
     problems = area_problems | unreached | positions.problems | table.ragged
@@ -142,8 +143,14 @@ def _parse_crs(text: str | None) -> CRS | None:
 
 
 def _read(
-    path: Path, crs: CRS | None, options: ReadOptions, lenient: bool
+    source: Input, crs: CRS | None, options: ReadOptions, lenient: bool
 ) -> tuple[Table, Positions]:
+    if not is_path(source):
+        if frame_geometry(source):
+            return layer_points(source, input_name(source), crs, options)
+        table = read_table(source, options, lenient=lenient)
+        return table, table_positions(table, crs)
+    path = Path(source)
     if path.suffix.lower() in (".gpkg", ".gdb", ".mif") and path.exists():
         return read_point_layer(path, crs, options)
     data = read_bytes(path)

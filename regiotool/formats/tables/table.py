@@ -24,6 +24,7 @@ from regiotool.formats.tables.cells import (
     spell,
 )
 from regiotool.formats.tables.dates import Calendar, Days, parse_dates
+from regiotool.formats.tables.frames import Input, frame_sheet, is_path
 from regiotool.formats.tables.headers import key, split_brackets
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.rows import take_rows
@@ -241,12 +242,14 @@ def _read_like_the_rest(where: str, cell: str, is_decimal: bool) -> Message:
 
 
 def read_table(
-    path: Path, options: ReadOptions = AUTO, expect: Sequence[str] = (), lenient: bool = False
+    path: Input, options: ReadOptions = AUTO, expect: Sequence[str] = (), lenient: bool = False
 ) -> Table:
-    """Read a CSV, text, Excel or OpenDocument table, recognised by its content.
+    """Read a CSV, text, Excel or OpenDocument table, recognised by its content, or a frame.
 
     The names in ``expect`` help to find the header under a title, and the sheet in a workbook.
     """
+    if not is_path(path):
+        return Table(frame_sheet(path), 0, options, lenient)
     sheets = read_sheets(read_bytes(Path(path)), str(path), options)
     return table_among(sheets, options, expect, lenient)
 
