@@ -1,20 +1,27 @@
 """A run-of-river plant: the power that it makes from a day's river flow."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass, fields
 from itertools import pairwise
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from regiotool.arrays import Floats
+from regiotool.energy.plant_field import (
+    COUNT,
+    FRACTION,
+    NOT_NEGATIVE,
+    POSITIVE,
+    PlantField,
+    bad_value,
+)
 from regiotool.energy.tailrace.curves import Tailrace
 from regiotool.errors import InputError
-from regiotool.messages import Term
+from regiotool.messages import Message
 
 MW_PER_M3S_PER_M = 9.81e-3
 DEFAULT_EFFICIENCY = 0.85
-MAX_UNITS = 100
 
 
 @dataclass(frozen=True)
@@ -43,22 +50,29 @@ class Plant:
     array([0.   , 4.169, 8.338])
     """
 
-    head_m: float
-    design_flow_m3s: float
-    efficiency: float = DEFAULT_EFFICIENCY
-    min_flow_m3s: float = 0.0
-    residual_flow_m3s: float = 0.0
-    availability: float = 1.0
-    units: int = 1
+    # A unit and a range here, and its words in wording/terms.toml, make a number an option,
+    # a TOML key and a column.
+    head_m: Annotated[float, "m", POSITIVE]
+    design_flow_m3s: Annotated[float, "m3/s", POSITIVE]
+    efficiency: Annotated[float, "fraction", FRACTION] = DEFAULT_EFFICIENCY
+    min_flow_m3s: Annotated[float, "m3/s", NOT_NEGATIVE] = 0.0
+    residual_flow_m3s: Annotated[float, "m3/s", NOT_NEGATIVE] = 0.0
+    availability: Annotated[float, "fraction", FRACTION] = 1.0
+    units: Annotated[int, "n", COUNT] = 1
     efficiency_curve: tuple[tuple[float, float], ...] = ()
-    head_loss_m: float = 0.0
+    head_loss_m: Annotated[float, "m", NOT_NEGATIVE] = 0.0
     tailrace: Tailrace | None = None
-    downstream_level_m: float | None = None
-    upstream_storage_hm3: float = 0.0
+    downstream_level_m: Annotated[float | None, "m", None] = None
+    upstream_storage_hm3: Annotated[float, "hm3", NOT_NEGATIVE] = 0.0
 
     def __post_init__(self) -> None:
-        _check_sizes(self)
-        _check_units(self)
+        for field in NUMBER_FIELDS:
+            field.check(getattr(self, field.name))
+        if self.head_loss_m > self.head_m / 3:
+            raise bad_value("head_loss_m", self.head_loss_m, Message("plant.third_of_head"))
+        if self.min_flow_m3s > self.unit_flow_m3s:
+            rule = Message("plant.within_one_unit", flow_m3s=self.unit_flow_m3s)
+            raise bad_value("min_flow_m3s", self.min_flow_m3s, rule)
         _check_curve(self)
         if self.tailrace is not None:
             self.tailrace.check_downstream_level(self.downstream_level_m)
@@ -130,32 +144,11 @@ class Plant:
         return level_m - self.tailrace.level_m(self.full_load_flow_m3s, self.downstream_level_m)
 
 
-def _refusal(field: str, value: float, rule: str) -> InputError:
-    """Name the value as both an option and a column, since it may have come from either."""
-    return InputError.of("plant.bad_value", term=Term(field), value=value, rule=rule)
-
-
-def _check_sizes(plant: Plant) -> None:
-    for field in ("head_m", "design_flow_m3s"):
-        if not 0 < (value := getattr(plant, field)) < math.inf:
-            raise _refusal(field, value, "a number above zero")
-    for field in ("min_flow_m3s", "residual_flow_m3s", "head_loss_m", "upstream_storage_hm3"):
-        if not 0 <= (value := getattr(plant, field)) < math.inf:
-            raise _refusal(field, value, "zero or a positive number")
-    for field in ("efficiency", "availability"):
-        if not 0 < (value := getattr(plant, field)) <= 1:
-            raise _refusal(field, value, "a fraction above 0 and up to 1: write 85% as 0.85")
-    if plant.head_loss_m > plant.head_m / 3:
-        rule = "at most a third of the head, past which more flow gives less power"
-        raise _refusal("head_loss_m", plant.head_loss_m, rule)
-
-
-def _check_units(plant: Plant) -> None:
-    if not isinstance(plant.units, int | np.integer) or not 1 <= plant.units <= MAX_UNITS:
-        raise _refusal("units", plant.units, f"a whole number from 1 to {MAX_UNITS}")
-    if plant.min_flow_m3s > plant.unit_flow_m3s:
-        rule = f"at most the design flow of one unit, {plant.unit_flow_m3s:g} m³/s"
-        raise _refusal("min_flow_m3s", plant.min_flow_m3s, rule)
+NUMBER_FIELDS = tuple(
+    PlantField(field.name, notes[0], notes[1], None if field.default is MISSING else field.default)
+    for field in fields(Plant)
+    if (notes := getattr(field.type, "__metadata__", None))
+)
 
 
 def _check_curve(plant: Plant) -> None:

@@ -10,6 +10,7 @@ from regiotool.cli.options import Json, PeriodText, YearStart
 from regiotool.cli.output import print_json, print_warnings
 from regiotool.cli.plant.options import PlantFlags, SystemFlags
 from regiotool.cli.reading_options import GaugeCode, ReadFlags, RecordArea
+from regiotool.errors import InputError
 
 
 def command(
@@ -50,9 +51,11 @@ def command(
     """
     from regiotool.workflows.plant.energy import study_energy
 
+    if (described := plant.plant()) is None:
+        raise InputError.of("plant.no_plant")
     study = study_energy(
         flows,
-        plant.required_plant(),
+        described,
         gauge=gauge,
         period=period,
         year_start=year_start,

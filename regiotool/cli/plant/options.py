@@ -1,14 +1,16 @@
 """The options that describe a plant and the power system that it joins."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, make_dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from regiotool.cli.options import option
+from regiotool.energy.plant_description import PLANT_FIELDS, PlantDescription
+from regiotool.energy.plant_field import PlantField
 from regiotool.errors import InputError, require_positive
+from regiotool.messages import Term
 
 if TYPE_CHECKING:
     from regiotool.energy.firm_energy import PowerSystem
@@ -17,58 +19,34 @@ if TYPE_CHECKING:
 _Number = float | None
 
 
+def _as_option(row: PlantField) -> tuple[str, Any, Any]:
+    shown = option(Term(row.name).option, row.unit.replace("/", "").upper(), row.help())
+    kind = int | None if row.unit == "n" else _Number
+    return row.name, Annotated[kind, shown], field(default=None)
+
+
+_NumberFlags = make_dataclass("_NumberFlags", map(_as_option, PLANT_FIELDS.values()), frozen=True)
+
+
 @dataclass(frozen=True)
-class PlantFlags:
+class PlantFlags(_NumberFlags):  # type: ignore[misc,valid-type]
     """A plant, from options, a TOML file or both. Options override the file."""
 
-    head_m: Annotated[_Number, option("--head", "M", "Head at full load.")] = None
-    design_flow_m3s: Annotated[
-        _Number, option("--design-flow", "M3S", "Largest flow through all the turbines.")
-    ] = None
-    efficiency: Annotated[
-        _Number, option("--efficiency", "FRACTION", "Of turbine and generator. Default: 0.85.")
-    ] = None
-    min_flow_m3s: Annotated[
-        _Number, option("--min-flow", "M3S", "Smallest flow on which one unit runs. Default: 0.")
-    ] = None
-    residual_flow_m3s: Annotated[
-        _Number, option("--residual-flow", "M3S", "Flow left in the river. Default: 0.")
-    ] = None
-    availability: Annotated[
-        _Number, option("--availability", "FRACTION", "Share of time in service. Default: 1.")
-    ] = None
-    units: Annotated[int | None, option("--units", "N", "Equal units. Default: 1.")] = None
-    head_loss_m: Annotated[
-        _Number, option("--head-loss", "M", "Loss at the design flow. Default: 0.")
-    ] = None
-    upstream_storage_hm3: Annotated[
-        _Number, option("--upstream-storage", "HM3", "Useful storage upstream. Default: 0.")
-    ] = None
     tailrace_file: Annotated[
         Path | None, option("--tailrace", "FILE", "Tailrace polynomials: floods then cost head.")
     ] = None
     tailrace_plant: Annotated[
         str | None, option("--tailrace-plant", "ID", "The plant's code in the --tailrace file.")
     ] = None
-    forebay_level_m: Annotated[
-        _Number, option("--forebay-level", "M", "With a tailrace, in place of --head.")
-    ] = None
-    downstream_level_m: Annotated[
-        _Number, option("--downstream-level", "M", "Level that backs water up the tailrace.")
-    ] = None
     plant_file: Annotated[
         Path | None, option("--plant", "FILE.toml", "The plant, which other options override.")
     ] = None
 
-    def values(self) -> dict[str, Any]:
-        """What the user gave, and no defaults, keyed like the plant columns of a site table."""
-        from regiotool.formats.plants.plant_file import (
-            PLANT_COLUMNS,
-            override_values,
-            read_plant_values,
-        )
+    def values(self) -> PlantDescription:
+        """What the user gave, and no defaults."""
+        from regiotool.formats.plants.plant_file import read_plant_description
 
-        given = {key: getattr(self, key) for key in PLANT_COLUMNS if getattr(self, key) is not None}
+        given = {key: getattr(self, key) for key in PLANT_FIELDS if getattr(self, key) is not None}
         if self.tailrace_file is not None:
             from regiotool.formats.plants.tailrace import read_tailrace
 
@@ -77,29 +55,13 @@ class PlantFlags:
             )
         elif self.tailrace_plant is not None:
             raise InputError.of("plant.tailrace_plant_needs_file")
-        return override_values(read_plant_values(self.plant_file) if self.plant_file else {}, given)
+        filed = read_plant_description(self.plant_file) if self.plant_file else PlantDescription()
+        return filed.overridden(given)
 
     def plant(self) -> "Plant | None":
         """The plant, or None if no plant option was given."""
-        given = any(getattr(self, field.name) is not None for field in fields(self))
-        return self.required_plant() if given else None
-
-    def required_plant(self) -> "Plant":
-        """The plant, for a command that cannot do without one."""
         values = self.values()
-        if not values and self.plant_file is None:
-            raise InputError.of("plant.no_plant")
-        return self._make(values)
-
-    def _make(self, values: Mapping[str, Any]) -> "Plant":
-        from regiotool.formats.plants.plant_file import make_plant
-
-        try:
-            return make_plant(values)
-        except InputError as error:
-            if self.plant_file is None:
-                raise
-            raise InputError.of("common.about", subject=self.plant_file, remark=error) from error
+        return values.resolve() if values or self.plant_file else None
 
 
 @dataclass(frozen=True)
@@ -129,7 +91,7 @@ class SystemFlags:
     @property
     def given(self) -> bool:
         """Whether any of these options was given."""
-        return any(getattr(self, field.name) is not None for field in fields(self))
+        return any(value is not None for value in vars(self).values())
 
     def system(self) -> "PowerSystem":
         """The named system, with the values that the user gave in place of its own."""

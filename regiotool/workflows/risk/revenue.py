@@ -8,10 +8,10 @@ from typing import Any, Protocol
 import numpy as np
 
 from regiotool.energy.plant import Plant
+from regiotool.energy.plant_description import PlantDescription
 from regiotool.energy.revenue.case import Market, PlantYears, RevenueCase, revenue_case
 from regiotool.energy.revenue.discounting import Concession, CostCurve
 from regiotool.errors import InputError, require_positive
-from regiotool.formats.plants.plant_file import make_plant
 from regiotool.progress import Progress, silent
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.workflows.risk.flow_history import RecordYears
@@ -150,19 +150,6 @@ def count_cases(
     return len(grid.concessions) * len(_design_flows(grid, source.mean_flow_m3s, plant, costs))
 
 
-def sized_plant(values: Mapping[str, Any], design_flow_m3s: float) -> Plant:
-    """The plant with another design flow.
-
-    A minimum flow that was given with a design flow keeps its share of it.
-    """
-    sized = {**values, "design_flow_m3s": design_flow_m3s}
-    if "design_flow_m3s" in values:
-        own = make_plant(values)
-        share = own.min_flow_m3s / own.unit_flow_m3s
-        sized["min_flow_m3s"] = share * (design_flow_m3s / own.units)
-    return make_plant(sized)
-
-
 def _market(tariff_per_mwh: float | None, costs: CostCurve | None) -> Market:
     if tariff_per_mwh is None and costs is not None:
         raise InputError.of("revenue.costs_need_tariff")
@@ -171,7 +158,7 @@ def _market(tariff_per_mwh: float | None, costs: CostCurve | None) -> Market:
 
 
 def _running_plant(source: EnergySource, values: Mapping[str, Any], flow_m3s: float) -> Plant:
-    plant = sized_plant(values, flow_m3s)
+    plant = PlantDescription(values).resized(flow_m3s)
     if not source.mean_energy_mw(plant) > 0:
         raise InputError.of(
             "revenue.never_runs",
@@ -204,9 +191,11 @@ def _best_flows(
     rows = market.costs.design_flow_m3s
     flows = np.union1d(rows, np.geomspace(rows[0], rows[-1], _SEARCH_FLOWS))
     if "design_flow_m3s" not in plant:  # a fixed minimum flow rules out the smallest plants
-        largest = sized_plant(plant, float(rows[-1]))
+        largest = PlantDescription(plant).resized(float(rows[-1]))
         flows = flows[flows / largest.units >= largest.min_flow_m3s]
-    means = {float(q): source.mean_energy_mw(sized_plant(plant, float(q))) for q in flows}
+    means = {
+        float(q): source.mean_energy_mw(PlantDescription(plant).resized(float(q))) for q in flows
+    }
 
     def best(concession: Concession) -> float:
         return max(means, key=lambda flow: market.npv(flow, means[flow], concession) or 0.0)

@@ -3,14 +3,15 @@
 import math
 import re
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 from regiotool.arrays import Floats
 from regiotool.atlas.fit.settings import Drift
 from regiotool.atlas.query.site import Site
 from regiotool.energy.plant import Plant
+from regiotool.energy.plant_description import PLANT_FIELDS, PlantDescription, SiteFlows
 from regiotool.errors import listing
-from regiotool.formats.plants.plant_file import make_plant, override_values
 from regiotool.formats.points.column_units import find_with_unit, unit_size
 from regiotool.formats.points.reader import Points
 from regiotool.formats.tables.headers import key
@@ -18,21 +19,12 @@ from regiotool.formats.tables.units import FLOW_UNITS, PER_AREA
 from regiotool.messages import Message
 from regiotool.spatial.geometry import Geometry
 
-_LENGTH = {"m": 1.0, "": 1.0, "ft": 0.3048}
-_FLOW = {unit: size for unit, size in FLOW_UNITS.items() if unit not in PER_AREA} | {"": 1.0}
-_SHARE = {"": 1.0, "fraction": 1.0, "%": 0.01}
-_PLANT: dict[str, tuple[Mapping[str, float], str]] = {
-    "head_m": (_LENGTH, "head net_head queda queda_liquida"),
-    "design_flow_m3s": (_FLOW, "design_flow design_discharge vazao_de_projeto vazao_projeto"),
-    "efficiency": (_SHARE, "efficiency rendimento eficiencia"),
-    "min_flow_m3s": (_FLOW, "min_flow minimum_flow vazao_minima"),
-    "residual_flow_m3s": (_FLOW, "residual_flow vazao_residual vazao_remanescente"),
-    "availability": (_SHARE, "availability disponibilidade"),
-    "units": ({"": 1.0}, "units unidades"),
-    "head_loss_m": (_LENGTH, "head_loss perda_de_carga"),
-    "upstream_storage_hm3": ({"hm3": 1.0, "": 1.0}, "upstream_storage"),
-    "forebay_level_m": (_LENGTH, "forebay_level"),
-    "downstream_level_m": (_LENGTH, "downstream_level"),
+_FLOW = {unit: size for unit, size in FLOW_UNITS.items() if unit not in PER_AREA}
+_COLUMN_UNITS = {
+    "m": {"m": 1.0, "": 1.0, "ft": 0.3048},
+    "m3/s": _FLOW | {"": 1.0},
+    "fraction": {"": 1.0, "fraction": 1.0, "%": 0.01},
+    "n": {"": 1.0},
 }
 _LIKE_A_PLANTS = re.compile(
     "head|queda|flow|discharge|vazao|ef+ici|rendiment|availab|disponib|turbin|engolim|^qd"
@@ -42,14 +34,18 @@ _LIKE_A_PLANTS = re.compile(
 class SiteRows:
     """``plant`` holds the values that a row's own cells override."""
 
-    def __init__(self, points: Points, drift: Drift, plant: Mapping[str, Any]) -> None:
-        self._points, self._plant, self.problems = points, plant, dict(points.problems)
+    def __init__(
+        self, points: Points, drift: Drift, plant: Plant | Mapping[str, Any] | None
+    ) -> None:
+        self._points, self.problems = points, dict(points.problems)
+        self._plant = PlantDescription(plant)
         self._used = set(points.identity_columns)
-        self._plants = {
-            name: unit_size(points.table, *found, sizes) * self._numbers(found[0])
-            for name, (sizes, stems) in _PLANT.items()
-            if (found := find_with_unit(points.table, stems.split(), sizes))
-        }
+        self._plants: dict[str, Floats] = {}
+        for name, field in PLANT_FIELDS.items():
+            sizes = _COLUMN_UNITS.get(field.unit, {field.unit: 1.0, "": 1.0})
+            if found := find_with_unit(points.table, field.columns, sizes):
+                size = unit_size(points.table, *found, sizes)
+                self._plants[name] = size * self._numbers(found[0])
         self._attributes = {
             name: self._numbers(column)
             for name in (*drift.attributes, *drift.covariates)
@@ -69,7 +65,7 @@ class SiteRows:
         spare = (name for name in self._points.value_columns() if name not in self._used)
         if not (names := listing(name for name in spare if _LIKE_A_PLANTS.search(key(name)))):
             return []
-        return [Message("site.unused_columns", names=names, known=", ".join(_PLANT))]
+        return [Message("site.unused_columns", names=names, known=tuple(PLANT_FIELDS))]
 
     def site(self, row: int, polygon: Geometry | None) -> Site:
         """A row's position, area and attributes."""
@@ -78,10 +74,17 @@ class SiteRows:
         (lon, lat), area_km2 = self._points.lonlat[row].tolist(), float(self._points.area_km2[row])
         return Site(lat, lon, None if math.isnan(area_km2) else area_km2, polygon, known)
 
-    def plant(self, row: int) -> Plant | None:
-        """A row's plant, if anything is said of it."""
-        values = override_values(self._plant, _given(self._plants, row))
-        return make_plant(values) if values else None
+    def plant(self, row: int, flows: SiteFlows | None = None) -> Plant | None:
+        """A row's plant, if anything is said of it. Rows with no cells of their own share one."""
+        if own := _given(self._plants, row):
+            return self._plant.overridden(own).resolve(flows)
+        if flows is None:
+            return self._shared_plant
+        return self._plant.resolve(flows) if self._plant else None
+
+    @cached_property
+    def _shared_plant(self) -> Plant | None:
+        return self._plant.resolve() if self._plant else None
 
     def _numbers(self, column: str) -> Floats:
         values, problems = self._points.numbers_or_problems(column)
@@ -91,4 +94,4 @@ class SiteRows:
 
 
 def _given(columns: Mapping[str, Floats], row: int) -> dict[str, float]:
-    return {name: float(c[row]) for name, c in columns.items() if not math.isnan(c[row])}
+    return {name: value for name, c in columns.items() if not math.isnan(value := c.item(row))}

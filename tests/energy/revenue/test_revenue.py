@@ -13,13 +13,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from regiotool.energy.plant_description import PlantDescription
 from regiotool.energy.revenue.discounting import Concession, CostCurve
 from regiotool.energy.revenue.distributions import SampleFit, fit_halves, sample_levels
 from regiotool.errors import InputError
 from regiotool.stochastic.annual import AnnualModel
 from regiotool.stochastic.bootstrap import Uncertainty, YearSample
 from regiotool.stochastic.scenarios import Generation, annual_futures
-from regiotool.workflows.risk.revenue import sized_plant
 
 PROBABILITIES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99, 0.999)
 # Tables 4.1 and A.7: all the windows, the first half and the second half.
@@ -126,5 +126,7 @@ def test_costs_are_interpolated_and_never_extrapolated():
 
 def test_a_minimum_flow_scales_only_if_it_came_with_a_design_flow():
     fixed = {"head_m": 30, "min_flow_m3s": 2}
-    assert sized_plant(fixed, 20).min_flow_m3s == 2
-    assert sized_plant(fixed | {"design_flow_m3s": 10}, 20).min_flow_m3s == pytest.approx(4)
+    assert PlantDescription(fixed).resized(20).min_flow_m3s == 2
+    assert PlantDescription(fixed | {"design_flow_m3s": 10}).resized(
+        20
+    ).min_flow_m3s == pytest.approx(4)
