@@ -26,7 +26,7 @@ def measure(records) -> tuple[np.ndarray, np.ndarray]:
     """Each gauge's F, and its Fc/F at each cap."""
     factors, ratios = [], []
     for record in records:
-        flows = complete_years(record.within(PERIOD).values, PERIOD)
+        flows = complete_years(record, PERIOD)
         days = np.isfinite(flows).sum()
         if days < MIN_YEARS * 365:
             continue

@@ -7,10 +7,11 @@ is a record, and the 15 years after it, or before it, are the concession.
 import numpy as np
 from common import REAL, print_markdown
 
-from regiotool.energy.daily_energy import Months, annual_energy_mw
+from regiotool.energy.daily_energy import annual_energy_mw
 from regiotool.energy.plant import Plant
 from regiotool.energy.revenue.discounting import Concession
 from regiotool.energy.revenue.distributions import SampleFit
+from regiotool.flows.aggregate import aggregate
 from regiotool.formats.records.daily import read_records
 from regiotool.stochastic.annual import AnnualModel
 from regiotool.stochastic.bootstrap import Uncertainty
@@ -43,7 +44,7 @@ def gauges(years=20):
     """A plant for the mean flow at each gauge, on unbroken stretches that start every 5 years."""
     found, length = [], years + CONCESSION.years
     for record in read_records(REAL / "santa-catarina" / "hidroweb").records.values():
-        if not np.isfinite(Months.of(record.values, record.start).annual_means).any():
+        if not np.isfinite(aggregate(record, "annual", "month_mean").values).any():
             continue
         plant = Plant(10, float(np.nanmean(record.values)))
         energy = annual_energy_mw(plant, record.values, record.start)[1]

@@ -11,9 +11,9 @@ import numpy as np
 from common import REAL, print_markdown
 
 from regiotool.arrays import Floats
-from regiotool.flows.aggregate import annual_means
+from regiotool.flows.aggregate import aggregate
 from regiotool.flows.duration_curve import duration_curve
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.flows.statistics import mean, record_statistics, standard_deviation
 from regiotool.formats.records.daily import read_records
 from regiotool.stochastic.shot_noise.fit import ShotNoiseFit, fit_statistics
@@ -24,13 +24,13 @@ CAPS = (0.5, 1.0, 2.0)
 YEARS = 2000
 
 
-def from_table(record: DailyRecord) -> ShotNoiseFit:
+def from_table(record: TimeSeries) -> ShotNoiseFit:
     """The default fit, given only what a table of gauges holds."""
     own = record_statistics(record)
     return fit_statistics(own.mean, own.cv, own.r1, own.f, own.m, own.d, dry_share=own.dry_share)
 
 
-FITS: dict[str, Callable[[DailyRecord], ShotNoiseFit]] = {
+FITS: dict[str, Callable[[TimeSeries], ShotNoiseFit]] = {
     "`capped`, from a record": fit_record,
     "`capped`, from a table": from_table,
     "`moments`": lambda record: fit_record(record, "moments"),
@@ -38,12 +38,12 @@ FITS: dict[str, Callable[[DailyRecord], ShotNoiseFit]] = {
 }
 
 
-def scored(record: DailyRecord) -> Floats:
+def scored(record: TimeSeries) -> Floats:
     """Capped means, capped annual s.d., the uncapped one and Q95, all over the mean flow."""
     flows = record.values / mean(record.values)
     capped = [replace(record, values=np.minimum(flows, cap)) for cap in (*CAPS, np.inf)]
     means = [mean(each.values) for each in capped[:-1]]
-    sds = [standard_deviation(annual_means(each)) for each in capped]
+    sds = [standard_deviation(aggregate(each, "annual", "skip").values) for each in capped]
     return np.array([*means, *sds, duration_curve(flows, 0.95)])
 
 
@@ -58,7 +58,7 @@ def main() -> None:
     for name, fit in FITS.items():
         fits = [fit(record) for record in records]
         series = (generate(f.model, 365 * YEARS, seed=i)[0] for i, f in enumerate(fits))
-        ours = np.array([scored(DailyRecord("", np.datetime64("2101-01-01"), x)) for x in series])
+        ours = np.array([scored(TimeSeries("", np.datetime64("2101-01-01"), x)) for x in series])
         errors = 100 * (ours / truth - 1)
         typical.append(np.median(np.abs(errors), axis=0))
         pairs = zip(typical[-1], np.median(errors, axis=0), strict=True)

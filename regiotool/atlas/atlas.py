@@ -22,7 +22,7 @@ from regiotool.atlas.query.site_catchment import place
 from regiotool.atlas.query.site_parameters import LocalParameters
 from regiotool.energy.plant import DEFAULT_EFFICIENCY, Plant
 from regiotool.errors import InputError
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.points.coordinates import Bounds, likely_mend
 from regiotool.spatial.geometry import ELLIPSOID, Geometry
 from regiotool.spatial.projection import Projection
@@ -102,7 +102,7 @@ class Atlas:
         """What holds for every one of its sites."""
         return tuple(period_cautions(self.gauges, self.period))
 
-    def records(self) -> dict[str, DailyRecord]:
+    def records(self) -> dict[str, TimeSeries]:
         """The gauges' daily flows as observed, by code. Empty for an atlas built from a table."""
         records = () if self.network is None else self.network.records
         return {record.code: record for record in records if record.code in self.gauges.codes}

@@ -3,18 +3,17 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from regiotool.arrays import Bools, Floats, Ints
-from regiotool.energy.daily_energy import Months
+from regiotool.arrays import Bools, Floats
 from regiotool.energy.figures import LOW_FLOWS, energy_figures, monthly_capping_figures
 from regiotool.energy.firm_energy import PowerSystem
 from regiotool.energy.plant import Plant
 from regiotool.errors import InputError
-from regiotool.flows.aggregate import MIN_SHARE_OF_MONTH
-from regiotool.flows.record import DailyRecord
+from regiotool.flows.aggregate import Months
+from regiotool.flows.record import TimeSeries
 from regiotool.flows.statistics import correlation, observed, standard_deviation
 
 MIN_YEARS_FOR_SD = 3
@@ -49,28 +48,22 @@ class PlantRun:
     fall in one season do not bias the means or the low flows.
     """
 
-    def __init__(self, plant: Plant, record: DailyRecord, start_month: int = 1) -> None:
+    def __init__(self, plant: Plant, record: TimeSeries, start_month: int = 1) -> None:
         self.plant = plant
         self._record = record
         self._daily_mw = plant.power_mw(record.values)
-        self.flow = Months.of(record.values, record.start, start_month)
-        self.power = Months.of(self._daily_mw, record.start, start_month)
-        self._monthly_mw = plant.power_mw(self.flow.means)
+        period = record.period(start_month)
+        self.years = period.years
+        self.flow = Months.of(record, period)
+        self.power = Months.of(replace(record, values=self._daily_mw), period)
+        self.annual_mw = self.power.annual("month_mean")
+        self.complete = np.isfinite(self.annual_mw)  # the years with 347 days or more
+        self._monthly_flow_mw = plant.power_mw(self.flow.monthly("month_mean"))
         known = np.isfinite(record.values)
         order = np.argsort(record.values[known])
         month = np.repeat(np.arange(self.flow.counts.size), self.flow.counts.ravel().astype(int))
         self._sorted_flows = record.values[known][order]
         self._sorted_months = month[order]
-
-    @property
-    def years(self) -> Ints:
-        """Every year that the record reaches into."""
-        return self.flow.years
-
-    @property
-    def complete(self) -> Bools:
-        """Which of them have 347 days or more."""
-        return np.isfinite(self.flow.annual_means)
 
     def figures(
         self, rho: float, system: PowerSystem, kept: Bools | None = None
@@ -80,7 +73,7 @@ class PlantRun:
         weights = self._day_weights(kept)
         low_flows = dict(zip(LOW_FLOWS, self._low_flows(weights, _LOW_SHARES), strict=True))
         mean = float(np.sum(weights * self.power.totals))
-        annual = observed(self.power.annual_means[kept])
+        annual = observed(self.annual_mw[kept])
         sd = standard_deviation(annual) if len(annual) >= MIN_YEARS_FOR_SD else math.nan
         figures = (
             {"mean_flow_m3s": np.sum(weights * self.flow.totals)}
@@ -118,7 +111,7 @@ class PlantRun:
 
     def system_correlation(self, system_years: Floats) -> float:
         """Pearson's correlation of the annual energies; 0 if the plant's never changes."""
-        return float(np.nan_to_num(correlation(self.power.annual_means, system_years)))
+        return float(np.nan_to_num(correlation(self.annual_mw, system_years)))
 
     def critical_period_mw(self, period: CriticalPeriod) -> float | None:
         """Mean power in the period, or None if the record lacks over 5% of its days."""
@@ -141,8 +134,8 @@ class PlantRun:
 
     def _monthly_excess_mw(self, weights: Floats) -> float:
         """Power from monthly mean flows less that from daily flows, over the whole months."""
-        whole = (self.flow.counts >= MIN_SHARE_OF_MONTH * self.flow.lengths) & (weights > 0)
+        whole = np.isfinite(self.flow.monthly("skip")) & (weights > 0)
         if not whole.any():
             return math.nan
-        excess = (self._monthly_mw - self.power.means)[whole]
+        excess = (self._monthly_flow_mw - self.power.monthly("skip"))[whole]
         return float(np.average(excess, weights=(weights * self.flow.counts)[whole]))

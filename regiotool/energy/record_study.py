@@ -19,7 +19,7 @@ from regiotool.flows import statistics
 from regiotool.flows.aggregate import span
 from regiotool.flows.capping import default_system_correlation
 from regiotool.flows.network.columns import MIN_SYSTEM_YEARS
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.messages import Message
 
 MIN_YEARS_FOR_INTERVALS = 5
@@ -53,7 +53,7 @@ class RecordEnergy:
 
 def study_record(
     plant: Plant,
-    record: DailyRecord,
+    record: TimeSeries,
     *,
     system: PowerSystem = BICCA_SYSTEM,
     correlation: float | None = None,
@@ -68,10 +68,10 @@ def study_record(
     """
     period = span(record, start_month)
     run = PlantRun(plant, record.within(period), start_month)
-    link = _link(run, correlation, system_energy)
+    rho = _system_correlation(run, correlation, system_energy)
 
     def figures(kept: Bools) -> dict[str, float]:
-        return run.figures(link.correlation(run, kept), system, kept)
+        return run.figures(rho.correlation(run, kept), system, kept)
 
     central = figures(np.ones(len(run.years), dtype=bool))
     estimates = {key: Estimate(value) for key, value in central.items()}
@@ -86,7 +86,7 @@ def study_record(
         )
     present = np.flatnonzero(np.isfinite(record.values))
     missing = int(present[-1] - present[0] + 1 - len(present))
-    annual = zip(run.years[run.complete], run.power.annual_means[run.complete], strict=True)
+    annual = zip(run.years[run.complete], run.annual_mw[run.complete], strict=True)
     return RecordEnergy(
         estimates,
         record.code,
@@ -94,10 +94,10 @@ def study_record(
         len(present),
         missing,
         {int(year): float(energy) for year, energy in annual},
-        link.source,
+        rho.source,
         (
             *_review(run, missing),
-            *link.warnings,
+            *rho.warnings,
             *firm_energy_warnings(plant, central, system),
             *plant_warnings(plant, record.values),
         ),
@@ -105,7 +105,7 @@ def study_record(
 
 
 @dataclass(frozen=True, eq=False)
-class _Link:
+class _SystemCorrelation:
     """Where the correlation with the system comes from: one number, or the system's years."""
 
     source: str
@@ -118,18 +118,20 @@ class _Link:
         return self.value
 
 
-def _link(run: PlantRun, given: float | None, system_energy: Mapping[int, float] | None) -> _Link:
+def _system_correlation(
+    run: PlantRun, given: float | None, system_energy: Mapping[int, float] | None
+) -> _SystemCorrelation:
     if given is not None:
         if system_energy is not None:
             raise InputError.of("energy.two_correlations")
         check_correlation(given)
-        return _Link("given", given)
+        return _SystemCorrelation("given", given)
     if system_energy is None:
         mean_flow = run.mean_flow_m3s()
         cap_ratio = run.plant.full_load_flow_m3s / mean_flow if mean_flow else 1.0
         rho = float(default_system_correlation(cap_ratio))
         notice = Message("energy.assumed_correlation", rho=rho)
-        return _Link("default", rho, (notice,))
+        return _SystemCorrelation("default", rho, (notice,))
     years = run.system_years(system_energy)
     common = statistics.observed(years)
     if len(common) < MIN_SYSTEM_YEARS or not statistics.varies(common):
@@ -137,9 +139,9 @@ def _link(run: PlantRun, given: float | None, system_energy: Mapping[int, float]
             "energy.few_system_years", count=len(common), min_system_years=MIN_SYSTEM_YEARS
         )
     if len(common) >= _LONG_RECORD_YEARS:
-        return _Link("system energy", years)
+        return _SystemCorrelation("system energy", years)
     notice = Message("energy.short_correlation", count=len(common))
-    return _Link("system energy", years, (notice,))
+    return _SystemCorrelation("system energy", years, (notice,))
 
 
 def _without_each_year(run: PlantRun) -> Iterator[Bools]:
@@ -154,7 +156,7 @@ def _jackknife(
 ) -> dict[str, Estimate]:
     """Student's intervals on the jackknife's standard error, widened for persistence."""
     subsets = list(_without_each_year(run))
-    annual, years = run.power.annual_means, int(run.complete.sum())
+    annual, years = run.annual_mw, int(run.complete.sum())
     lag_one = float(np.nan_to_num(statistics.correlation(annual[:-1], annual[1:])))
     lag_one = min(max(lag_one + (1 + 3 * lag_one) / years, 0.0), _MOST_PERSISTENCE)  # less its bias
     inflation = (1 + lag_one) / (1 - lag_one) if years <= _MOST_GROUPS else 1.0

@@ -1,24 +1,114 @@
-"""From days to months and years."""
+"""From days to months and years, with the rule for gaps stated by the caller."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
+
+Gaps = Literal["none", "skip", "month_mean"]
 
 DAYS_A_YEAR = 365.25
 MIN_DAYS_A_YEAR = 347  # 95% of a year
-MIN_SHARE_OF_MONTH = 0.89  # all but three days
+MOST_MISSING_DAYS_A_MONTH = 3
 
 
-def span(record: DailyRecord, start_month: int = 1) -> Period:
+def aggregate(
+    series: TimeSeries, step: Literal["monthly", "annual"], gaps: Gaps, period: Period | None = None
+) -> TimeSeries:
+    """The means of each month or year; for rain and runoff, the totals.
+
+    The bounds are aggregated as the values are, since an error of the level is shared by all days.
+
+    Args:
+        series: Daily or monthly values.
+        step: The step of the result.
+        gaps: "none" allows no missing day. "skip" averages the days that there are, in a month
+            that lacks at most three or a year that has 347. "month_mean" puts a missing day at
+            its month's mean, in a month that has one day or a year that has 347.
+        period: The years of the result. By default, the calendar years that have a value.
+
+    >>> flows = TimeSeries("a", np.datetime64("2001-01-03"), np.repeat([10.0, 1.0], [29, 334]))
+    >>> rules = "none", "skip", "month_mean"
+    >>> [float(aggregate(flows, "annual", gaps).values[0].round(3)) for gaps in rules]
+    [nan, 1.719, 1.764]
+    """
+    years = period or span(series)
+
+    def by_step(values: Floats) -> Floats:
+        months = Months.of(replace(series, values=values, low=None, high=None), years)
+        if step == "annual":
+            return months.annual(gaps)
+        return months.monthly(gaps).reshape(*values.shape[:-1], -1)
+
+    source = series.source
+    if not isinstance(source, str):
+        source = " + ".join(filter(None, np.unique(source)))
+    start = years.year_starts[0].astype("datetime64[M]")
+    return replace(series.apply(by_step), start=start, step=step, source=source)
+
+
+@dataclass(frozen=True, eq=False)
+class Months:
+    """A series summed by month, which is what ``aggregate`` works from. Axes end in (years, 12).
+
+    Attributes:
+        totals: Sum of the days that have a value.
+        counts: Number of those days.
+        lengths: Days in the month.
+        is_depth: Whether days add up, as rain does, instead of being averaged.
+    """
+
+    totals: Floats
+    counts: Floats
+    lengths: Floats
+    is_depth: bool
+
+    @classmethod
+    def of(cls, series: TimeSeries, period: Period) -> "Months":
+        """Sum a daily or monthly series over the years of ``period``."""
+        first = period.year_starts[0]
+        starts = first.astype("datetime64[M]") + np.arange(12 * len(period.years) + 1)
+        edges = (starts.astype("datetime64[D]") - first).astype(np.intp)
+        values, lengths = series.within(period).values, np.diff(edges).astype(float)
+        known, is_depth = np.isfinite(values), series.quantity in ("rain", "runoff")
+        values[~known] = 0
+        if series.step == "daily":
+            totals, counts = (np.add.reduceat(x, edges[:-1], -1, float) for x in (values, known))
+        else:
+            totals, counts = values * (1 if is_depth else lengths), known * lengths
+        shape = (*values.shape[:-1], -1, 12)
+        return cls(totals.reshape(shape), counts.reshape(shape), lengths.reshape(-1, 12), is_depth)
+
+    def monthly(self, gaps: Gaps) -> Floats:
+        """Each month's value by one of the rules of ``aggregate``."""
+        most_missing = {"none": 0, "skip": MOST_MISSING_DAYS_A_MONTH, "month_mean": 31}[gaps]
+        least = np.maximum(self.lengths - most_missing, 1)
+        return self._value(self.totals, self.counts, self.lengths, least)
+
+    def annual(self, gaps: Gaps) -> Floats:
+        """Each year's value by one of the rules of ``aggregate``."""
+        counts, lengths = self.counts.sum(axis=-1), self.lengths.sum(axis=-1)
+        least = lengths if gaps == "none" else np.asarray(MIN_DAYS_A_YEAR)
+        if gaps != "month_mean":
+            return self._value(self.totals.sum(axis=-1), counts, lengths, least)
+        filled = (self.totals / np.maximum(self.counts, 1) * self.lengths).sum(axis=-1)
+        return np.where(counts >= least, self._value(filled, lengths, lengths, least), np.nan)
+
+    def _value(self, totals: Floats, counts: Floats, lengths: Floats, least: Floats) -> Floats:
+        days = np.where(counts >= least, counts, np.nan)
+        return totals * (lengths / days) if self.is_depth else totals / days
+
+
+def span(series: TimeSeries, start_month: int = 1) -> Period:
     """From the first year that has a value to the last."""
-    observed = record.dates[np.isfinite(record.values)]
-    if not len(observed):
-        raise InputError.of("flows.empty_record", code=record.code)
-    months = observed[[0, -1]].astype("datetime64[M]").astype(int) - (start_month - 1)
-    first, last = (months // 12 + 1970).tolist()
-    return Period(first, last, start_month)
+    known = np.isfinite(np.atleast_2d(series.values)).any(axis=0)
+    if not known.any():
+        raise InputError.of("flows.empty_record", code=series.code)
+    return Period.covering(series.dates[known], start_month)
 
 
 def year_edges(period: Period) -> Ints:
@@ -27,57 +117,21 @@ def year_edges(period: Period) -> Ints:
     return np.array(starts - starts[0], dtype=np.intp)
 
 
-def days_by_year(record: DailyRecord, period: Period) -> Ints:
+def days_by_year(record: TimeSeries, period: Period) -> Ints:
     """The days that have a value, in each year of the period."""
-    return _counts(record.within(period).values, year_edges(period))
+    return np.asarray(Months.of(record, period).counts.sum(axis=-1), dtype=np.intp)
 
 
-def yearly_means(values: Floats, period: Period) -> Floats:
-    """Annual means along the last axis, which holds every day of ``period``.
-
-    A year with fewer than 347 values is NaN.
-    """
-    return _means(values, year_edges(period), np.asarray(MIN_DAYS_A_YEAR))
-
-
-def complete_years(values: Floats, period: Period) -> Floats:
+def complete_years(record: TimeSeries, period: Period) -> Floats:
     """Every day of ``period``, with the years that have fewer than 347 values blanked."""
-    edges = year_edges(period)
-    complete = _counts(values, edges) >= MIN_DAYS_A_YEAR
-    return np.where(np.repeat(complete, np.diff(edges)), values, np.nan)
+    complete = np.repeat(
+        days_by_year(record, period) >= MIN_DAYS_A_YEAR, np.diff(year_edges(period))
+    )
+    return np.where(complete, record.within(period).values, np.nan)
 
 
-def annual_means(record: DailyRecord, period: Period | None = None) -> Floats:
-    """The mean of each year of the period, by default the record's span. NaN under 347 days."""
-    period = period or span(record)
-    return yearly_means(record.within(period).values, period)
-
-
-def monthly_means(record: DailyRecord) -> Floats:
-    """A row for each calendar year of the span. A month that lacks over three days is NaN."""
-    values, edges = _by_month(record)
-    return _means(values, edges, MIN_SHARE_OF_MONTH * np.diff(edges)).reshape(-1, 12)
-
-
-def seasonal_balance(record: DailyRecord) -> float:
+def seasonal_balance(record: TimeSeries) -> float:
     """The coverage of the worst observed calendar month, over that of the best."""
-    values, edges = _by_month(record)
-    coverage = (_counts(values, edges) / np.diff(edges)).reshape(-1, 12).sum(axis=0)
+    months = Months.of(record, span(record))
+    coverage = (months.counts / months.lengths).sum(axis=0)
     return float(coverage.min() / coverage.max())
-
-
-def _by_month(record: DailyRecord) -> tuple[Floats, Ints]:
-    period = span(record)
-    first = period.year_starts[0]
-    months = first.astype("datetime64[M]") + np.arange(12 * len(period.years) + 1)
-    return record.within(period).values, (months.astype("datetime64[D]") - first).astype(np.intp)
-
-
-def _counts(values: Floats, edges: Ints) -> Ints:
-    return np.asarray(np.add.reduceat(np.isfinite(values), edges[:-1], axis=-1, dtype=np.intp))
-
-
-def _means(values: Floats, edges: Ints, least: Floats) -> Floats:
-    counts = _counts(values, edges)
-    sums = np.add.reduceat(np.where(np.isfinite(values), values, 0.0), edges[:-1], axis=-1)
-    return np.where(counts >= least, sums / np.maximum(counts, 1), np.nan)

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from regiotool.arrays import Floats
 from regiotool.errors import InputError
-from regiotool.flows.aggregate import annual_means, year_edges
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.aggregate import aggregate, year_edges
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.flows.statistics import observed, probability_weighted_moments, varies
 
 EXCEEDANCE_PERCENTS = (98, 95, 90, 80, 70, 60, 50, 40, 30, 20, 10, 5, 2, 1)
@@ -26,15 +26,16 @@ def duration_curve(values: Floats, exceedances: ArrayLike) -> Floats:
     return np.asarray(np.quantile(flows, 1 - shares))
 
 
-def seven_day_minima(record: DailyRecord, period: Period) -> Floats:
+def seven_day_minima(record: TimeSeries, period: Period) -> Floats:
     """Each year's lowest mean of seven days in a row; NaN for a year under 347 days."""
     weeks = np.convolve(record.within(period).values, np.ones(7), "same") / 7
     weeks[:3] = weeks[-3:] = np.nan
     minima = np.fmin.reduceat(weeks, year_edges(period)[:-1])
-    return np.where(np.isfinite(annual_means(record, period)), minima, np.nan)
+    annual = aggregate(record, "annual", "skip", period)
+    return np.where(np.isfinite(annual.values), minima, np.nan)
 
 
-def q7_10(record: DailyRecord, period: Period) -> float:
+def q7_10(record: TimeSeries, period: Period) -> float:
     """The seven-day low flow that one year in ten falls below. NaN under five years.
 
     A Weibull law is fitted by L-moments to the minima above zero. The years in which the river

@@ -1,14 +1,20 @@
-"""A daily record, and the span of years that a study covers."""
+"""A series of days, months or years, and the span of years that a study covers."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError
+
+Step = Literal["daily", "monthly", "annual"]
+Quantity = Literal["flow", "rain", "runoff", "power"]
+
+_COLUMNS = {"flow": "flow_m3s", "rain": "rain_mm", "runoff": "runoff_mm", "power": "power_mw"}
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,13 @@ class Period:
             raise InputError.of("flows.bad_period", text=text)
         return cls(int(match[1]), int(match[2]), start_month)
 
+    @classmethod
+    def covering(cls, dates: NDArray[np.datetime64], start_month: int = 1) -> "Period":
+        """From the year of the first of some rising dates to that of the last."""
+        months = dates[[0, -1]].astype("datetime64[M]").astype(int) - (start_month - 1)
+        first, last = (months // 12 + 1970).tolist()
+        return cls(first, last, start_month)
+
     @property
     def years(self) -> Ints:
         """The name of each year."""
@@ -50,25 +63,71 @@ class Period:
 
 
 @dataclass(frozen=True, eq=False)
-class DailyRecord:
-    """One value for every day from ``start``: m³/s for flow, mm for rain, NaN where missing."""
+class TimeSeries:
+    """A value for every day, month or year from ``start``, NaN where it is missing.
+
+    Attributes:
+        code: The gauge's code.
+        start: The first day; or the first month, in a monthly or annual series.
+        values: Time is the last axis. Flow is in m³/s, power in MW, rain and runoff in mm a step.
+        quantity: "flow", "rain", "runoff" or "power".
+        name: The gauge's name.
+        step: "daily", "monthly" or "annual".
+        low: The lower bound of each value, where the series is an estimate.
+        high: The upper bound.
+        source: Where the values come from: one text, or a text for each step.
+    """
 
     code: str
     start: np.datetime64
     values: Floats
-    quantity: Literal["flow", "rain"] = "flow"
+    quantity: Quantity = "flow"
     name: str = ""
+    step: Step = "daily"
+    low: Floats | None = None
+    high: Floats | None = None
+    source: str | NDArray[np.str_] = ""
 
     @property
     def dates(self) -> NDArray[np.datetime64]:
-        """The day of each value."""
-        return np.asarray(self.start.astype("datetime64[D]") + np.arange(len(self.values)))
+        """The day of each value, or the month in which it starts."""
+        unit, stride = self._clock
+        return np.asarray(self.start.astype(unit) + stride * np.arange(self.values.shape[-1]))
 
-    def within(self, period: Period) -> "DailyRecord":
-        """The record cut, or padded with NaN, to exactly ``period``."""
-        first, end = period.year_starts[[0, -1]]
-        values = np.full((end - first).astype(int), np.nan)
-        position = (self.dates - first).astype(int)
-        inside = (position >= 0) & (position < len(values))
-        values[position[inside]] = self.values[inside]
-        return replace(self, start=first, values=values)
+    @property
+    def _clock(self) -> tuple[str, int]:
+        return "M8[D]" if self.step == "daily" else "M8[M]", 12 if self.step == "annual" else 1
+
+    def period(self, start_month: int = 1) -> Period:
+        """The years that the series reaches into, with a value or without."""
+        return Period.covering(self.dates, start_month)
+
+    def apply(self, change: Callable[[Floats], Floats]) -> "TimeSeries":
+        """The series with one change made to its values and to both bounds."""
+        low, high = (None if bound is None else change(bound) for bound in (self.low, self.high))
+        return replace(self, values=change(self.values), low=low, high=high)
+
+    def within(self, period: Period) -> "TimeSeries":
+        """The series cut, or padded with NaN, to exactly ``period``."""
+        unit, stride = self._clock
+        first, end = period.year_starts[[0, -1]].astype(unit)
+        length = (end - first).astype(int) // stride
+        offset = (self.start.astype(unit) - first).astype(int) // stride
+        begin, stop = np.clip([offset, offset + self.values.shape[-1]], 0, length)
+
+        def cut(values: NDArray[Any], blank: float | str = np.nan) -> NDArray[Any]:
+            kind = values.dtype if blank == "" else float
+            padded = np.full((*values.shape[:-1], length), blank, kind)
+            padded[..., begin:stop] = values[..., begin - offset : stop - offset]
+            return padded
+
+        source = self.source if isinstance(self.source, str) else cut(self.source, "")
+        return replace(self.apply(cut), start=first, source=source)
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """The series as a table: date and value, and the bounds and source where it has them."""
+        name, dates = _COLUMNS[self.quantity], self.dates
+        source = np.broadcast_to(self.source, len(dates)) if len(self.source) else None
+        bounds = {f"{name}_low": self.low, f"{name}_high": self.high}
+        table: dict[str, Any] = {"date": dates, name: self.values, **bounds, "source": source}
+        return {key: column for key, column in table.items() if column is not None}

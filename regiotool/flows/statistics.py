@@ -10,8 +10,8 @@ import numpy as np
 
 from regiotool.arrays import Floats
 from regiotool.errors import InputError
-from regiotool.flows.aggregate import MIN_DAYS_A_YEAR, monthly_means
-from regiotool.flows.record import DailyRecord
+from regiotool.flows.aggregate import MIN_DAYS_A_YEAR, aggregate
+from regiotool.flows.record import TimeSeries
 
 _YEAR = 365
 
@@ -32,13 +32,13 @@ class RecordStatistics:
     monthly_r1: float
 
 
-def record_statistics(record: DailyRecord) -> RecordStatistics:
+def record_statistics(record: TimeSeries) -> RecordStatistics:
     """The statistics of all the days that the record holds."""
     flows = observed(record.values)
     if not np.any(flows > 0):
         raise InputError.of("flows.never_flows", code=record.code)
     logs = np.log(flows[flows > 0])
-    months = monthly_means(record).ravel()
+    months = aggregate(record, "monthly", "skip").values
     return RecordStatistics(
         mean=float(flows.mean()),
         cv=standard_deviation(flows) / float(flows.mean()),

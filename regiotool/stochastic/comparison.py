@@ -4,18 +4,19 @@ import math
 
 import numpy as np
 
-from regiotool.flows.aggregate import annual_means, monthly_means
+from regiotool.flows.aggregate import aggregate
 from regiotool.flows.duration_curve import duration_curve
-from regiotool.flows.record import DailyRecord
+from regiotool.flows.record import TimeSeries
 from regiotool.flows.statistics import correlation, mean, observed, skewness, standard_deviation
 
 _HM3_PER_M3S_DAY = 0.0864
 _WINDOW_YEARS = 5
 
 
-def series_statistics(record: DailyRecord) -> dict[str, float]:
+def series_statistics(record: TimeSeries) -> dict[str, float]:
     """Daily, monthly and annual moments, Q95, the largest deficit and the five-year means."""
-    days, months, years = record.values, monthly_means(record).ravel(), annual_means(record)
+    days, months = record.values, aggregate(record, "monthly", "skip").values
+    years = aggregate(record, "annual", "skip").values
     long_enough = len(years) >= _WINDOW_YEARS
     window = np.full(_WINDOW_YEARS, 1 / _WINDOW_YEARS)
     moving = observed(np.convolve(years, window, "valid")) if long_enough else np.empty(0)
@@ -35,7 +36,7 @@ def series_statistics(record: DailyRecord) -> dict[str, float]:
     }
 
 
-def maximum_deficit_hm3(record: DailyRecord) -> float:
+def maximum_deficit_hm3(record: TimeSeries) -> float:
     """The deepest accumulated shortfall below the record's own mean. A missing day adds none."""
     shortfall = np.cumsum(np.append(0.0, observed(mean(record.values) - record.values)))
     return float(np.max(shortfall - np.minimum.accumulate(shortfall))) * _HM3_PER_M3S_DAY

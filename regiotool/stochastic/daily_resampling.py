@@ -9,7 +9,7 @@ import numpy as np
 
 from regiotool.arrays import Floats
 from regiotool.flows.aggregate import DAYS_A_YEAR, span, year_edges
-from regiotool.flows.record import DailyRecord
+from regiotool.flows.record import TimeSeries
 from regiotool.progress import Progress, silent
 from regiotool.stochastic.bootstrap import Uncertainty, draw_blocks
 
@@ -17,8 +17,8 @@ Model = TypeVar("Model")
 
 
 def resample_record(
-    record: DailyRecord, block_years: int, rng: np.random.Generator, start_month: int = 1
-) -> DailyRecord:
+    record: TimeSeries, block_years: int, rng: np.random.Generator, start_month: int = 1
+) -> TimeSeries:
     """A pseudo-record of as many years as the record, drawn in blocks of whole years.
 
     An empty year follows each block, so that no statistic pairs days that were not neighbours.
@@ -44,8 +44,8 @@ def resample_record(
 
 
 def refit_daily(
-    record: DailyRecord,
-    fit: Callable[[DailyRecord], Model],
+    record: TimeSeries,
+    fit: Callable[[TimeSeries], Model],
     simulate: Callable[[Model, int, np.random.Generator], Floats],
     uncertainty: Uncertainty,
     count: int,

@@ -11,9 +11,9 @@ from scipy.signal import lfilter
 from statsmodels.tsa.stattools import acovf
 
 from regiotool.errors import InputError
-from regiotool.flows.aggregate import annual_means, days_by_year, monthly_means, span
+from regiotool.flows.aggregate import aggregate, days_by_year, span
 from regiotool.flows.duration_curve import duration_curve, q7_10, seven_day_minima
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.flows.statistics import (
     autocorrelation,
     probability_weighted_moments,
@@ -53,7 +53,7 @@ def test_months_agree_with_pandas(river):
     record = with_gaps(river())
     months = series(record).resample("MS")
     expected = months.mean().where(months.size() - months.count() <= 3)
-    np.testing.assert_allclose(monthly_means(record).ravel(), expected)
+    np.testing.assert_allclose(aggregate(record, "monthly", "skip").values, expected)
     found = record_statistics(record)
     assert (found.monthly_sd, found.monthly_r1) == pytest.approx(
         (expected.std(), expected.autocorr())
@@ -67,7 +67,7 @@ def test_calendar_and_water_years_agree_with_pandas(river, month, rule):
     assert period.years.tolist() == years.count().index.year.tolist()
     assert days_by_year(record, period).tolist() == years.count().tolist()
     np.testing.assert_allclose(
-        annual_means(record, period), years.mean().where(years.count() >= 347)
+        aggregate(record, "annual", "skip", period).values, years.mean().where(years.count() >= 347)
     )
 
 
@@ -104,14 +104,14 @@ def test_weighted_moments_give_scipys_l_moments(river):
 
 def test_zeros_count_in_the_mean_and_not_in_the_logarithms():
     values = np.tile([0.0, 1.0, math.e**2, np.nan], 500)
-    found = record_statistics(DailyRecord("a", np.datetime64("2000-01-01"), values))
+    found = record_statistics(TimeSeries("a", np.datetime64("2000-01-01"), values))
     assert (found.mean, found.m, found.dry_share) == pytest.approx(((1 + math.e**2) / 3, 1, 1 / 3))
 
 
 @pytest.mark.parametrize("value", [0.0, np.nan])
 def test_a_record_without_flow_is_refused(value):
     with pytest.raises(InputError, match="no day with a flow"):
-        record_statistics(DailyRecord("a", np.datetime64("2000-01-01"), np.full(9, value)))
+        record_statistics(TimeSeries("a", np.datetime64("2000-01-01"), np.full(9, value)))
 
 
 @given(st.lists(st.floats(0, 1e5), min_size=1, max_size=60))
@@ -139,7 +139,7 @@ def record_with_minima(minima):
     values = np.full(np.diff(period.year_starts[[0, -1]]).astype(int)[0], 1000.0)
     for start, low in zip(period.year_starts - period.year_starts[0], minima, strict=False):
         values[start.astype(int) + 100 :][:7] = low
-    return DailyRecord("a", period.year_starts[0], values), period
+    return TimeSeries("a", period.year_starts[0], values), period
 
 
 @pytest.mark.parametrize("dry_years", [0, 10])

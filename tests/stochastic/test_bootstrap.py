@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from regiotool.errors import InputError
-from regiotool.flows.record import DailyRecord
+from regiotool.flows.record import TimeSeries
 from regiotool.stochastic.bootstrap import Uncertainty, YearSample, draw_blocks, resample_years
 from regiotool.stochastic.daily_resampling import refit_daily, resample_record
 from regiotool.stochastic.scenarios import Generation, annual_models
@@ -65,7 +65,7 @@ def numbered_record():
     """Ten years, of which 2005 is missing, in which each day holds its year."""
     days = np.arange("2001-01-01", "2011-01-01", dtype="datetime64[D]")
     years = days.astype("datetime64[Y]").astype(int) + 1970.0
-    return DailyRecord("x", days[0], np.where(years == 2005, np.nan, years))
+    return TimeSeries("x", days[0], np.where(years == 2005, np.nan, years))
 
 
 @pytest.mark.parametrize("block_years", [1, 2, 4])

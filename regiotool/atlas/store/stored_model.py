@@ -20,7 +20,7 @@ from regiotool.atlas.fit.settings import Drift, Interpolation
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.store.folder import DESCRIPTION, set_aside
 from regiotool.errors import AtlasError
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.files.json_text import json_text
 from regiotool.resources import DATA_DIR
 from regiotool.spatial.projection import Projection
@@ -198,7 +198,7 @@ def _network(folder: Path, stored: Mapping[str, Any]) -> "Network":
     flows = _arrays(folder / _RECORDS)
     with _reading(folder / MODEL):
         records = [
-            DailyRecord(code, np.datetime64(start), values, name=name)
+            TimeSeries(code, np.datetime64(start), values, name=name)
             for (code, start, name), values in zip(stored["records"], flows, strict=True)
         ]
         options, nested = dict(stored["options"]), None

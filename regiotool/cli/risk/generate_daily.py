@@ -19,7 +19,7 @@ from regiotool.formats.files.output import check_outputs, check_suffix
 from regiotool.report.labels import label_and_unit
 
 if TYPE_CHECKING:
-    from regiotool.flows.record import DailyRecord
+    from regiotool.flows.record import TimeSeries
     from regiotool.workflows.risk.generate_daily import DailyFlows, FlowSource
 
 
@@ -43,7 +43,7 @@ class _RecordFlags:
 
     def read(
         self, reading: ReadFlags, area_km2: float | None
-    ) -> tuple["DailyRecord | None", tuple[str, ...]]:
+    ) -> tuple["TimeSeries | None", tuple[str, ...]]:
         from regiotool.flows.record import Period
         from regiotool.workflows.plant.energy import read_flows
 
@@ -130,7 +130,7 @@ def _check_one_source(
 
 def _source(
     records: _RecordFlags,
-    record: "DailyRecord | None",
+    record: "TimeSeries | None",
     location: LocationFlags,
     parameters: ParameterFlags,
     kern: KernFlags,

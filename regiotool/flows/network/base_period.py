@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from regiotool.arrays import Floats
-from regiotool.flows.aggregate import DAYS_A_YEAR, complete_years, seasonal_balance, yearly_means
+from regiotool.flows.aggregate import DAYS_A_YEAR, aggregate, complete_years, seasonal_balance
 from regiotool.flows.duration_curve import duration_curve
 from regiotool.flows.homogeneity import Homogeneity, check_homogeneity
 from regiotool.flows.network import columns, gap_filling
 from regiotool.flows.network.columns import MIN_SYSTEM_YEARS, Row
 from regiotool.flows.network.gap_filling import Donor
 from regiotool.flows.network.neighbours import ratio_scatter
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.flows.statistics import correlation, mean, standard_deviation
 
 
@@ -38,7 +38,7 @@ class Panel:
 
     def __init__(
         self,
-        records: Sequence[DailyRecord],
+        records: Sequence[TimeSeries],
         area_km2: Floats,
         period: Period,
         system_energy: Mapping[int, float] | None,
@@ -48,7 +48,7 @@ class Panel:
         self._flows = {record.code: record.values for record in self._records}
         self.days = np.array([np.isfinite(values).sum() for values in self._flows.values()])
         self.flowing = np.array([np.any(values > 0) for values in self._flows.values()])
-        self.annual = np.array([yearly_means(values, period) for values in self._flows.values()])
+        self.annual = np.array([aggregate(r, "annual", "skip", period).values for r in records])
         self.scatter = ratio_scatter(self.annual)
         self.system: Floats | None = None
         if system_energy is not None:
@@ -96,9 +96,10 @@ class Panel:
 
     def observed(self, gauge: int, cap_m3s: float | None) -> Observed:
         """What an estimate for this gauge is scored against."""
-        flows = complete_years(self._records[gauge].values, self.period)
+        record = self._records[gauge]
+        flows = complete_years(record, self.period)
         capped = np.minimum(flows, mean(flows) if cap_m3s is None else cap_m3s)
-        annual = yearly_means(capped, self.period)
+        annual = aggregate(replace(record, values=capped), "annual", "skip", self.period).values
         rho = (
             math.nan if self.system is None else correlation(annual, self.system, MIN_SYSTEM_YEARS)
         )

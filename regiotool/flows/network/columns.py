@@ -4,17 +4,17 @@ Every function takes a record of specific flow, in L/s/km², that covers exactly
 """
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 
 from regiotool.arrays import Floats
-from regiotool.flows.aggregate import monthly_means, yearly_means
+from regiotool.flows.aggregate import aggregate
 from regiotool.flows.capping import CAP_RATIOS, cap_column
 from regiotool.flows.distributions import lognormal_fit
 from regiotool.flows.duration_curve import EXCEEDANCE_PERCENTS, duration_curve, q7_10
 from regiotool.flows.homogeneity import Homogeneity
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.flows.statistics import (
     correlation,
     mean,
@@ -30,21 +30,25 @@ MIN_SYSTEM_YEARS = 8
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
-def mapping_columns(record: DailyRecord, period: Period, system: Floats | None) -> Row:
+def mapping_columns(record: TimeSeries, period: Period, system: Floats | None) -> Row:
     """What an atlas maps. ``system`` is the system's inflow energy in each year of the period."""
     basic = asdict(record_statistics(record))
     row = {"mlt": basic.pop("mean"), **basic}
     curve = duration_curve(record.values, np.array(EXCEEDANCE_PERCENTS) / 100)
     row |= {f"q{p}": float(flow) for p, flow in zip(EXCEEDANCE_PERCENTS, curve, strict=True)}
     row["q7_10"] = q7_10(record, period)
-    return row | _cap_columns(record.values / row["mlt"], period, row["f"], system)
+    return row | _cap_columns(
+        replace(record, values=record.values / row["mlt"]), period, row["f"], system
+    )
 
 
-def descriptive_columns(record: DailyRecord) -> Row:
+def descriptive_columns(record: TimeSeries) -> Row:
     """Probability-weighted moments, the seasons and the lognormal fits."""
     moments = probability_weighted_moments(record.values)
     row = {f"pwm{order}": float(value) for order, value in enumerate(moments)}
-    months = dict(zip(_MONTHS, monthly_means(record).T, strict=True))
+    months = dict(
+        zip(_MONTHS, aggregate(record, "monthly", "skip").values.reshape(-1, 12).T, strict=True)
+    )
     row |= {f"mean_{name}": mean(flows) for name, flows in months.items()}
     for name, flows in months.items():
         row[f"cv_{name}"] = standard_deviation(flows) / (mean(flows) or math.nan)
@@ -62,9 +66,9 @@ def homogeneity_columns(result: Homogeneity) -> Row:
     }
 
 
-def _cap_columns(relative: Floats, period: Period, f: float, system: Floats | None) -> Row:
-    capped = np.minimum(relative, np.array(CAP_RATIOS)[:, None])
-    annual = yearly_means(capped, period)
+def _cap_columns(relative: TimeSeries, period: Period, f: float, system: Floats | None) -> Row:
+    capped = np.minimum(relative.values, np.array(CAP_RATIOS)[:, None])
+    annual = aggregate(replace(relative, values=capped), "annual", "skip", period).values
     row: Row = {}
     ladders = {
         "capped_mean": [mean(days) for days in capped],
@@ -72,7 +76,8 @@ def _cap_columns(relative: Floats, period: Period, f: float, system: Floats | No
         "variance_ratio": [variance_factor(days) / f for days in capped],
     }
     if system is not None:
-        row["correlation"] = correlation(yearly_means(relative, period), system, MIN_SYSTEM_YEARS)
+        uncapped = aggregate(relative, "annual", "skip", period).values
+        row["correlation"] = correlation(uncapped, system, MIN_SYSTEM_YEARS)
         ladders["correlation"] = [correlation(years, system, MIN_SYSTEM_YEARS) for years in annual]
     for name, values in ladders.items():
         row |= {cap_column(name, cap): v for cap, v in zip(CAP_RATIOS, values, strict=True)}

@@ -18,7 +18,7 @@ from regiotool.flows.network.neighbours import (
     nearest_gauges,
 )
 from regiotool.flows.network.screening import listed, table_warnings
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 
@@ -76,7 +76,7 @@ class Network:
 
     def __init__(
         self,
-        records: Sequence[DailyRecord],
+        records: Sequence[TimeSeries],
         lonlat: Floats,
         area_km2: Floats,
         options: NetworkOptions = _DEFAULTS,

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from regiotool.arrays import Floats
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.aggregate import aggregate
+from regiotool.flows.record import Period, TimeSeries
 
 WET_DAY_MM = 1.0
 
@@ -18,13 +19,6 @@ class RainStatistics:
     years: int
     rain_mm: float
     dry_spell_days: float
-
-
-def monthly_totals(record: DailyRecord, period: Period) -> Floats:
-    """The rain of each month, as years by 12; NaN for a month that lacks a day."""
-    days = record.within(period)
-    months = days.dates.astype("datetime64[M]").astype(int)
-    return np.asarray(np.bincount(months - months[0], days.values), dtype=float).reshape(-1, 12)
 
 
 def mean_dry_spell_days(rain_mm: Floats, wet_day_mm: float = WET_DAY_MM) -> float:
@@ -42,10 +36,10 @@ def mean_dry_spell_days(rain_mm: Floats, wet_day_mm: float = WET_DAY_MM) -> floa
 
 
 def rain_statistics(
-    record: DailyRecord, period: Period, wet_day_mm: float = WET_DAY_MM
+    record: TimeSeries, period: Period, wet_day_mm: float = WET_DAY_MM
 ) -> RainStatistics:
     """Mean annual rain is the sum of the twelve monthly means, so gaps favour no season."""
-    totals = monthly_totals(record, period)
+    totals = aggregate(record, "monthly", "none", period).values.reshape(-1, 12)
     years = int(np.isfinite(totals).sum(axis=0).min())
     rain_mm = float(np.nanmean(totals, axis=0).sum()) if years else math.nan
     dry_spell_days = mean_dry_spell_days(record.within(period).values, wet_day_mm)

@@ -8,6 +8,7 @@ import numpy as np
 
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError, listing
+from regiotool.flows.record import Quantity, TimeSeries
 from regiotool.formats.records.time_columns import has_only_years, parse_years, year_column
 from regiotool.formats.tables import headers
 from regiotool.formats.tables.gauge_codes import match_codes
@@ -29,6 +30,13 @@ class AnnualTable:
     water_years: bool
     columns: dict[str, Floats]
     warnings: tuple[Message, ...]
+
+    def series(self, name: str, quantity: Quantity) -> TimeSeries:
+        """A column as a series whose years start in January, whatever their labels."""
+        values = np.full(self.years[-1] - self.years[0] + 1, np.nan)
+        values[self.years - self.years[0]] = self.columns[name]
+        start = np.datetime64(f"{self.years[0]:04}-01")
+        return TimeSeries(name, start, values, quantity, step="annual")
 
     def column(self, name: str | None = None, aliases: Sequence[str] = ()) -> Floats:
         """The column named; without a name, that of an alias or else the only one."""

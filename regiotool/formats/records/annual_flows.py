@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError, listing
+from regiotool.flows.record import TimeSeries
 from regiotool.formats.records.annual import read_annual
 from regiotool.formats.records.readings import Request
 from regiotool.formats.records.value_columns import describe, stated_unit
@@ -16,8 +16,8 @@ from regiotool.messages import Message
 
 def read_annual_flows(
     path: Path, code: str | None = None, options: ReadOptions = AUTO
-) -> tuple[Ints, Floats, tuple[Message, ...]]:
-    """The years, the flows in m³/s of the only column or the one named, and warnings."""
+) -> tuple[TimeSeries, tuple[Message, ...]]:
+    """The flows in m³/s of the only column or the one named, and warnings."""
     annual = read_annual(path, options)
     if code is None and len(annual.columns) > 1:
         raise InputError.of(
@@ -32,4 +32,4 @@ def read_annual_flows(
     unit = stated_unit(table, column, Request("flow", options, code), monthly=True) or "m3/s"
     if unit in PER_AREA:
         raise InputError.of("records.annual_unit", source=annual.source, name=name, unit=unit)
-    return annual.years, values * FLOW_UNITS[unit], annual.warnings
+    return annual.series(name, "flow").apply(lambda x: x * FLOW_UNITS[unit]), annual.warnings

@@ -5,23 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from regiotool.errors import InputError, listing
-from regiotool.flows.record import DailyRecord
+from regiotool.flows.record import Quantity, TimeSeries
 from regiotool.formats.files.archives import each_source
-from regiotool.formats.records.readings import (
-    Counts,
-    Quantity,
-    Readings,
-    Request,
-    Series,
-    Station,
-    merge,
-)
+from regiotool.formats.records.readings import Counts, OneRecord, Readings, Request, Station, merge
 from regiotool.formats.records.recognition import read_source
 from regiotool.formats.tables.gauge_codes import code_key
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.text import OtherKindError
-from regiotool.formats.tables.units import PER_AREA
 from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 
@@ -32,21 +23,10 @@ Paths = Path | str | Sequence[Path | str]
 class RecordSet:
     """Each gauge's record, counts and station, by code, and the files that held no records."""
 
-    records: dict[str, DailyRecord]
+    records: dict[str, TimeSeries]
     counts: dict[str, Counts]
     stations: dict[str, Station]
     skipped: tuple[str, ...]
-    warnings: tuple[Message, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class OneRecord:
-    """One gauge's record and counts. ``used_area`` says that its file gave flow per area."""
-
-    record: DailyRecord
-    counts: Counts
-    station: Station
-    used_area: bool
     warnings: tuple[Message, ...]
 
 
@@ -89,11 +69,10 @@ def read_records(
     gathered = gather(paths, Request(quantity, options), progress)
     records, counts, stations, warnings = {}, {}, {}, list(gathered.warnings)
     for gauge in list(gathered.gauges):
-        series = _daily(gathered.gauges.pop(gauge), areas.get(gauge))
-        code = series.station.code
-        records[code] = daily_record(series, quantity)
-        counts[code], stations[code] = series.counts, series.station
-        warnings += series.warnings
+        one = merge(_daily(gathered.gauges.pop(gauge)), quantity, areas.get(gauge))
+        code = one.station.code
+        records[code], counts[code], stations[code] = one.record, one.counts, one.station
+        warnings += one.warnings
     return RecordSet(records, counts, stations, gathered.skipped, tuple(dict.fromkeys(warnings)))
 
 
@@ -106,12 +85,7 @@ def read_record(
 ) -> OneRecord:
     """Read the only gauge of a file, folder or zip, or the one that ``code`` names."""
     gathered = gather(path, Request(quantity, options, code))
-    parts = gathered.one(code)
-    series, used_area = _daily(parts, area_km2), any(part.unit in PER_AREA for part in parts)
-    warnings = tuple(dict.fromkeys(gathered.warnings + series.warnings))
-    return OneRecord(
-        daily_record(series, quantity), series.counts, series.station, used_area, warnings
-    )
+    return merge(_daily(gathered.one(code)), quantity, area_km2, gathered.warnings)
 
 
 def check_area_used(source: Path, area_km2: float | None, used: bool) -> None:
@@ -120,17 +94,11 @@ def check_area_used(source: Path, area_km2: float | None, used: bool) -> None:
         raise InputError.of("records.idle_area", source=source)
 
 
-def daily_record(series: Series, quantity: Quantity) -> DailyRecord:
-    """A merged daily series as a record."""
-    station = series.station
-    return DailyRecord(station.code, series.start, series.values, quantity, station.name)
-
-
-def _daily(parts: list[Readings], area_km2: float | None) -> Series:
+def _daily(parts: list[Readings]) -> list[Readings]:
     for part in parts:
         if part.monthly:
             raise InputError.of("records.monthly_not_daily", source=part.source)
-    return merge(parts, area_km2)
+    return parts
 
 
 def gather(paths: Paths, request: Request, progress: Progress = silent) -> Gathered:

@@ -3,20 +3,19 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from regiotool.arrays import Bools, Floats
 from regiotool.errors import InputError
+from regiotool.flows.record import Quantity, Step, TimeSeries
 from regiotool.formats.tables.cells import is_blank
 from regiotool.formats.tables.dates import Days
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.units import FLOW_UNITS, PER_AREA
 from regiotool.messages import Message
 
-Quantity = Literal["flow", "rain"]
 Ranks = NDArray[np.int8]
 
 # Of two values for one day the higher rank wins. A spot reading ranks one below a daily mean.
@@ -140,21 +139,27 @@ def unit_size(readings: Readings, area_km2: float | None) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
-    """A value for every day, or every month, from ``start``."""
+class OneRecord:
+    """One gauge's series and counts. ``used_area`` says that its file gave flow per area."""
 
-    station: Station
-    start: np.datetime64
-    values: Floats
+    record: TimeSeries
     counts: Counts
+    station: Station
+    used_area: bool
     warnings: tuple[Message, ...]
 
 
-def merge(parts: Sequence[Readings], area_km2: float | None) -> Series:
+def merge(
+    parts: Sequence[Readings],
+    quantity: Quantity,
+    area_km2: float | None,
+    earlier: Sequence[Message] = (),
+) -> OneRecord:
     """Checked beats raw, day by day. At one level the value read last wins."""
     station = max((part.station for part in parts), key=lambda s: (bool(s.name), len(s.code)))
-    step = "datetime64[M]" if parts[0].monthly else "datetime64[D]"
-    dates = np.concatenate([part.dates for part in parts]).astype(step)
+    step: Step = "monthly" if parts[0].monthly else "daily"
+    dates = np.concatenate([part.dates for part in parts])
+    dates = dates.astype("datetime64[M]" if parts[0].monthly else "datetime64[D]")
     ranks = np.concatenate([part.ranks for part in parts])
     order = np.lexsort((ranks, dates))
     dates, ranks = dates[order], ranks[order]
@@ -174,9 +179,11 @@ def merge(parts: Sequence[Readings], area_km2: float | None) -> Series:
         duplicates=int(repeated.sum()),
         conflicts=int(differing.sum()),
     )
-    warnings = [warning for part in parts for warning in part.warnings]
+    warnings = [*earlier, *(warning for part in parts for warning in part.warnings)]
     warnings += _remarks(station.code, dates, dates[1:][differing], counts)
-    return Series(station, dates[0], series, counts, tuple(warnings))
+    record = TimeSeries(station.code, dates[0], series, quantity, station.name, step)
+    used_area = any(part.unit in PER_AREA for part in parts)
+    return OneRecord(record, counts, station, used_area, tuple(dict.fromkeys(warnings)))
 
 
 def _remarks(code: str, dates: Days, conflicts: Days, counts: Counts) -> list[Message]:

@@ -7,11 +7,10 @@ import numpy as np
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import (
     MIN_DAYS_A_YEAR,
-    annual_means,
-    monthly_means,
+    aggregate,
     seasonal_balance,
 )
-from regiotool.flows.record import DailyRecord
+from regiotool.flows.record import TimeSeries
 from regiotool.flows.statistics import mean, observed, record_statistics, standard_deviation
 from regiotool.messages import Message
 from regiotool.stochastic.shot_noise.fit import DEFAULT_FIT, ShotNoiseFit, fit_statistics
@@ -25,7 +24,7 @@ _BALANCE = 0.75
 
 
 def fit_record(
-    record: DailyRecord, method: str = DEFAULT_FIT, least_years: int = MIN_YEARS
+    record: TimeSeries, method: str = DEFAULT_FIT, least_years: int = MIN_YEARS
 ) -> ShotNoiseFit:
     """The model of a record, in its unit, with a warning for what shot noise cannot imitate."""
     flows = observed(record.values)
@@ -35,7 +34,7 @@ def fit_record(
         )
     own = record_statistics(record)
     capped = replace(record, values=np.minimum(record.values / own.mean, 1.0))
-    years = observed(annual_means(capped))
+    years = observed(aggregate(capped, "annual", "skip").values)
     fit = fit_statistics(
         *(own.mean, own.cv, own.r1, own.f, own.m, own.d),
         method=method,
@@ -51,9 +50,10 @@ def fit_record(
     return replace(fit, warnings=(*fit.warnings, *_unlike_the_model(record, own.dry_share)))
 
 
-def _unlike_the_model(record: DailyRecord, dry_share: float) -> list[str]:
+def _unlike_the_model(record: TimeSeries, dry_share: float) -> list[str]:
     warnings: list[str] = []
-    seasons = observed(np.array([mean(month) for month in monthly_means(record).T]))
+    months = aggregate(record, "monthly", "skip").values.reshape(-1, 12)
+    seasons = observed(np.array([mean(month) for month in months.T]))
     if len(seasons) and seasons.max() > _SEASONAL_RATIO * seasons.min():
         warnings.append(
             Message("shot_noise.seasonal", wet=float(seasons.max()), dry=float(seasons.min()))

@@ -12,7 +12,7 @@ from regiotool.energy.plant_run import CriticalPeriod
 from regiotool.energy.record_study import RecordEnergy, study_record
 from regiotool.errors import InputError, require_positive
 from regiotool.flows.aggregate import span
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.records.annual import read_system_energy, water_year_warnings
 from regiotool.formats.records.daily import check_area_used, read_record
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
@@ -27,7 +27,7 @@ def read_flows(
     period: Period | None = None,
     options: ReadOptions = AUTO,
     area_km2: float | None = None,
-) -> tuple[DailyRecord, tuple[str, ...]]:
+) -> tuple[TimeSeries, tuple[str, ...]]:
     """One gauge's daily flows in m³/s, cut to ``period``, and what was doubtful in them."""
     require_positive({"area_km2": area_km2}, "the drainage area in km²")
     found = read_record(path, gauge, options=options, area_km2=area_km2)

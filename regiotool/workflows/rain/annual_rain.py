@@ -8,9 +8,8 @@ import numpy as np
 
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError
-from regiotool.flows.aggregate import span
-from regiotool.flows.rain.statistics import monthly_totals
-from regiotool.flows.record import Period
+from regiotool.flows.aggregate import aggregate, span
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.records.annual import is_annual, read_annual
 from regiotool.formats.records.daily import read_records
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
@@ -45,21 +44,17 @@ def read_annual_rain(
     """Join tables with a column a gauge, and the totals of the whole years of daily records."""
     tables = {path: read_annual(path, options) for path in paths if is_annual(path, options)}
     daily = [path for path in paths if path not in tables]
-    series = [
-        (name, table.years, values)
-        for table in tables.values()
-        for name, values in table.columns.items()
-    ]
+    series = [table.series(name, "rain") for table in tables.values() for name in table.columns]
     warnings: list[str] = [warning for table in tables.values() for warning in table.warnings]
     kinds = {table.water_years for table in tables.values()}
     if daily:
         found = read_records(daily, "rain", options, progress)
         warnings += found.warnings
         kinds.add(year_start != 1)
-        for code, record in found.records.items():
-            whole = span(record, year_start)
-            series.append((code, whole.years, monthly_totals(record, whole).sum(axis=1)))
-    gauges = tuple(name for name, _, _ in series)
+        series += [
+            aggregate(r, "annual", "none", span(r, year_start)) for r in found.records.values()
+        ]
+    gauges = tuple(each.code for each in series)
     if twice := [name for name in gauges if gauges.count(name) > 1]:
         raise InputError.of("rain.repeated_gauge", twice=twice[0])
     years, rain_mm = _align(series, period, paths)
@@ -109,17 +104,14 @@ def mixed_years_warning(water_years: frozenset[bool]) -> list[str]:
 
 
 def _align(
-    series: Sequence[tuple[str, Ints, Floats]], period: str | None, paths: Sequence[Path]
+    series: Sequence[TimeSeries], period: str | None, paths: Sequence[Path]
 ) -> tuple[Ints, Floats]:
-    known = np.unique([year for _, years, mm in series for year in years[np.isfinite(mm)]])
+    known = np.unique(np.concatenate([s.dates[np.isfinite(s.values)] for s in series]))
+    known = known.astype("datetime64[Y]").astype(int) + 1970
     if period is not None:
         known = np.intersect1d(known, Period.parse(period).years)
     if not len(known):
         within = Message("common.in_period", period=period) if period else ""
         raise InputError.of("rain.no_whole_year", names=", ".join(map(str, paths)), within=within)
-    all_years = np.arange(known[0], known[-1] + 1)
-    rain_mm = np.full((len(all_years), len(series)), np.nan)
-    for column, (_, years, values) in enumerate(series):
-        _, rows, taken = np.intersect1d(all_years, years, return_indices=True)
-        rain_mm[rows, column] = values[taken]
-    return all_years, rain_mm
+    whole = Period(known[0], known[-1])
+    return whole.years, np.column_stack([each.within(whole).values for each in series])

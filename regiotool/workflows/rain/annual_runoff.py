@@ -7,7 +7,7 @@ from shapely.geometry.base import BaseGeometry
 
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError, listing
-from regiotool.flows.aggregate import annual_means, span
+from regiotool.flows.aggregate import aggregate, span
 from regiotool.flows.rain.runoff import depth_mm
 from regiotool.formats.records.annual import AnnualTable, is_annual, read_annual
 from regiotool.formats.records.daily import read_record
@@ -43,7 +43,8 @@ def read_annual_runoff(
     if not is_annual(path, options):
         found = read_record(path, code, options=options, area_km2=basin_km2)
         period = span(found.record, year_start)
-        runoff_mm = annual_means(found.record, period) * depth_mm(1, _needed(basin_km2, path))
+        runoff_mm = aggregate(found.record, "annual", "skip", period).values
+        runoff_mm *= depth_mm(1, _needed(basin_km2, path))
         return AnnualRunoff(period.years, runoff_mm, year_start != 1, True, found.warnings)
     if options.unit is not None:
         raise InputError.of("rain.idle_flow_unit", path=path)

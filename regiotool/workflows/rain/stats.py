@@ -6,8 +6,8 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 
 from regiotool.errors import InputError, require_positive
-from regiotool.flows.aggregate import span
-from regiotool.flows.rain.statistics import WET_DAY_MM, monthly_totals, rain_statistics
+from regiotool.flows.aggregate import aggregate, span
+from regiotool.flows.rain.statistics import WET_DAY_MM, rain_statistics
 from regiotool.flows.record import Period
 from regiotool.formats.points.reader import Points
 from regiotool.formats.records.daily import RecordSet, read_records
@@ -65,7 +65,9 @@ def rain_gauge_statistics(
         if result.years < max(min_years, 1):
             short.append(code)
             continue
-        warnings += doubtful_years(code, years.years, monthly_totals(record, years).sum(axis=1))
+        warnings += doubtful_years(
+            code, years.years, aggregate(record, "annual", "none", years).values
+        )
         rows.append(RainGauge(code, *places[code], **vars(result)))
     if not rows:
         raise InputError.of(

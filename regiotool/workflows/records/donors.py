@@ -9,7 +9,7 @@ import numpy as np
 from regiotool.atlas.atlas import Atlas
 from regiotool.flows.aggregate import DAYS_A_YEAR
 from regiotool.flows.rain.runoff import MM_A_YEAR_PER_L_S_KM2, depth_mm
-from regiotool.flows.record import DailyRecord
+from regiotool.flows.record import TimeSeries
 from regiotool.formats.points.reader import Points
 from regiotool.formats.records.readings import Station
 from regiotool.formats.tables.gauge_codes import match_codes
@@ -51,7 +51,7 @@ def known_stations(
     return stations
 
 
-def recorded_donor(record: DailyRecord, station: Station, target: Target) -> Donor:
+def recorded_donor(record: TimeSeries, station: Station, target: Target) -> Donor:
     """A gauge described by the days of its record."""
     flows = record.values[np.isfinite(record.values)]
     mean_m3s = float(flows.mean()) if len(flows) else math.nan

@@ -14,7 +14,7 @@ from regiotool.errors import InputError, listing, require_positive
 from regiotool.estimate import Estimate
 from regiotool.flows.aggregate import DAYS_A_YEAR, MIN_DAYS_A_YEAR, seasonal_balance
 from regiotool.flows.rain.runoff import depth_mm, flow_m3s
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.points.reader import Points
 from regiotool.formats.records.annual import read_annual
 from regiotool.formats.records.daily import read_records
@@ -62,7 +62,7 @@ class Transposition:
     donor: Donor | None
     ratio: float | None
     suggested_donors: tuple[Donor, ...]
-    record: DailyRecord | None
+    record: TimeSeries | None
     warnings: tuple[str, ...]
 
     def columns(self) -> dict[str, NDArray[Any]]:
@@ -138,7 +138,7 @@ def _site_mean(
 
 def _records(
     source: DonorRecords, atlas: Atlas | None, options: ReadOptions, progress: Progress
-) -> tuple[dict[str, DailyRecord], dict[str, Station], list[str]]:
+) -> tuple[dict[str, TimeSeries], dict[str, Station], list[str]]:
     require_positive({"gauge_area_km2": source.area_km2})
     warnings: list[str] = [*source.gauges.warnings] if source.gauges else []
     if source.flows:
@@ -191,9 +191,9 @@ def _choose(source: DonorRecords, found: Sequence[Donor], ranked: Sequence[Donor
     return donor
 
 
-def _scaled(record: DailyRecord, ratio: float) -> DailyRecord:
+def _scaled(record: TimeSeries, ratio: float) -> TimeSeries:
     first, last = np.flatnonzero(np.isfinite(record.values))[[0, -1]]
-    return DailyRecord("site", record.dates[first], record.values[first : last + 1] * ratio)
+    return TimeSeries("site", record.dates[first], record.values[first : last + 1] * ratio)
 
 
 def _unlike(donor: Donor, area_km2: float | None, runoff_mm: float | None) -> list[str]:
@@ -211,7 +211,7 @@ def _unlike(donor: Donor, area_km2: float | None, runoff_mm: float | None) -> li
     return warnings
 
 
-def _thin(donor: Donor, record: DailyRecord) -> list[str]:
+def _thin(donor: Donor, record: TimeSeries) -> list[str]:
     warnings: list[str] = []
     if donor.years < donors.SHORT_YEARS:
         warnings.append(Message("transpose.few_years", years=donor.years))

@@ -130,18 +130,21 @@ def read_history(
     require_positive({"area_km2": area_km2}, "the drainage area in km²")
     wanted = Period.parse(period, year_start) if period is not None else None
     if is_annual(path, options):
-        years, flows, warnings = _annual_rows(path, code, wanted, year_start, options)
-        check_area_used(path, area_km2, used=False)
+        if year_start != 1:
+            raise InputError.of("scenarios.annual_year_start", path=path)
+        (series, warnings), used_area = read_annual_flows(path, code, options), False
     else:
-        series = read_monthly(path, code, options=options, area_km2=area_km2)
-        check_area_used(path, area_km2, series.used_area)
-        (years, flows), warnings = series.by_year(wanted, year_start), series.warnings
+        found = read_monthly(path, code, options, area_km2)
+        series, warnings, used_area = found.record, found.warnings, found.used_area
+    check_area_used(path, area_km2, used_area)
+    whole = wanted or series.period(year_start)
+    years, flows = whole.years, series.within(whole).values.reshape(len(whole.years), -1)
     record = RecordYears.of(path, years, flows, np.isfinite(flows.mean(axis=1)), wanted)
     flows = flows[(years >= record.first_year) & (years <= record.last_year)]
     if not np.nanmax(flows.mean(axis=1)) > 0:
         raise InputError.of("scenarios.all_zero", path=path)
-    warnings = (*warnings, *record.warnings(wanted), *break_warnings(record, flows.mean(axis=1)))
-    return FlowHistory(path, record, flows, year_start, warnings)
+    doubts = (*record.warnings(wanted), *break_warnings(record, flows.mean(axis=1)))
+    return FlowHistory(path, record, flows, year_start, (*warnings, *doubts))
 
 
 def break_warnings(record: RecordYears, annual_m3s: Floats) -> tuple[str, ...]:
@@ -157,18 +160,6 @@ def break_warnings(record: RecordYears, annual_m3s: Floats) -> tuple[str, ...]:
             year=record.first_year + test.index,
         ),
     )
-
-
-def _annual_rows(
-    path: Path, code: str | None, period: Period | None, year_start: int, options: ReadOptions
-) -> tuple[Ints, Floats, tuple[str, ...]]:
-    if year_start != 1:
-        raise InputError.of("scenarios.annual_year_start", path=path)
-    listed, values, warnings = read_annual_flows(path, code, options)
-    years = (period or Period(int(listed[0]), int(listed[-1]))).years
-    flows = np.full(len(years), np.nan)
-    flows[np.isin(years, listed)] = values[np.isin(listed, years)]
-    return years, flows[:, None], warnings
 
 
 def _runs(years: tuple[int, ...]) -> str:

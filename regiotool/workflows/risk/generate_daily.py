@@ -10,7 +10,7 @@ import numpy as np
 from regiotool.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import DAYS_A_YEAR
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.flows.statistics import mean, observed
 from regiotool.formats.tables.writer import write_table
 from regiotool.messages import Message
@@ -74,14 +74,14 @@ class DailyFlows:
 
 
 def source_from_record(
-    record: DailyRecord, method: str = DEFAULT_FIT, uncertainty: Uncertainty | None = None
+    record: TimeSeries, method: str = DEFAULT_FIT, uncertainty: Uncertainty | None = None
 ) -> FlowSource:
     """The model fitted to a record; with ``uncertainty``, refitted to resamples of it."""
     fit = fit_record(record, method)
     if uncertainty is None:
         return FlowSource("record", fit.model, fit.warnings, fit)
 
-    def refit(resampled: DailyRecord) -> ShotNoise:
+    def refit(resampled: TimeSeries) -> ShotNoise:
         return fit_record(resampled, method, least_years=1).model
 
     def draw(count: int, seed: int, progress: Progress) -> tuple[list[ShotNoise], Sequence[str]]:
@@ -106,7 +106,7 @@ def generate_daily(
     series: int = 1,
     seed: int = 0,
     *,
-    record: DailyRecord | None = None,
+    record: TimeSeries | None = None,
     first_year: int = FIRST_YEAR,
     progress: Progress = silent,
 ) -> DailyFlows:
@@ -119,7 +119,7 @@ def generate_daily(
     flows = generate(models, int((end - start).astype(int)), series, seed)
     rows = []
     for one in flows:
-        rows.append(series_statistics(DailyRecord("generated", start, one)))
+        rows.append(series_statistics(TimeSeries("generated", start, one)))
         progress("Describing the series", len(rows), series)
     own = {} if record is None else series_statistics(record)
     table = {key: _compare(own.get(key), np.array([row[key] for row in rows])) for key in rows[0]}
@@ -145,7 +145,7 @@ def _check_size(years: int, series: int, first_year: int) -> None:
         raise InputError.of("shot_noise.bad_first_year", first_year=first_year, value=10000 - years)
 
 
-def _unequal(record: DailyRecord | None, years: int) -> tuple[str, ...]:
+def _unequal(record: TimeSeries | None, years: int) -> tuple[str, ...]:
     own = years if record is None else round(len(observed(record.values)) / DAYS_A_YEAR)
     if 0.8 * years <= own <= 1.25 * years:
         return ()

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from regiotool.arrays import Floats
-from regiotool.energy.daily_energy import Months, annual_energy_mw
+from regiotool.energy.daily_energy import annual_energy_mw
 from regiotool.energy.plant import Plant
 from regiotool.energy.revenue.case import PlantYears
 from regiotool.errors import InputError, require_positive
-from regiotool.flows.aggregate import span
+from regiotool.flows.aggregate import Months, span
 from regiotool.flows.distributions.normal import normal_quantile
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 from regiotool.stochastic.bootstrap import Uncertainty
@@ -32,7 +32,7 @@ class RecordSource:
     ``flow_factors`` are equally likely errors of a transposed mean flow, as multiples of it.
     """
 
-    flows: DailyRecord
+    flows: TimeSeries
     record: RecordYears
     mean_flow_m3s: float
     year_start: int = 1
@@ -116,12 +116,13 @@ def read_source(
     """
     wanted = Period.parse(period, year_start) if period is not None else None
     read, doubts = read_flows(path, code, None, options, area_km2)
-    flows = read.within(wanted or span(read, year_start))
-    months = Months.of(flows.values, flows.start, year_start)
-    complete = np.isfinite(months.annual_means)
-    record = RecordYears.of(path, months.years, months.means, complete, wanted)
+    whole = wanted or span(read, year_start)
+    months = Months.of(read, whole)
+    annual_m3s = months.annual("month_mean")
+    complete = np.isfinite(annual_m3s)
+    record = RecordYears.of(path, whole.years, months.monthly("month_mean"), complete, wanted)
     kept = Period(record.first_year, record.last_year, year_start)
-    annual_m3s = months.annual_means[np.isin(months.years, kept.years)]
+    annual_m3s = annual_m3s[np.isin(whole.years, kept.years)]
     mean_m3s = float(np.nanmean(annual_m3s))
     if mean_m3s == 0:
         raise InputError.of("revenue.all_zero", path=path)
@@ -133,7 +134,7 @@ def read_source(
         *_uncertainty_warnings(uncertainty, record.complete_years),
     )
     return RecordSource(
-        flows.within(kept), record, mean_m3s, year_start, uncertainty, seed, warnings=warnings
+        read.within(kept), record, mean_m3s, year_start, uncertainty, seed, warnings=warnings
     )
 
 

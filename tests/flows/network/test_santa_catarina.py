@@ -59,7 +59,7 @@ def unfilled(santa_catarina, scored):
     """The 53 scored gauges, on their complete years alone."""
     records, _, energy = santa_catarina
     cut = [records[code].within(PERIOD) for code in scored["code"]]
-    cut = [replace(record, values=complete_years(record.values, PERIOD)) for record in cut]
+    cut = [replace(record, values=complete_years(record, PERIOD)) for record in cut]
     options = NetworkOptions(PERIOD, fill=False, system_energy=energy)
     table = Network(cut, np.zeros((53, 2)), scored["area_km2"], options).statistics(full=False)
     return pd.DataFrame(table.columns, table.codes)

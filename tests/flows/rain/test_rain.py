@@ -8,7 +8,7 @@ from regiotool.errors import InputError
 from regiotool.flows.rain.areal import areal_rain
 from regiotool.flows.rain.runoff import depth_mm, fit_runoff, flow_m3s, turc_runoff_mm
 from regiotool.flows.rain.statistics import mean_dry_spell_days, rain_statistics
-from regiotool.flows.record import DailyRecord, Period
+from regiotool.flows.record import Period, TimeSeries
 
 YEARS = np.arange(1970, 2000)
 
@@ -91,5 +91,5 @@ def test_gaps_in_the_wet_season_do_not_lower_the_mean():
     january = (start + np.arange(3 * 365)).astype("datetime64[M]").astype(int) % 12 == 0
     rain = np.where(january, 20.0, 1.0)
     rain[5] = rain[370] = np.nan
-    result = rain_statistics(DailyRecord("a", start, rain, "rain"), Period(2001, 2003))
+    result = rain_statistics(TimeSeries("a", start, rain, "rain"), Period(2001, 2003))
     assert (result.years, result.rain_mm) == (1, 31 * 20 + 334)

@@ -41,7 +41,8 @@ def by_year(header, form, cell):
 )
 def test_layouts_of_monthly_flows(save, text):
     path = save(text)
-    years, flows = read_monthly(path).by_year()
+    series = read_monthly(path).record
+    years, flows = series.period().years, series.values.reshape(-1, 12)
     assert years.tolist() == [1931, 1932]
     assert_array_equal(flows, FLOWS)
     assert not is_annual(path)
@@ -49,10 +50,10 @@ def test_layouts_of_monthly_flows(save, text):
 
 def test_water_years_by_twelve_months(save):
     header = ",".join(["water_year", *MONTHS[9:], *MONTHS[:9]])
-    series = read_monthly(save(by_year(header, "{}", ",{}").replace("1931,", "1931/32,")))
+    series = read_monthly(save(by_year(header, "{}", ",{}").replace("1931,", "1931/32,"))).record
     assert str(series.start) == "1931-10"
-    assert_array_equal(series.by_year(start_month=10)[1], FLOWS)
-    assert_array_equal(series.by_year(Period(1931, 1931))[1][0, 8:], [np.nan, 100, 101, 102])
+    assert_array_equal(series.within(series.period(10)).values, FLOWS.ravel())
+    assert_array_equal(series.within(Period(1931, 1931)).values[8:], [np.nan, 100, 101, 102])
 
 
 @pytest.mark.parametrize("stations", [320, 600])
@@ -60,13 +61,13 @@ def test_both_widths_of_a_binary_deck(save, stations):
     deck = np.zeros((24 * 4, stations), "<i4")  # a size that fits either width
     deck[:24, [5, 299]] = FLOWS.reshape(-1, 1) + np.array([0, 1000])
     path = save(deck.tobytes(), "vazoes.dat")
-    assert_array_equal(read_monthly(path, "300").by_year()[1], FLOWS + 1000)
+    assert_array_equal(read_monthly(path, "300").record.values, FLOWS.ravel() + 1000)
     with pytest.raises(InputError, match=r"no values for gauge 7. Give `gauge` one of: 6, 300"):
         read_monthly(path, "7")
 
 
 def test_flows_that_fill_the_columns_of_a_text_deck(save):
-    assert read_monthly(save("275 1931" + "123456" * 12)).values.tolist() == [123456] * 12
+    assert read_monthly(save("275 1931" + "123456" * 12)).record.values.tolist() == [123456] * 12
 
 
 def test_days_make_months_only_where_few_are_missing(save):
@@ -75,7 +76,7 @@ def test_days_make_months_only_where_few_are_missing(save):
     )
     rows = "".join(f"{day},2\n" for day in days)
     flow = read_monthly(save("date,flow\n" + rows))
-    assert_array_equal(flow.values, [2, np.nan, 2])
+    assert_array_equal(flow.record.values, [2, np.nan, 2] + [np.nan] * 9)
     assert len(flow.warnings) == 2
 
 

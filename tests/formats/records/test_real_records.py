@@ -171,11 +171,11 @@ def test_the_santa_catarina_exports(real):
 
 def test_the_newave_deck_agrees_with_furnas(real):
     path = real / "power-sector" / "vazoes.dat"
-    furnas = read_monthly(real / "power-sector" / "furnas_monthly.csv")
-    years, flows = read_monthly(path, "6").by_year(Period(1931, 1982))
-    assert_array_equal(flows, furnas.by_year(Period(1931, 1982))[1])
-    assert (len(years), flows.mean()) == (52, pytest.approx(923.4, abs=0.05))
-    itaipu = read_monthly(path, "266").values
+    furnas = read_monthly(real / "power-sector" / "furnas_monthly.csv").record
+    flows = read_monthly(path, "6").record.within(Period(1931, 1982)).values
+    assert_array_equal(flows, furnas.within(Period(1931, 1982)).values)
+    assert (len(flows), flows.mean()) == (52 * 12, pytest.approx(923.4, abs=0.05))
+    itaipu = read_monthly(path, "266").record.values
     theirs = np.array([month[265] for month in struct.iter_unpack("<320i", path.read_bytes())])
     assert_array_equal(itaipu, theirs[: len(itaipu)])
     assert not theirs[len(itaipu) :].any()

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from regiotool.errors import InputError
-from regiotool.flows.record import DailyRecord
+from regiotool.flows.record import TimeSeries
 from regiotool.stochastic.shot_noise.fit import FITS, fit_columns, fit_statistics
 from regiotool.stochastic.shot_noise.model import DAYS_A_MONTH, PARAMETERS, ShotNoise
 from regiotool.stochastic.shot_noise.record_fit import fit_record
@@ -27,7 +27,7 @@ def logs(fit):
 def test_a_long_record_with_gaps_gives_back_its_parameters(method):
     flows = generate(TRUE, 365 * 2000)[0]
     flows[np.arange(len(flows)) % 3000 < 200] = np.nan
-    fit = fit_record(DailyRecord("x", START, flows), method)
+    fit = fit_record(TimeSeries("x", START, flows), method)
     assert (fit.exact, fit.warnings) == (True, ())
     assert fit.model.mean == pytest.approx(np.nanmean(flows))
     assert fit.model.parameters == pytest.approx(TRUE.parameters, rel=0.15)
@@ -100,7 +100,7 @@ def test_a_table_is_fitted_row_by_row():
 
 def test_seasons_and_dry_days_are_reported():
     flows = generate(TRUE, 3650)[0] * (np.arange(3650) % 365 < 250)
-    warnings = " ".join(fit_record(DailyRecord("x", START, flows)).warnings)
+    warnings = " ".join(fit_record(TimeSeries("x", START, flows)).warnings)
     assert "is seasonal" in warnings
     assert "dry on 32%" in warnings
 
@@ -110,4 +110,4 @@ def test_seasons_and_dry_days_are_reported():
 )
 def test_a_short_or_constant_record_is_refused(flows, words):
     with pytest.raises(InputError, match=words):
-        fit_record(DailyRecord("x", START, flows))
+        fit_record(TimeSeries("x", START, flows))

@@ -7,7 +7,7 @@ from regiotool.energy.daily_energy import annual_energy_mw
 from regiotool.energy.plant import Plant
 from regiotool.energy.record_study import study_record
 from regiotool.energy.shot_noise_energy import shot_noise_estimates
-from regiotool.flows.record import DailyRecord
+from regiotool.flows.record import TimeSeries
 from regiotool.formats.tables.writer import write_table
 from regiotool.resources import DATA_DIR
 from regiotool.stochastic.shot_noise.model import ShotNoise
@@ -147,7 +147,7 @@ def test_bad_options(energy, options, words):
 def test_intervals_hold_the_long_run_figures_nine_times_in_ten():
     plant = Plant(100, 20)
     truth = shot_noise_estimates(RIVER, [], plant, 0.4)
-    records = [DailyRecord("x", np.datetime64("2001-01-01"), x) for x in generate(RIVER, 5478, 150)]
+    records = [TimeSeries("x", np.datetime64("2001-01-01"), x) for x in generate(RIVER, 5478, 150)]
     studies = [study_record(plant, record, correlation=0.4).estimates for record in records]
     for key in (
         "mean_flow_m3s",

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from regiotool.flows.record import DailyRecord
+from regiotool.flows.record import TimeSeries
 from regiotool.formats.records.daily import read_record
 from regiotool.stochastic.comparison import maximum_deficit_hm3
 
@@ -60,7 +60,7 @@ def test_kerns_table_11(daily, real):
 
 def test_the_deficit_is_the_deepest_run_under_the_mean():
     flows = np.array([7, 1, 2, np.nan, 5, 1, 9, 3.0])  # the mean is 4
-    record = DailyRecord("x", np.datetime64("2001-01-01"), flows)
+    record = TimeSeries("x", np.datetime64("2001-01-01"), flows)
     assert maximum_deficit_hm3(record) == pytest.approx((3 + 2 - 1 + 3) * 0.0864)
 
 
