@@ -81,7 +81,8 @@ class Front(string.Formatter):
         if isinstance(value, Term):
             if self.kind == "command":
                 return value.option + (f" ({value.name})" if format_spec == "column" else "")
-            return f"“{value.label(self.lang)}”" if self.kind == "page" else f"`{value.name}`"
+            argument = wording("terms").get(value.name, {}).get("argument", value.name)
+            return f"“{value.label(self.lang)}”" if self.kind == "page" else f"`{argument}`"
         text = format(self.word(value) if isinstance(value, Message) else value, format_spec)
         return text.replace(".", ",") if self.lang == "pt" and isinstance(value, Real) else text
 
