@@ -17,7 +17,9 @@ from .formats.plants.plant_file import read_plant as read_plant
 from .formats.tables.read_options import ReadOptions as ReadOptions
 from .workflows.atlas.build import MapSettings as MapSettings
 from .workflows.atlas.build import build_atlas as build_atlas
+from .workflows.atlas.demo import run_demo as run_demo
 from .workflows.atlas.export import export_atlas as export_atlas
+from .workflows.atlas.qgis_plugin import write_qgis_plugin as write_qgis_plugin
 from .workflows.atlas.sources import AtlasSources as AtlasSources
 from .workflows.atlas.validate import Validation as Validation
 from .workflows.atlas.validate import validate_atlas as validate_atlas

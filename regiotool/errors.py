@@ -24,7 +24,7 @@ class RegiotoolError(Exception):
 
 
 class InputError(RegiotoolError, ValueError):
-    """A file, option or argument cannot be used. The message names the cause and the mend."""
+    """A file, option or argument cannot be used. This is also a ``ValueError``."""
 
 
 class AtlasError(RegiotoolError):
@@ -32,7 +32,7 @@ class AtlasError(RegiotoolError):
 
 
 class MissingExtraError(RegiotoolError, ImportError):
-    """An optional dependency is not installed."""
+    """An extra is not installed: ``terrain``, ``newave`` or ``cluster``. ``all`` has every one."""
 
 
 class RegiotoolWarning(UserWarning):

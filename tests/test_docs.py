@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 import typer
 
-import regiotool
 from regiotool.cli.app import COMMANDS, make_app
 from regiotool.resources import DATA_DIR
 
@@ -70,18 +69,8 @@ def test_the_help_has_an_example_whose_options_exist(run, name):
     command.make_context(name, example[1 + len(name.split()) :])
 
 
-def test_the_command_reference_is_up_to_date():
-    reference = runpy.run_path(str(ROOT / "docs" / "write_commands.py"))["reference"]()
-    assert (ROOT / "docs" / "commands.md").read_text("utf-8") == reference, (
-        "run python docs/write_commands.py"
-    )
-
-
-def test_every_public_name_is_documented_and_loads():
-    from regiotool import spatial
-
-    manual = (ROOT / "docs" / "api.md").read_text("utf-8")
-    for module in (regiotool, spatial):
-        for name in module.__all__:
-            assert f"`{name}" in manual
-            assert getattr(module, name).__doc__
+@pytest.mark.parametrize("page", ["commands", "api"])
+def test_a_generated_page_is_up_to_date(page):
+    script = f"docs/write_{page}.py"
+    reference = runpy.run_path(str(ROOT / script))["reference"]()
+    assert (ROOT / "docs" / f"{page}.md").read_text("utf-8") == reference, f"run python {script}"

@@ -22,7 +22,7 @@ _Names = list[str] | None
 
 
 @dataclass(frozen=True)
-class SourceFlags:
+class AtlasSourceFlags:
     """What the atlas is built from."""
 
     gauges: Annotated[
@@ -93,7 +93,7 @@ def command(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="ATLAS", help="The folder to write.")
     ],
-    source: SourceFlags,
+    source: AtlasSourceFlags,
     records: RecordFlags,
     method: InterpolationFlags,
     reading: ReadFlags,

@@ -25,14 +25,14 @@ def command(
     from regiotool.workflows.atlas.demo import PLANT, SITE, run_demo
 
     with progress_bar() as progress:
-        atlas, answer = run_demo(output, lang or "en", overwrite, progress)
-    print_atlas(atlas)
+        demo = run_demo(output, lang or "en", overwrite, progress)
+    print_atlas(demo.atlas)
     print(
         f"\nregiotool site --lat {SITE.lat:g} --lon {SITE.lon:g} --area {SITE.area_km2:g} "
         f"--head {PLANT.head_m:g} --design-flow {PLANT.design_flow_m3s:g}\n"
     )
-    print_estimates("An example site", answer.estimates)
-    print_warnings(answer.warnings)
+    print_estimates("An example site", demo.answer.estimates)
+    print_warnings(demo.answer.warnings)
     print(f"The results are in {output.resolve()}:")
     for name, content in (
         ("atlas/report.html", "the maps, methods and scores"),

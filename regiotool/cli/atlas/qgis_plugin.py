@@ -18,9 +18,9 @@ def command(
 
     Example: regiotool qgis-plugin -o regiotool_qgis.zip
     """
-    from regiotool.workflows.atlas.qgis_plugin import package_plugin
+    from regiotool.workflows.atlas.qgis_plugin import write_qgis_plugin
 
-    program = package_plugin(output, overwrite)
+    program = write_qgis_plugin(output, overwrite)
     print(f"Wrote {output}. In QGIS:")
     print("  1. Plugins > Manage and Install Plugins > Install from ZIP")
     print("  2. Settings > Options > Processing > Providers > regiotool: set the command to")

@@ -13,10 +13,28 @@ _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each option settles a doubt, and gives way where a file's content leaves none.
+    """What a file leaves open.
 
-    So one set of options serves every file of a command. Other spellings are accepted:
+    Each option settles a doubt, and gives way where a file's content leaves none. So one set of
+    options serves every file of a command.
 
+    Attributes
+    ----------
+    encoding : str, optional
+        Of text that is not UTF-8, such as "cp1252".
+    delimiter : str, optional
+        One sign, or "comma", "semicolon", "tab" or "space".
+    decimal : str, optional
+        "point" or "comma".
+    date_format : str, optional
+        "dmy", "mdy" or "ymd", or a pattern such as "DD/MM/YYYY".
+    sheets : tuple of str
+        The sheets of a workbook, or the layers of points, to read.
+    unit : str, optional
+        Of flows whose header names none, such as "L/s". By default m³/s.
+
+    Examples
+    --------
     >>> ReadOptions(date_format="DD/MM/YYYY", decimal="comma").date_format
     'dmy'
     """

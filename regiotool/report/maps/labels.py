@@ -9,7 +9,7 @@ import shapely
 from matplotlib.patheffects import withStroke
 
 from regiotool.arrays import Floats
-from regiotool.report.maps.sheet import Sheet
+from regiotool.report.maps.sheet import MapSheet
 from regiotool.spatial.geometry import Geometry
 
 _FONT_PT = 7.0
@@ -23,7 +23,7 @@ _MOST_OBSTACLES = 400  # among more gauges than this, a label must cover some
 class Labeller:
     """Keeps the places that are taken, in map units."""
 
-    def __init__(self, sheet: Sheet, room: Geometry, obstacles_xy: Floats) -> None:
+    def __init__(self, sheet: MapSheet, room: Geometry, obstacles_xy: Floats) -> None:
         self.sheet, self.room, self.inch = sheet, room, sheet.metres_per_inch
         shapely.prepare(room)
         self.written: list[Geometry] = []

@@ -34,7 +34,7 @@ _HEMISPHERES = {"en": ("EW", "NS"), "pt": ("LO", "NS")}
 
 
 @dataclass(frozen=True)
-class Sheet:
+class MapSheet:
     """A figure and its map's axes, whose limits are ``view``."""
 
     figure: Figure
@@ -81,7 +81,7 @@ class Sheet:
 @contextmanager
 def map_sheet(
     projection: Projection, bounds: Bounds, title: str, note: str, lang: str
-) -> Iterator[Sheet]:
+) -> Iterator[MapSheet]:
     """A sheet that shows ``bounds``. Draw on it and save it inside the ``with`` block."""
     view = _view(bounds)
     map_height = _MAP_WIDTH * (view[3] - view[1]) / (view[2] - view[0])
@@ -93,7 +93,7 @@ def map_sheet(
         axes = figure.add_axes(box, xlim=view[::2], ylim=view[1::2], autoscale_on=False)
         axes.grid(False)
         axes.spines[:].set_visible(True)
-        sheet = Sheet(figure, axes, view)
+        sheet = MapSheet(figure, axes, view)
         sheet.write(_LEFT, _FOOT + map_height + 0.12, "\n".join(lines), size=11.5, weight="bold")
         code = f" (EPSG:{projection.epsg})" if projection.epsg else ""
         notes = [shortened(text, 72) for text in (note, projection.name + code) if text]
@@ -133,7 +133,7 @@ def _view(bounds: Bounds) -> Bounds:
     return x - width / 2, y - height / 2, x + width / 2, y + height / 2
 
 
-def _draw_graticule(sheet: Sheet, projection: Projection, lang: str) -> None:
+def _draw_graticule(sheet: MapSheet, projection: Projection, lang: str) -> None:
     west, south, east, north = sheet.view
     mesh = np.meshgrid(np.linspace(west, east, 15), np.linspace(south, north, 15))
     lonlat = projection.to_lonlat(np.stack(mesh, axis=-1))
@@ -167,7 +167,7 @@ def _degrees(angle: float, which: int, lang: str) -> str:
     return f"{format_number(abs(angle), lang, digits=9)}°{letter}"
 
 
-def _draw_scale_bar(sheet: Sheet, lang: str) -> None:
+def _draw_scale_bar(sheet: MapSheet, lang: str) -> None:
     metres = round_up(0.7 * sheet.metres_per_inch)
     unit, size = ("km", 1000) if metres >= 1000 else ("m", 1)
     half = metres / sheet.metres_per_inch / 2
@@ -182,7 +182,7 @@ def _draw_scale_bar(sheet: Sheet, lang: str) -> None:
     sheet.write(left + 2 * half + 0.07, 0.25, unit, size=7.5)
 
 
-def _draw_north(sheet: Sheet, projection: Projection) -> None:
+def _draw_north(sheet: MapSheet, projection: Projection) -> None:
     """An arrow to true north as it lies at the map's centre."""
     lon, lat = projection.to_lonlat(np.reshape(sheet.view, (2, 2)).mean(axis=0))[0]
     here, southward = projection.to_xy([(lon, lat), (lon, max(lat - 1e-3, -90))])

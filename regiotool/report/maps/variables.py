@@ -21,7 +21,7 @@ from regiotool.formats.gis.mapped_variable import MappedVariable
 from regiotool.progress import Progress, silent
 from regiotool.report.figures.style import BLUE, GREY, INK, SKY, VERMILION, format_number, png_bytes
 from regiotool.report.maps.labels import Labeller
-from regiotool.report.maps.sheet import Sheet, map_sheet, outline, shortened
+from regiotool.report.maps.sheet import MapSheet, map_sheet, outline, shortened
 from regiotool.spatial.geometry import Geometry
 from regiotool.spatial.isolines import trace_isolines
 from regiotool.spatial.projection import Projection
@@ -103,7 +103,7 @@ def variable_map(
 
 
 def _draw_surface(
-    sheet: Sheet, content: "MapContent", variable: MappedVariable, values: Floats, lang: str
+    sheet: MapSheet, content: "MapContent", variable: MappedVariable, values: Floats, lang: str
 ) -> Artist:
     colours = LinearSegmentedColormap.from_list("ramp", variable.ramp)
     if variable.levels:
@@ -123,7 +123,7 @@ def _draw_surface(
     return sheet.axes.imshow(image, extent=extent, aspect="auto", interpolation="nearest")
 
 
-def _draw_lines(sheet: Sheet, lines: Sequence[Geometry], label: str, clip: Patch) -> Artist:
+def _draw_lines(sheet: MapSheet, lines: Sequence[Geometry], label: str, clip: Patch) -> Artist:
     width = 0.55 if len(lines) < 300 else 0.25
     paths = [shapely.get_coordinates(line) for line in lines]
     collection = LineCollection(paths, colors=INK, linewidths=width, alpha=0.75, zorder=2)
@@ -132,7 +132,7 @@ def _draw_lines(sheet: Sheet, lines: Sequence[Geometry], label: str, clip: Patch
     return Line2D([], [], color=INK, lw=0.55, label=label)
 
 
-def _draw_gauges(sheet: Sheet, xy: Floats, label: str, fill: str) -> Artist:
+def _draw_gauges(sheet: MapSheet, xy: Floats, label: str, fill: str) -> Artist:
     size = float(np.clip(60 / np.sqrt(max(len(xy), 1)), 1.0, 5.0))
     style: dict[str, Any] = {"marker": "o", "ls": "", "mfc": fill}
     style["mec"] = INK if fill == "white" else "white"
@@ -203,7 +203,7 @@ def _named_gauges(
     }
 
 
-def _draw_inset(sheet: Sheet, boundary: Geometry, site: Floats) -> None:
+def _draw_inset(sheet: MapSheet, boundary: Geometry, site: Floats) -> None:
     inset = sheet.side_axes(0.96, 1.3)
     frame = shapely.box(*sheet.view)
     inset.add_patch(outline(boundary, fc=_LAND, ec=GREY, lw=0.6))

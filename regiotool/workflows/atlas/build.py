@@ -1,6 +1,6 @@
-"""The ``build`` command: from gauges to an atlas folder."""
+"""The ``build`` command: from gauges to an atlas, in memory or in a folder."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ from regiotool.formats.files.names import safe_stems
 from regiotool.formats.gis.polygons import read_boundary
 from regiotool.formats.gis.rasters import copy_clipped
 from regiotool.formats.qgis.project import write_project
+from regiotool.formats.tables.frames import Input, input_name
 from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 from regiotool.report.language import check_language, localised
@@ -45,11 +46,16 @@ _COVARIATE_MARGIN = 0.25  # of the region's width: a site's catchment may reach 
 class MapSettings:
     """How the maps are made.
 
-    Attributes:
-        crs: A projection in metres. By default one that suits the region.
-        cell_m: The side of a cell. By default a round size, for up to about 900 cells across.
-        scheduler: The address of a Dask scheduler, whose workers then compute the tiles.
-        lang: Of the report and the figures: "en" or "pt".
+    Attributes
+    ----------
+    crs : str, optional
+        A projection in metres. By default one that suits the region.
+    cell_m : float, optional
+        The side of a cell, in metres. By default a round size, for up to about 900 cells across.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then compute the tiles.
+    lang : str
+        Of the report and the figures: "en" or "pt".
     """
 
     crs: str | None = None
@@ -61,8 +67,43 @@ class MapSettings:
 _BUNDLED, _DEFAULT_MAPS = AtlasSources(), MapSettings()
 
 
+@dataclass(eq=False, repr=False, kw_only=True)
+class UnwrittenAtlas(Atlas):
+    """An atlas in memory. It answers sites and can be validated, and has maps once written."""
+
+    _study: Study
+    _grid: Grid
+    _maps: MapSettings
+    _input_files: list[Path]
+
+    def write(
+        self, output: Path | str, *, overwrite: bool = False, progress: Progress = silent
+    ) -> Atlas:
+        """Compute the maps, write the atlas folder, and return the atlas opened from it."""
+        _check_output(Path(output), overwrite, self._input_files)
+        maps = self._maps
+        with new_atlas_folder(Path(output), overwrite) as folder:
+            description = dict(self.description)
+            atlas = replace(self, rasters=_copy_covariates(folder, self), description=description)
+            content = _content(atlas, self._study, self._grid)
+            surfaces = MapSurfaces(atlas.model, self._study.mapped, atlas.rasters)
+            written = write_maps(folder, content, surfaces, maps.scheduler, progress)
+            description["variables"] = description["variables"] | {
+                each.name: variable_entry(atlas.model, each.name, each)
+                for each in written.variables
+            }
+            description["warnings"] = [*description["warnings"], *written.warnings]
+            shown = localised(written.variables, maps.lang)
+            write_project(folder, shown)
+            write_map_figures(folder, content, shown, maps.lang, progress)
+            write_atlas_report(folder, atlas, shown, maps.lang)
+            save_model(folder, atlas)
+            save_description(folder, description)
+        return open_atlas(output)
+
+
 def build_atlas(
-    output: Path | str,
+    output: Path | str | None = None,
     sources: AtlasSources = _BUNDLED,
     interpolation: Interpolation = DEFAULT_INTERPOLATION,
     maps: MapSettings = _DEFAULT_MAPS,
@@ -70,33 +111,62 @@ def build_atlas(
     overwrite: bool = False,
     progress: Progress = silent,
 ) -> Atlas:
-    """Fit the surfaces, write the atlas folder, and return the atlas, open."""
+    """Fit regional surfaces to gauges, as ``regiotool build`` does.
+
+    Parameters
+    ----------
+    output : path, optional
+        The folder to write, with rasters, a QGIS project and a report. Without it nothing is
+        written, and the atlas's ``write(output)`` does that later.
+    sources : AtlasSources
+        The gauges and all that is known of them. By default the bundled ones.
+    interpolation : Interpolation
+        The method. By default the best at gauges left out.
+    maps : MapSettings
+        The maps' projection, cell and language.
+    overwrite : bool
+        Whether to replace an atlas that is in ``output``.
+    progress : callable
+        Called with a step's name, the units done and their total.
+
+    Returns
+    -------
+    Atlas
+        Ready for sites. What was doubtful is in its ``description["warnings"]``.
+
+    Raises
+    ------
+    InputError
+        If a source or a setting cannot be used, or ``output`` may not be written.
+
+    Examples
+    --------
+    >>> import pandas as pd, regiotool as rt
+    >>> gauges = pd.DataFrame({"lat": [-27, -27, -26], "lon": [-50, -49, -49], "mlt": [20, 24, 28]})
+    >>> atlas = rt.build_atlas(None, rt.AtlasSources(gauges), rt.Interpolation("thiessen"))
+    >>> atlas.local_values([[-49.1, -26.2]], ["mlt"])["mlt"].round()
+    array([28.])
+    """
+    if isinstance(output, AtlasSources):
+        raise InputError.of("build.sources_as_output")
     maps = replace(maps, lang=check_language(maps.lang))
-    check_folder(Path(output), overwrite)
-    check_inputs(Path(output), sources.files)
+    if output is not None:
+        _check_output(Path(output), overwrite, sources.files)
     if maps.scheduler is not None:
         check_scheduler(maps.scheduler)
     atlas, study = prepare_atlas(sources, interpolation, maps.crs, progress)
     grid = Grid.covering(atlas.boundary_xy, maps.cell_m)
     warnings = fit_atlas(atlas, study, progress)
-    with new_atlas_folder(Path(output), overwrite) as folder:
-        atlas.rasters = _copy_covariates(folder, atlas)
-        content = _content(atlas, study, grid)
-        surfaces = MapSurfaces(atlas.model, study.mapped, atlas.rasters)
-        written = write_maps(folder, content, surfaces, maps.scheduler, progress)
-        mapped = {variable.name: variable for variable in written.variables}
-        atlas.description |= {
-            "grid": grid,
-            "variables": {n: variable_entry(atlas.model, n, mapped.get(n)) for n in atlas.names},
-            "warnings": [*warnings, *written.warnings],
-        }
-        shown = localised(written.variables, maps.lang)
-        write_project(folder, shown)
-        write_map_figures(folder, content, shown, maps.lang, progress)
-        write_atlas_report(folder, atlas, shown, maps.lang)
-        save_model(folder, atlas)
-        save_description(folder, atlas.description)
-    return open_atlas(output)
+    entries = {name: variable_entry(atlas.model, name, None) for name in atlas.names}
+    atlas.description |= {"grid": grid, "variables": entries, "warnings": warnings}
+    parts = {field.name: getattr(atlas, field.name) for field in fields(atlas)}
+    held = UnwrittenAtlas(**parts, _study=study, _grid=grid, _maps=maps, _input_files=sources.files)
+    return held if output is None else held.write(output, overwrite=overwrite, progress=progress)
+
+
+def _check_output(folder: Path, overwrite: bool, inputs: list[Path]) -> None:
+    check_folder(folder, overwrite)
+    check_inputs(folder, inputs)
 
 
 def prepare_atlas(
@@ -106,7 +176,8 @@ def prepare_atlas(
     progress: Progress = silent,
 ) -> tuple[Atlas, Study]:
     """An atlas in memory, whose surfaces are fitted when first used."""
-    outline = sources.boundary or (None if sources.gauges else BUNDLED_BOUNDARY)
+    is_bundled = sources.gauges is None and sources.boundary is None
+    outline = BUNDLED_BOUNDARY if is_bundled else sources.boundary
     boundary = None if outline is None else read_boundary(outline)
     study = read_study(sources, None if boundary is None else boundary.bounds, progress)
     interpolation.check_against(study.gauges, study.drift)
@@ -115,7 +186,7 @@ def prepare_atlas(
     if boundary is None:
         boundary = projection.geometry_to_lonlat(_hull(layout))
     elif not projection.geometry_to_xy(boundary).intersects(_hull(layout)):
-        raise InputError.of("build.boundary_far", outline=outline)
+        raise InputError.of("build.boundary_far", outline=input_name(outline))
     description = {
         "regiotool_version": regiotool.__version__,
         "inputs": _inputs(sources, outline, map_crs),
@@ -159,16 +230,16 @@ def _hull(layout: Layout) -> Geometry:
     return shapely.union(around_gauges, shapely.multipoints(corners)).convex_hull
 
 
-def _inputs(sources: AtlasSources, outline: Path | None, map_crs: str | None) -> dict[str, Any]:
+def _inputs(sources: AtlasSources, outline: Input | None, map_crs: str | None) -> dict[str, Any]:
     """The inputs by file name alone, so that an atlas does not tell where its maker keeps them."""
 
-    def name(path: Path | None) -> str | None:
-        return None if path is None else Path(path).name
+    def name(path: Input | None) -> str | None:
+        return None if path is None else Path(input_name(path)).name
 
     return {
         "gauges": name(sources.gauges) or "bundled",
-        "flows": [name(path) for path in sources.flows],
-        "records": replace(sources.records, system_energy=None) if sources.flows else None,
+        "flows": [name(path) for path in sources.flow_inputs],
+        "records": replace(sources.records, system_energy=None) if sources.flow_inputs else None,
         "system_energy": name(sources.records.system_energy),
         "catchments": name(sources.catchments),
         "dem": name(sources.dem),

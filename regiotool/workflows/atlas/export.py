@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.store.stored_model import open_atlas, own_file
 from regiotool.errors import AtlasError, InputError
 from regiotool.formats.files.output import check_output
@@ -17,6 +18,7 @@ from regiotool.formats.gis.interchange import (
 )
 from regiotool.formats.gis.mapped_variable import GEOPACKAGE
 from regiotool.messages import Message
+from regiotool.results import Result
 
 _WRITERS = {"shapefile": (".shp", write_shapefile), "geojson": (".geojson", write_geojson)}
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
@@ -24,30 +26,75 @@ _SHAPEFILE_INDEXES = (".qix", ".sbn", ".sbx")  # an old index would hide the new
 
 
 @dataclass(frozen=True)
-class Export:
-    """The files written, and for each Shapefile's layer the fields that had to be renamed."""
+class Export(Result):
+    """What was exported. ``to_frame()`` gives a row a file.
+
+    Attributes
+    ----------
+    files : tuple of Path
+        The files written.
+    renamed_fields : dict
+        By layer, the fields whose names a Shapefile had to shorten.
+    warnings : tuple of str
+        What a format could not hold.
+    """
 
     files: tuple[Path, ...]
     renamed_fields: dict[str, dict[str, str]]
     warnings: tuple[Message, ...]
 
+    def _columns(self) -> dict[str, Sequence[object]]:
+        return {"layer": [path.stem for path in self.files], "file": self.files}
+
 
 def export_atlas(
-    atlas: Path | str,
+    atlas: Atlas | Path | str,
     output: Path | str,
     formats: Sequence[str] = (),
     layers: Sequence[str] = (),
     overwrite: bool = False,
 ) -> Export:
-    """Write ``layers`` (default: all) into the folder ``output``, in ``formats`` (default: both).
+    """Write an atlas's gauges, polygons and isolines, as ``regiotool export`` does.
 
-    Shapefiles keep the map's CRS; GeoJSON is in WGS 84. Other files in the folder are left alone.
+    Parameters
+    ----------
+    atlas : Atlas or path
+        An atlas that has been written.
+    output : path
+        The folder to write into. Its other files are left alone.
+    formats : list of str
+        "shapefile", in the map's CRS, or "geojson", in WGS 84. By default both.
+    layers : list of str
+        By default all that have features.
+    overwrite : bool
+        Whether to replace files of the same names.
+
+    Returns
+    -------
+    Export
+        The files written.
+
+    Raises
+    ------
+    InputError
+        If a format or layer is unknown, a file exists, or the atlas has no folder.
+    AtlasError
+        If the atlas is missing or damaged.
+
+    Examples
+    --------
+    >>> import tempfile, regiotool as rt
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sources, maps = rt.AtlasSources(variables=["cv"]), rt.MapSettings(cell_m=20_000)
+    ...     atlas = rt.build_atlas(f"{folder}/atlas", sources, rt.Interpolation("idw"), maps)
+    ...     rt.export_atlas(atlas, folder, ["geojson"], ["gauges"]).files[0].name
+    'gauges.geojson'
     """
     output = Path(output)
     wanted = dict.fromkeys(name.lower() for name in formats or _WRITERS)
     if unknown := [name for name in wanted if name not in _WRITERS]:
         raise InputError.of("build.unknown_format", unknown=unknown[0])
-    chosen = _choose_layers(Path(atlas), layers)
+    chosen = _choose_layers(atlas if isinstance(atlas, Atlas) else open_atlas(Path(atlas)), layers)
     jobs = [
         (output / (layer.name + suffix), layer, write)
         for suffix, write in map(_WRITERS.__getitem__, wanted)
@@ -66,9 +113,11 @@ def export_atlas(
     return Export(files, {name: pairs for name, pairs in renamed.items() if pairs}, tuple(notices))
 
 
-def _choose_layers(atlas: Path, names: Sequence[str]) -> list[Layer]:
+def _choose_layers(atlas: Atlas, names: Sequence[str]) -> list[Layer]:
     """The layers named, or all that have features."""
-    source = own_file(open_atlas(atlas).folder or atlas, GEOPACKAGE)
+    if atlas.folder is None:
+        raise InputError.of("build.export_unwritten")
+    source = own_file(atlas.folder, GEOPACKAGE)
     try:
         layers = {layer.name: layer for layer in read_layers(source)}
     except RuntimeError as error:

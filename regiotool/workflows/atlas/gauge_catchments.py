@@ -12,6 +12,7 @@ from regiotool.atlas.gauges import AREA_TOLERANCE, Gauges
 from regiotool.errors import InputError
 from regiotool.flows.network.screening import listed
 from regiotool.formats.gis.polygons import read_catchments
+from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.messages import Message
 from regiotool.progress import Progress
@@ -21,18 +22,21 @@ from regiotool.workflows.site.location import TERRAIN_ATTRIBUTES, WORST_MISMATCH
 _ASTRAY_DEGREES = 0.1
 
 
-def catchments_by_code(file: Path, codes: Sequence[str]) -> dict[str, Geometry]:
+def catchments_by_code(file: Input, codes: Sequence[str]) -> dict[str, Geometry]:
     """The polygons of those of a table's codes that have one."""
     found = read_catchments(file)
     if not (matches := match_codes(codes, found)):
         raise InputError.of(
-            "build.no_matching_code", file=file, found=listed(found), listed=listed(codes)
+            "build.no_matching_code",
+            file=input_name(file),
+            found=listed(found),
+            listed=listed(codes),
         )
     return {code: found[theirs] for code, theirs in matches.items()}
 
 
 def add_catchments(
-    gauges: Gauges, file: Path | None, dem: Path | None, progress: Progress
+    gauges: Gauges, file: Input | None, dem: Path | None, progress: Progress
 ) -> tuple[Gauges, list[Message]]:
     """Join the polygons by code, find the others on the terrain, and fill in missing areas."""
     notices: list[Message] = []

@@ -1,4 +1,4 @@
-"""From a user's files to the gauges of an atlas."""
+"""From a user's files or frames to the gauges of an atlas."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,6 +17,7 @@ from regiotool.flows.network.network import Network
 from regiotool.flows.network.screening import listed
 from regiotool.formats.points.coordinates import Bounds
 from regiotool.formats.points.reader import Points, read_points
+from regiotool.formats.tables.frames import Input, is_path
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message, Term
 from regiotool.progress import Progress
@@ -41,40 +42,61 @@ _MOST_GAUGES = 0.9
 
 @dataclass(frozen=True)
 class AtlasSources:
-    """What an atlas is built from.
+    """What an atlas is built from. Rasters are files; the rest may be frames or shapes instead.
 
-    Attributes:
-        gauges: A table or layer of gauges. By default the bundled ones.
-        flows: Files, folders or zips of daily flows, whose statistics are then mapped.
-        records: How those flows become statistics.
-        catchments: The gauges' polygons, joined by code.
-        dem: An elevation or D8 raster, to find the polygons that are not given.
-        covariates: Rasters that help to predict, by name.
-        attributes: Columns of the table that help to predict, where a site gives them.
-        region: A column of labels, each with its own level.
-        variables: The columns to map. By default the flow parameters that are there.
-        crs: Of the table's x and y.
-        boundary: The region to map. By default a margin round the gauges.
+    Attributes
+    ----------
+    gauges : path, DataFrame or GeoDataFrame, optional
+        A row a gauge, with its code and position. By default the bundled ones.
+    flows : path, DataFrame, Series or a list of them
+        Daily flows in m³/s, whose statistics are then mapped. A path may be a folder or a zip.
+    records : RecordSettings
+        How those flows become statistics.
+    catchments : path, GeoDataFrame or GeoSeries, optional
+        The gauges' polygons, joined by code.
+    dem : path, optional
+        A raster of elevations in metres, or of D8 directions, to find the polygons not given.
+    covariates : dict of paths
+        Rasters that help to predict, by name.
+    attributes : list of str
+        Columns of ``gauges`` that help to predict, where a site gives them.
+    region : str, optional
+        A column of labels, each with its own level.
+    variables : list of str
+        The columns to map. By default the flow parameters that are there.
+    crs : str, optional
+        Of the columns x and y, such as "EPSG:31982".
+    boundary : path, GeoDataFrame or polygon, optional
+        The region to map. By default a margin round the gauges.
+    read_options : ReadOptions
+        What the files leave open.
     """
 
-    gauges: Path | None = None
-    flows: Sequence[Path] = ()
+    gauges: Input | None = None
+    flows: Sequence[Input] | Input = ()
     records: RecordSettings = DEFAULT_SETTINGS
-    catchments: Path | None = None
+    catchments: Input | None = None
     dem: Path | None = None
     covariates: Mapping[str, Path] = field(default_factory=dict)
     attributes: Sequence[str] = ()
     region: str | None = None
     variables: Sequence[str] = ()
     crs: str | None = None
-    boundary: Path | None = None
+    boundary: Input | None = None
     read_options: ReadOptions = AUTO
+
+    @property
+    def flow_inputs(self) -> list[Input]:
+        """``flows`` as a list, also where one file or frame was given alone."""
+        flows: Any = self.flows
+        return [flows] if is_path(flows) or hasattr(flows, "ndim") else list(flows or ())
 
     @property
     def files(self) -> list[Path]:
         """Every file and folder that is read."""
         single = (self.gauges, self.records.system_energy, self.catchments, self.dem, self.boundary)
-        return [Path(path) for path in (*single, *self.flows, *self.covariates.values()) if path]
+        every = (*single, *self.flow_inputs, *self.covariates.values())
+        return [Path(path) for path in every if is_path(path)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,8 +115,8 @@ class Study:
 def read_study(sources: AtlasSources, bounds: Bounds | None, progress: Progress) -> Study:
     """Read and join everything that is known of the gauges."""
     _check_options(sources)
-    table = Path(sources.gauges or BUNDLED_GAUGES)
-    options = sources.read_options if sources.gauges else AUTO
+    table = BUNDLED_GAUGES if sources.gauges is None else sources.gauges
+    options = AUTO if sources.gauges is None else sources.read_options
     points = read_points(table, sources.crs, options, bounds=bounds)
     region = sources.region and points.table.require(sources.region)
     labels = {"river": points.find(*RIVER)} | ({region: region} if region else {})
@@ -107,7 +129,7 @@ def read_study(sources: AtlasSources, bounds: Bounds | None, progress: Progress)
     gauges, notices = replace(gauges, columns=gauges.columns | columns), notices + doubts
     network = None
     account: dict[str, Any] = {}
-    if sources.flows:
+    if sources.flow_inputs:
         gauges, network, account = _with_statistics(gauges, points, sources, notices, progress)
     elif "mlt" in gauges.columns:
         notices += flag_far_from_neighbours(gauges.codes, gauges.lonlat, gauges.columns["mlt"])
@@ -118,7 +140,7 @@ def read_study(sources: AtlasSources, bounds: Bounds | None, progress: Progress)
     drift = Drift(tuple(sources.covariates), _attributes(sources, gauges, points), region)
     if both := {*mapped, *supporting} & {*drift.covariates, *drift.attributes}:
         raise InputError.of("build.mapped_and_drift", names=listed(sorted(both)))
-    if not sources.flows:
+    if not sources.flow_inputs:
         notices += unit_doubts(gauges, [n for n in mapped if n not in variables.SHOT_NOISE])
         notices += _left_unmapped(sources, gauges, mapped)
     warnings = (*points.warnings, *notices, *gaps, *_blanks(gauges, mapped, drift))
@@ -128,9 +150,9 @@ def read_study(sources: AtlasSources, bounds: Bounds | None, progress: Progress)
 def _check_options(sources: AtlasSources) -> None:
     """Refuse what describes a file that is not given, and a covariate named like a variable."""
     options = sources.read_options
-    if not sources.flows and (options.unit or options.date_format):
+    if not sources.flow_inputs and (options.unit or options.date_format):
         raise InputError.of("build.options_need_flows")
-    if not sources.gauges and (sources.crs or (options != AUTO and not sources.flows)):
+    if sources.gauges is None and (sources.crs or (options != AUTO and not sources.flow_inputs)):
         raise InputError.of("build.options_need_gauges")
     for name in sources.covariates:
         if name in (*KNOWN, "area_km2", "years", "code", "name", "river", sources.region):
@@ -139,7 +161,7 @@ def _check_options(sources: AtlasSources) -> None:
 
 def _known_in_table(sources: AtlasSources) -> list[str]:
     """The variables to read from the table: none where records give them, and no more than help."""
-    if sources.flows:
+    if sources.flow_inputs:
         return []
     asked = {name.lower() for name in (*sources.variables, *sources.attributes)}
     asked |= set(_helpers(asked))
@@ -162,7 +184,7 @@ def _with_statistics(
     progress: Progress,
 ) -> tuple[Gauges, Network, dict[str, Any]]:
     nested = gauges.nested() if gauges.catchments else None
-    flows = [Path(path) for path in sources.flows]
+    flows: list[Any] = [Path(each) if is_path(each) else each for each in sources.flow_inputs]
     loaded = load_network(flows, points, sources.records, sources.read_options, nested, progress)
     full = bool({*sources.variables, *sources.attributes} - set(KNOWN))
     statistics = loaded.network.statistics(full=full, progress=progress)

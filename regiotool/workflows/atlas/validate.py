@@ -30,20 +30,28 @@ from regiotool.estimate import estimate_columns
 from regiotool.formats.files.output import new_file
 from regiotool.messages import Message
 from regiotool.progress import Progress, silent
+from regiotool.results import Result
 
 MOST_GAUGES_ONE_BY_ONE = 300
 DEFAULT_FOLDS = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Validation:
-    """The errors of an atlas.
+class Validation(Result):
+    """The errors of an atlas. ``to_frame()`` gives ``table``.
 
-    Attributes:
-        model: The model of daily flow behind the firm flows.
-        methods: By variable, the score of each method and of the "chosen" one.
-        scores: Of the whole chain, with everything fitted again in each fold.
-        table: Columns, with a row a gauge: its leave-one-out figures beside the observed.
+    Attributes
+    ----------
+    model : str or None
+        The model of daily flow behind the firm flows.
+    methods : dict
+        By variable, the score of each method and of the "chosen" one.
+    scores : tuple
+        The errors in percent of each figure, with everything fitted again in each fold.
+    table : dict
+        Columns, with a row a gauge: its leave-one-out figures beside the observed.
+    warnings : tuple of str
+        What limits the scores.
     """
 
     model: str | None
@@ -51,6 +59,9 @@ class Validation:
     scores: tuple[ChainScore, ...]
     table: dict[str, list[Any]]
     warnings: tuple[str, ...]
+
+    def _columns(self) -> dict[str, list[Any]]:
+        return self.table
 
 
 def validate_atlas(
@@ -63,10 +74,42 @@ def validate_atlas(
     folds: int | None = None,
     progress: Progress = silent,
 ) -> Validation:
-    """Predict each gauge from an atlas built without it.
+    """Predict each gauge from an atlas built without it, as ``regiotool validate`` does.
 
-    ``min_years`` and ``max_area_km2`` choose the gauges to score; all the others still help.
-    With ``folds``, or past 300 gauges, the gauges are left out in that many groups.
+    Parameters
+    ----------
+    atlas : Atlas or path, optional
+        By default the bundled one.
+    schemes : list of str
+        The ways to leave gauges out. One by one is always among them.
+    model : str, optional
+        The model of daily flow. By default the atlas's own.
+    min_years, max_area_km2 : float, optional
+        Score only the gauges with so many years of record, and up to this area in km². All the
+        others still help to predict.
+    folds : int, optional
+        Leave the gauges out in this many groups. By default one by one, or in 10 past 300 gauges.
+    progress : callable
+        Called with a step's name, the units done and their total.
+
+    Returns
+    -------
+    Validation
+        The scores, and each gauge's prediction beside what was observed.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used, or no gauge can be scored.
+    AtlasError
+        If the atlas is missing or damaged.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> atlas = rt.build_atlas(None, rt.AtlasSources(variables=["cv"]), rt.Interpolation("idw"))
+    >>> rt.validate_atlas(atlas, schemes=[], folds=3).to_frame().columns[-4:].tolist()
+    ['cv', 'cv_low', 'cv_high', 'cv_observed']
     """
     atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
     count = len(atlas.gauges)
