@@ -12,6 +12,10 @@ from regiotool import spatial
 FUNCTIONS = {
     "demo": "run_demo",
     "stats": "gauge_statistics",
+    "transpose": "transpose_record",
+    "rain screen": "screen_rain",
+    "rain stats": "rain_gauge_statistics",
+    "rain runoff": "rain_to_runoff",
     "build": "build_atlas",
     "validate": "validate_atlas",
     "export": "export_atlas",

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError
+from regiotool.results import Result
 
 Step = Literal["daily", "monthly", "annual"]
 Quantity = Literal["flow", "rain", "runoff", "power"]
@@ -62,20 +63,38 @@ class Period:
         return np.array(months.astype("datetime64[M]"), dtype="datetime64[D]")
 
 
+def year_ranges(years: Ints | tuple[int, ...]) -> str:
+    """Sorted years in brief.
+
+    >>> year_ranges((1960, 1961, 1962, 1970))
+    '1960-1962, 1970'
+    """
+    runs = np.split(np.asarray(years), np.flatnonzero(np.diff(years) > 1) + 1)
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
+
+
 @dataclass(frozen=True, eq=False)
-class TimeSeries:
+class TimeSeries(Result):
     """A value for every day, month or year from ``start``, NaN where it is missing.
 
-    Attributes:
-        code: The gauge's code.
-        start: The first day; or the first month, in a monthly or annual series.
-        values: Time is the last axis. Flow is in m³/s, power in MW, rain and runoff in mm a step.
-        quantity: "flow", "rain", "runoff" or "power".
-        name: The gauge's name.
-        step: "daily", "monthly" or "annual".
-        low: The lower bound of each value, where the series is an estimate.
-        high: The upper bound.
-        source: Where the values come from: one text, or a text for each step.
+    Attributes
+    ----------
+    code : str
+        The gauge's code.
+    start : numpy.datetime64
+        The first day; or the first month, in a monthly or annual series.
+    values : array
+        Time is the last axis. Flow is in m³/s, power in MW, and rain and runoff in mm a step.
+    quantity : str
+        "flow", "rain", "runoff" or "power".
+    name : str
+        The gauge's name.
+    step : str
+        "daily", "monthly" or "annual".
+    low, high : array, optional
+        The bounds of each value, where the series is an estimate.
+    source : str or array of str
+        Where the values come from: one text, or a text for each step.
     """
 
     code: str
@@ -87,6 +106,8 @@ class TimeSeries:
     low: Floats | None = None
     high: Floats | None = None
     source: str | NDArray[np.str_] = ""
+
+    _index = "date"
 
     @property
     def dates(self) -> NDArray[np.datetime64]:
@@ -131,3 +152,5 @@ class TimeSeries:
         bounds = {f"{name}_low": self.low, f"{name}_high": self.high}
         table: dict[str, Any] = {"date": dates, name: self.values, **bounds, "source": source}
         return {key: column for key, column in table.items() if column is not None}
+
+    _columns = columns

@@ -1,5 +1,6 @@
 """``regiotool rain runoff``."""
 
+import math
 from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,14 +9,14 @@ import typer
 
 from regiotool.cli import options, output
 from regiotool.cli.reading_options import GaugeCode, ReadFlags
-from regiotool.cli.site.basin_options import resolve_target
+from regiotool.cli.site.basin_options import basin_arguments
 from regiotool.cli.site.location_options import LocationFlags
 from regiotool.errors import InputError
 from regiotool.formats.files.output import check_outputs, check_suffix
+from regiotool.messages import Term
 
 if TYPE_CHECKING:
-    from regiotool.formats.tables.read_options import ReadOptions
-    from regiotool.workflows.rain.runoff import GaugedBasin, RainData, RainRunoff
+    from regiotool.workflows.rain.runoff import GaugedBasin, RainRunoff
 
 _METHODS = {"regression": "Regression", "turc": "Turc", "atlas": "Atlas", "map": "Runoff map"}
 _WEIGHT = "A rain gauge's share or area of the {} basin. May be repeated; NAME alone is all of it."
@@ -46,17 +47,16 @@ class GaugedFlags:
 
     def basin(self) -> "GaugedBasin | None":
         """The basin, or None without --flows."""
-        from regiotool.formats.gis.polygons import read_catchment
-        from regiotool.workflows.rain.basin_rain import parse_weights
         from regiotool.workflows.rain.runoff import GaugedBasin
 
         if self.flows is None:
             if self != GaugedFlags():
                 raise InputError.of("rain.gauge_options_need_flows")
             return None
-        catchment = None if self.gauge_catchment is None else read_catchment(self.gauge_catchment)
-        weights = parse_weights(self.gauge_weight or (), "gauge_weight")
-        return GaugedBasin(self.flows, self.gauge, self.gauge_area, catchment, weights, self.shift)
+        weights = _parse_weights(self.gauge_weight or [], "gauge_weights")
+        return GaugedBasin(
+            self.flows, self.gauge, self.gauge_area, self.gauge_catchment, weights, self.shift
+        )
 
 
 @dataclass(frozen=True)
@@ -83,19 +83,26 @@ class RainInputs:
     period: options.PeriodText = None
     year_start: options.YearStart = 1
 
-    def data(self, reading: "ReadOptions") -> "RainData":
-        """The options as the workflow takes them."""
-        from regiotool.formats.points.reader import read_points
-        from regiotool.workflows.rain.basin_rain import parse_weights
-        from regiotool.workflows.rain.runoff import RainData
 
-        if self.crs is not None and self.rain_gauges is None:
-            raise InputError.of("rain.crs_needs_rain_gauges")
-        gauges = read_points(self.rain_gauges, self.crs, reading) if self.rain_gauges else None
-        weights = parse_weights(self.site_weight or (), "site_weight")
-        return RainData(
-            self.rain or (), gauges, self.period, self.year_start, weights, self.site_rain
-        )
+def _parse_weights(items: list[str], term: str) -> dict[str, float]:
+    """Read ``NAME=WEIGHT`` options. A lone ``NAME`` is the whole basin.
+
+    >>> _parse_weights(["a=27.5", "b=0,9"], "site_weights")
+    {'a': 27.5, 'b': 0.9}
+    """
+    if len(items) == 1 and "=" not in items[0]:
+        return {items[0].strip(): 1.0}
+    weights: dict[str, float] = {}
+    for item in items:
+        name, _, text = (part.strip() for part in item.rpartition("="))
+        try:
+            weight = float(text.replace(",", "."))
+        except ValueError:
+            weight = math.nan
+        if not name or name in weights or not 0 < weight < math.inf:
+            raise InputError.of("rain.bad_weight", term=Term(term), item=item)
+        weights[name] = weight
+    return weights
 
 
 def command(
@@ -121,8 +128,7 @@ def command(
     --gauge-weight printed_weighted_mean --shift 1 --site-rain 1361 --area 48 --temperature 13.75
     """
     from regiotool.formats.tables.writer import write_table
-    from regiotool.workflows.rain.cross_checks import CrossChecks
-    from regiotool.workflows.rain.runoff import rain_to_runoff
+    from regiotool.workflows.rain.runoff import RainData, rain_to_runoff
 
     if (out and not rain.rain) or ((plot or reading.flow_unit) and not gauged.flows):
         raise InputError.of("rain.outputs_need_files")
@@ -130,10 +136,27 @@ def command(
     check_suffix(plot, ".png")
     inputs = [*(rain.rain or ()), rain.rain_gauges, gauged.flows, gauged.gauge_catchment]
     check_outputs([out, plot], overwrite, [*inputs, runoff_map, *location.inputs])
-    atlas, target = resolve_target(location)
-    checks, read = CrossChecks(temperature, atlas, runoff_map), reading.options()
+    basin = basin_arguments(location)
+    weights = _parse_weights(rain.site_weight or [], "site_weights")
+    data = RainData(
+        rain.rain or (),
+        rain.rain_gauges,
+        rain.period,
+        rain.year_start,
+        weights,
+        rain.site_rain,
+        rain.crs,
+    )
     with output.progress_bar() as progress:
-        result = rain_to_runoff(rain.data(read), target, gauged.basin(), checks, read, progress)
+        result = rain_to_runoff(
+            data,
+            gauged.basin(),
+            temperature_c=temperature,
+            runoff_map=runoff_map,
+            read_options=reading.options(),
+            progress=progress,
+            **basin,
+        )
     if out is not None:
         write_table(out, result.annual, overwrite)
     if plot is not None and result.line is not None:

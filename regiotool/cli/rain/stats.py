@@ -8,7 +8,6 @@ import typer
 
 from regiotool.cli import options, output
 from regiotool.cli.reading_options import RainFlags
-from regiotool.errors import InputError
 from regiotool.formats.files.output import check_outputs, check_suffix
 
 
@@ -39,18 +38,15 @@ def command(
 
     Example: regiotool rain stats chuvas.zip --gauges rain_gauges.csv -o rain.csv
     """
-    from regiotool.formats.points.reader import read_points
     from regiotool.formats.tables.writer import write_table
     from regiotool.workflows.rain.stats import rain_gauge_statistics
 
-    if crs is not None and gauges is None:
-        raise InputError.of("rain.crs_needs_gauges")
     check_suffix(out, ".csv")
     check_outputs([out], overwrite, [*rain, gauges])
-    points = None if gauges is None else read_points(gauges, crs, reading.options())
+    read = reading.options()
     with output.progress_bar() as progress:
         result = rain_gauge_statistics(
-            rain, points, period, min_years, wet_day, reading.options(), progress
+            rain, gauges, period, min_years, wet_day, crs=crs, read_options=read, progress=progress
         )
     if out is not None:
         write_table(out, result.columns(), overwrite)

@@ -8,7 +8,7 @@ import typer
 
 from regiotool.cli import options, output
 from regiotool.cli.reading_options import ReadFlags
-from regiotool.cli.site.basin_options import resolve_target
+from regiotool.cli.site.basin_options import basin_arguments
 from regiotool.cli.site.location_options import LocationFlags
 from regiotool.errors import InputError
 from regiotool.formats.files.output import check_outputs, check_suffix
@@ -62,22 +62,25 @@ def command(
 
     Example: regiotool transpose flows.csv --runoff 761 --area 48 -o site_flows.csv
     """
-    from regiotool.formats.points.reader import read_points
     from regiotool.formats.tables.writer import write_table
-    from regiotool.workflows.records.transpose import DonorRecords, SiteMean, transpose
+    from regiotool.workflows.records.transpose import DonorChoice, transpose_record
 
-    if crs is not None and gauges is None:
-        raise InputError.of("transpose.crs_needs_gauges")
     if (location.attribute or location.parameter) and (mean_flow or runoff or runoff_table):
         raise InputError.of("transpose.idle_site_values")
     check_suffix(out, ".csv")
     check_outputs([out], overwrite, [*(flows or ()), gauges, runoff_table, *location.inputs])
-    atlas, target = resolve_target(location)
-    points = None if gauges is None else read_points(gauges, crs, reading.options())
-    source = DonorRecords(flows or (), points, gauge, gauge_area, period)
-    mean = SiteMean(mean_flow, runoff, runoff_table)
+    basin = basin_arguments(location)
     with output.progress_bar() as progress:
-        result = transpose(source, target, mean, atlas, reading.options(), progress)
+        result = transpose_record(
+            flows or (),
+            donors=DonorChoice(gauges, gauge, gauge_area, period, crs),
+            mean_flow_m3s=mean_flow,
+            runoff_mm=runoff,
+            runoff_table=runoff_table,
+            read_options=reading.options(),
+            progress=progress,
+            **basin,
+        )
     if out is not None:
         write_table(out, result.columns(), overwrite)
     if as_json:

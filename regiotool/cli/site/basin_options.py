@@ -2,35 +2,28 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from regiotool.cli.output import progress_bar
 from regiotool.cli.site.location_options import LocationFlags
-from regiotool.messages import Message
-
-if TYPE_CHECKING:
-    from regiotool.atlas.atlas import Atlas
-    from regiotool.workflows.site.ungauged_basin import Target
 
 
-def resolve_target(flags: LocationFlags) -> tuple["Atlas | None", "Target"]:
-    """The basin, and its atlas: the one named, or the bundled one if that covers the site."""
+def basin_arguments(flags: LocationFlags) -> dict[str, Any]:
+    """The arguments that describe an ungauged basin: a site, or its area or outline."""
     from regiotool.atlas.store.stored_model import open_atlas
     from regiotool.formats.points.coordinates import parse_degrees
     from regiotool.workflows.site.location import locate
-    from regiotool.workflows.site.ungauged_basin import Target
 
     if not replace(flags, area_km2=None, catchment=None).given:
-        return None, Target.unplaced(flags.area_km2, flags.catchment)
+        return {"area_km2": flags.area_km2, "catchment": flags.catchment}
     if flags.lat and flags.lon and not (flags.atlas or flags.attribute or flags.parameter):
         lat, lon = parse_degrees(flags.lat, "lat"), parse_degrees(flags.lon, "lon")
-        if reason := open_atlas().outside(lon, lat):
+        if open_atlas().outside(lon, lat):
             with progress_bar() as progress:
                 site = locate(lat, lon, flags.area_km2, flags.catchment, flags.dem, None, progress)
-            unused = Message("site.bundled_left_out", reason=reason)
-            return None, Target.at(replace(site, warnings=(unused, *site.warnings)))
+            return {"site": site}
     atlas, site = flags.resolve()
-    return atlas, Target.at(site)
+    return {"site": site, "atlas": atlas}
 
 
 def record_area(flags: LocationFlags, flows: Path | None) -> tuple[LocationFlags, float | None]:

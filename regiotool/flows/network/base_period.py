@@ -33,7 +33,7 @@ class Observed:
     system_correlation: float
 
 
-class Panel:
+class BasePeriod:
     """Gauges are known by position. No cached result depends on a gauge that its key omits."""
 
     def __init__(

@@ -10,7 +10,7 @@ from regiotool.arrays import Bools, Floats, Ints
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import DAYS_A_YEAR, days_by_year, span
 from regiotool.flows.homogeneity import Homogeneity
-from regiotool.flows.network.base_period import Observed, Panel
+from regiotool.flows.network.base_period import BasePeriod, Observed
 from regiotool.flows.network.gap_filling import CANDIDATES, Donor
 from regiotool.flows.network.neighbours import (
     flag_far_from_neighbours,
@@ -96,7 +96,7 @@ class Network:
         first, last = min(s.first_year for s in spans), max(s.last_year for s in spans)
         self.span = Period(first, last, start_month)
         self.days_by_year = np.array([days_by_year(record, self.span) for record in records])
-        self._panels: dict[Period, Panel] = {}
+        self._base_periods: dict[Period, BasePeriod] = {}
 
     def statistics(
         self, without: Collection[str] = (), full: bool = True, progress: Progress = silent
@@ -107,37 +107,37 @@ class Network:
         the gauges whose donors have changed.
         """
         present = self._present(without)
-        panel = self._panel(present)
-        dropped = self._dropped(present, panel)
+        base = self._base_period(present)
+        dropped = self._dropped(present, base)
         rows = np.flatnonzero(present & np.array([code not in dropped for code in self.codes]))
         if not len(rows):
-            raise self._nothing_left(dropped, panel.period)
+            raise self._nothing_left(dropped, base.period)
         codes = tuple(self.codes[row] for row in rows)
         donors, table = {}, []
         nearest = nearest_gauges(self.lonlat[rows], CANDIDATES if self.options.fill else 0)
         for row, code, others in zip(rows.tolist(), codes, rows[nearest].tolist(), strict=True):
-            donors[code] = panel.donors(row, {o: self._same_river(row, o) for o in others})
-            table.append(panel.row(row, donors[code], full))
+            donors[code] = base.donors(row, {o: self._same_river(row, o) for o in others})
+            table.append(base.row(row, donors[code], full))
             progress("Statistics", len(table), len(rows))
         columns = {name: np.array([row[name] for row in table], dtype=float) for name in table[0]}
-        columns["inconsistency"] = inconsistency(panel.scatter[np.ix_(rows, rows)])
+        columns["inconsistency"] = inconsistency(base.scatter[np.ix_(rows, rows)])
         warnings = (
-            *self._dropped_warnings(dropped, panel.period),
+            *self._dropped_warnings(dropped, base.period),
             *flag_far_from_neighbours(codes, self.lonlat[rows], columns["mlt"]),
-            *table_warnings(codes, columns, panel.period, self.options.fill),
+            *table_warnings(codes, columns, base.period, self.options.fill),
         )
-        return GaugeStatistics(codes, columns, dropped, donors, warnings, panel.period, rows)
+        return GaugeStatistics(codes, columns, dropped, donors, warnings, base.period, rows)
 
     def observed(self, code: str, cap_m3s: float | None = None) -> Observed:
         """What the gauge itself measured in the whole network's base period.
 
         Without ``cap_m3s``, the capped figures are for a cap at the gauge's mean flow.
         """
-        return self._panel(self._present(())).observed(self._position(code), cap_m3s)
+        return self._base_period(self._present(())).observed(self._position(code), cap_m3s)
 
     def homogeneity(self, code: str) -> Homogeneity:
         """The tests on the gauge's observed annual flows in the whole network's base period."""
-        return self._panel(self._present(())).homogeneity(self._position(code))
+        return self._base_period(self._present(())).homogeneity(self._position(code))
 
     def _check(self) -> None:
         n = len(self.codes)
@@ -168,23 +168,23 @@ class Network:
     def _same_river(self, a: int, b: int) -> bool:
         return self.nested is not None and bool(self.nested[a, b] or self.nested[b, a])
 
-    def _panel(self, present: Bools) -> Panel:
+    def _base_period(self, present: Bools) -> BasePeriod:
         period = self.options.period or self._default_period(present)
-        if period not in self._panels:
+        if period not in self._base_periods:
             energy = self.options.system_energy
-            self._panels[period] = Panel(self.records, self.area_km2, period, energy)
-        return self._panels[period]
+            self._base_periods[period] = BasePeriod(self.records, self.area_km2, period, energy)
+        return self._base_periods[period]
 
     def _default_period(self, present: Bools) -> Period:
         days = self.days_by_year[present & self._has_area].sum(axis=0)
         years = self.span.years[2 * days >= days.max()]
         return Period(int(years[0]), int(years[-1]), self.span.start_month)
 
-    def _dropped(self, present: Bools, panel: Panel) -> dict[str, str]:
+    def _dropped(self, present: Bools, base: BasePeriod) -> dict[str, str]:
         # 365 days, so that five whole years are five years however few leap days they hold
-        short = panel.days < 365 * self.options.min_years
+        short = base.days < 365 * self.options.min_years
         reasons = np.select(
-            [~self._has_area, short, ~panel.flowing], [NO_AREA, TOO_SHORT, NO_FLOW], ""
+            [~self._has_area, short, ~base.flowing], [NO_AREA, TOO_SHORT, NO_FLOW], ""
         )
         return {self.codes[i]: str(reasons[i]) for i in np.flatnonzero(present & (reasons != ""))}
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from regiotool.errors import InputError, listing
 from regiotool.flows.record import Quantity, TimeSeries
 from regiotool.formats.records.time_columns import has_only_years, parse_years, year_column
 from regiotool.formats.tables import headers
+from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.table import Table, read_table
@@ -58,7 +58,7 @@ class AnnualTable:
         )
 
 
-def is_annual(path: Path, options: ReadOptions = AUTO) -> bool:
+def is_annual(path: Input, options: ReadOptions = AUTO) -> bool:
     """Whether a file is a table with a row a year, and no months or days."""
     try:
         return has_only_years(read_table(path, options, _EXPECTED, lenient=True))
@@ -66,7 +66,7 @@ def is_annual(path: Path, options: ReadOptions = AUTO) -> bool:
         return False  # the reader of records will say what it is
 
 
-def read_annual(path: Path, options: ReadOptions = AUTO) -> AnnualTable:
+def read_annual(path: Input, options: ReadOptions = AUTO) -> AnnualTable:
     """Read a table with a column of years, and a column for each series."""
     table = read_table(path, options, _EXPECTED)
     label = year_column(table) or table.require("year")
@@ -104,7 +104,7 @@ def _negatives(table: Table, columns: dict[str, Floats]) -> tuple[Message, ...]:
     )
 
 
-def read_system_energy(path: Path, options: ReadOptions = AUTO) -> dict[int, float]:
+def read_system_energy(path: Input, options: ReadOptions = AUTO) -> dict[int, float]:
     """A power system's inflow energy in average MW, for each year that has a value."""
     table = read_annual(path, options)
     energy = table.column(aliases=_ENERGY)
@@ -112,7 +112,10 @@ def read_system_energy(path: Path, options: ReadOptions = AUTO) -> dict[int, flo
     return dict(zip(table.years[known].tolist(), energy[known].tolist(), strict=True))
 
 
-def water_year_warnings(system_energy: Path | None, year_start: int) -> tuple[Message, ...]:
+def water_year_warnings(system_energy: Input | None, year_start: int) -> tuple[Message, ...]:
     """Warn where a system's years are paired with water years, which its file cannot confirm."""
-    notice = Message("records.system_water_years", file=str(system_energy), month=year_start)
-    return (notice,) if system_energy and year_start != 1 else ()
+    if system_energy is None or year_start == 1:
+        return ()
+    return (
+        Message("records.system_water_years", file=input_name(system_energy), month=year_start),
+    )

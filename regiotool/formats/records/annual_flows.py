@@ -1,13 +1,12 @@
 """One river's mean flows from a table with a row a year."""
 
-from pathlib import Path
-
 from regiotool.errors import InputError, listing
 from regiotool.flows.record import TimeSeries
 from regiotool.formats.records.annual import read_annual
 from regiotool.formats.records.readings import Request
 from regiotool.formats.records.value_columns import describe, stated_unit
 from regiotool.formats.tables import headers
+from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.table import read_table
 from regiotool.formats.tables.units import FLOW_UNITS, PER_AREA
@@ -15,7 +14,7 @@ from regiotool.messages import Message
 
 
 def read_annual_flows(
-    path: Path, code: str | None = None, options: ReadOptions = AUTO
+    path: Input, code: str | None = None, options: ReadOptions = AUTO
 ) -> tuple[TimeSeries, tuple[Message, ...]]:
     """The flows in m³/s of the only column or the one named, and warnings."""
     annual = read_annual(path, options)

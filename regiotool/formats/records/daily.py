@@ -1,6 +1,6 @@
-"""Daily records from files, folders and zips, as users download them."""
+"""Daily records from files, folders and zips as users download them, or from pandas."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,7 +8,8 @@ from regiotool.errors import InputError, listing
 from regiotool.flows.record import Quantity, TimeSeries
 from regiotool.formats.files.archives import each_source
 from regiotool.formats.records.readings import Counts, OneRecord, Readings, Request, Station, merge
-from regiotool.formats.records.recognition import read_source
+from regiotool.formats.records.recognition import read_sheet, read_source
+from regiotool.formats.tables.frames import Input, frame_sheet, input_name, is_path
 from regiotool.formats.tables.gauge_codes import code_key
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
@@ -16,7 +17,9 @@ from regiotool.formats.tables.text import OtherKindError
 from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 
-Paths = Path | str | Sequence[Path | str]
+Inputs = Input | Iterable[Input]
+
+FRAME_CODE = "series"  # of a gauge in memory whose table names none
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +34,7 @@ class RecordSet:
 
 
 @dataclass(frozen=True, eq=False)
-class Gathered:
+class GaugeReadings:
     """The readings of each gauge, by ``code_key``, before they are merged."""
 
     source: str
@@ -55,7 +58,7 @@ class Gathered:
 
 
 def read_records(
-    paths: Paths,
+    paths: Inputs,
     quantity: Quantity = "flow",
     options: ReadOptions = AUTO,
     progress: Progress = silent,
@@ -77,7 +80,7 @@ def read_records(
 
 
 def read_record(
-    path: Paths,
+    path: Inputs,
     code: str | None = None,
     quantity: Quantity = "flow",
     options: ReadOptions = AUTO,
@@ -88,10 +91,10 @@ def read_record(
     return merge(_daily(gathered.one(code)), quantity, area_km2, gathered.warnings)
 
 
-def check_area_used(source: Path, area_km2: float | None, used: bool) -> None:
-    """Refuse an ``--area`` that converted no flow."""
+def check_area_used(source: Input, area_km2: float | None, used: bool) -> None:
+    """Refuse an area that converted no flow."""
     if area_km2 is not None and not used:
-        raise InputError.of("records.idle_area", source=source)
+        raise InputError.of("records.idle_area", source=input_name(source))
 
 
 def _daily(parts: list[Readings]) -> list[Readings]:
@@ -101,30 +104,41 @@ def _daily(parts: list[Readings]) -> list[Readings]:
     return parts
 
 
-def gather(paths: Paths, request: Request, progress: Progress = silent) -> Gathered:
-    """Read every file. One of another kind is refused if it was named, and else skipped."""
-    given = [Path(path) for path in ([paths] if isinstance(paths, Path | str) else paths)]
+def input_list(inputs: Inputs) -> list[Input]:
+    """One file or frame, or several, as a list."""
+    is_one = is_path(inputs) or hasattr(inputs, "keys") or not isinstance(inputs, Iterable)
+    return [inputs] if is_one else list(inputs)  # type: ignore[arg-type]
+
+
+def gather(paths: Inputs, request: Request, progress: Progress = silent) -> GaugeReadings:
+    """Read the files, then the frames. A file of another kind is skipped unless it was named."""
+    given = input_list(paths)
+    parts: list[Readings] = []
     gauges: dict[str, list[Readings]] = {}
     skipped: dict[str, str] = {}
-    for source in each_source(given, progress):
+    for source in each_source([Path(each) for each in given if is_path(each)], progress):
         try:
-            for part in read_source(source, request):
-                gauges.setdefault(code_key(part.station.code), []).append(part)
+            parts += read_source(source, request)
         except OtherKindError as error:
             if source.named:
                 raise
             skipped[source.label] = error.message
+    for number, frame in enumerate((each for each in given if not is_path(each)), 1):
+        own_code = FRAME_CODE if number == 1 else f"{FRAME_CODE}_{number}"
+        parts += read_sheet(frame_sheet(frame), own_code, request)
+    for part in parts:
+        gauges.setdefault(code_key(part.station.code), []).append(part)
     in_order = sorted(gauges, key=lambda gauge: gauge.zfill(20) if gauge.isdigit() else gauge)
     filled = {g: gauges[g] for g in in_order if any(len(p.values) for p in gauges[g])}
-    label = listing(given, 3)
+    label = listing(map(input_name, given), 3)
     if not filled:
         reason = next(iter(skipped.values()), "Check that the download is complete.")
         raise InputError.of(
             "records.no_values", label=label, quantity=request.quantity, reason=reason
         )
-    empty = [parts[0].station.code for gauge, parts in gauges.items() if gauge not in filled]
+    empty = [gauges[gauge][0].station.code for gauge in gauges if gauge not in filled]
     warnings = _left_out(list(skipped), empty) + _own_units(filled, request.options.unit)
-    return Gathered(label, filled, tuple(skipped), warnings)
+    return GaugeReadings(label, filled, tuple(skipped), warnings)
 
 
 def _own_units(gauges: dict[str, list[Readings]], unit: str | None) -> tuple[Message, ...]:

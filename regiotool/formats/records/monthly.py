@@ -6,14 +6,14 @@ import numpy as np
 
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import MOST_MISSING_DAYS_A_MONTH, aggregate
-from regiotool.formats.records.daily import Paths, gather
+from regiotool.formats.records.daily import Inputs, gather
 from regiotool.formats.records.readings import OneRecord, Request, merge
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 
 
 def read_monthly(
-    path: Paths,
+    path: Inputs,
     code: str | None = None,
     options: ReadOptions = AUTO,
     area_km2: float | None = None,

@@ -51,7 +51,7 @@ def read_source(source: Source, request: Request) -> list[Readings]:
     else:
         sheet = _text_sheet(text, source.label, request)
     warnings += no_sheets(request.options)
-    return _read_sheet(replace(sheet, warnings=warnings), code_in_name(source.stem), request)
+    return read_sheet(replace(sheet, warnings=warnings), code_in_name(source.stem), request)
 
 
 def _require_flow(source: Source, request: Request) -> None:
@@ -74,18 +74,19 @@ def _read_workbook(source: Source, request: Request) -> list[Readings]:
     found, others = [], []
     for sheet in sheets:
         try:
-            found.append((sheet, _read_sheet(sheet, code_in_name(sheet.name), request)))
+            found.append((sheet, read_sheet(sheet, code_in_name(sheet.name), request)))
         except OtherKindError as error:
             others.append(error)
     if not found:
         raise others[0]
     sheet = found[0][0]
     if len(found) == 1 and not re.search(r"\d{5}", sheet.name):
-        return _read_sheet(sheet, code_in_name(source.stem), request)
+        return read_sheet(sheet, code_in_name(source.stem), request)
     return [part for _, parts in found for part in parts]
 
 
-def _read_sheet(sheet: Sheet, own_code: str, request: Request) -> list[Readings]:
+def read_sheet(sheet: Sheet, own_code: str, request: Request) -> list[Readings]:
+    """The gauges of a sheet. ``own_code`` is for the gauge of a sheet that names none."""
     if (header_row := hidroweb.find_export_header(sheet)) is not None:
         return hidroweb.read_export(sheet, header_row, own_code, request)
     header_row, _ = find_header(sheet, _EXPECTED)
@@ -124,13 +125,13 @@ def _json_sheet(text: str, label: str) -> Sheet:
     return Sheet(label, rows, list(range(len(rows))), row_word="item")
 
 
-def _items(node: object, listed: bool = False) -> Iterator[dict[str, object]]:
+def _items(node: object, in_list: bool = False) -> Iterator[dict[str, object]]:
     if isinstance(node, list):
         for child in node:
-            yield from _items(child, listed=True)
+            yield from _items(child, in_list=True)
     elif isinstance(node, dict):
         lists = [child for child in node.values() if isinstance(child, list | dict)]
-        if listed and node and not lists:
+        if in_list and node and not lists:
             yield node
         for child in lists:
             yield from _items(child)

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import aggregate, span
-from regiotool.flows.record import Period, TimeSeries
+from regiotool.flows.record import Period, TimeSeries, year_ranges
 from regiotool.formats.records.annual import is_annual, read_annual
-from regiotool.formats.records.daily import read_records
+from regiotool.formats.records.daily import Inputs, input_list, read_records
+from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 from regiotool.progress import Progress, silent
@@ -35,18 +35,22 @@ class AnnualRain:
 
 
 def read_annual_rain(
-    paths: Sequence[Path],
+    rain: Inputs,
     period: str | None = None,
     year_start: int = 1,
     options: ReadOptions = AUTO,
     progress: Progress = silent,
 ) -> AnnualRain:
     """Join tables with a column a gauge, and the totals of the whole years of daily records."""
-    tables = {path: read_annual(path, options) for path in paths if is_annual(path, options)}
-    daily = [path for path in paths if path not in tables]
-    series = [table.series(name, "rain") for table in tables.values() for name in table.columns]
-    warnings: list[str] = [warning for table in tables.values() for warning in table.warnings]
-    kinds = {table.water_years for table in tables.values()}
+    inputs, tables, daily = input_list(rain), [], []
+    for each in inputs:
+        if is_annual(each, options):
+            tables.append(read_annual(each, options))
+        else:
+            daily.append(each)
+    series = [table.series(name, "rain") for table in tables for name in table.columns]
+    warnings: list[str] = [warning for table in tables for warning in table.warnings]
+    kinds = {table.water_years for table in tables}
     if daily:
         found = read_records(daily, "rain", options, progress)
         warnings += found.warnings
@@ -57,7 +61,7 @@ def read_annual_rain(
     gauges = tuple(each.code for each in series)
     if twice := [name for name in gauges if gauges.count(name) > 1]:
         raise InputError.of("rain.repeated_gauge", twice=twice[0])
-    years, rain_mm = _align(series, period, paths)
+    years, rain_mm = _align(series, period, inputs)
     for name, column in zip(gauges, rain_mm.T, strict=True):
         warnings += doubtful_years(name, years, column)
     return AnnualRain(years, gauges, rain_mm, frozenset(kinds), bool(daily), tuple(warnings))
@@ -78,18 +82,8 @@ def doubtful_years(gauge: str, years: Ints, rain_mm: Floats) -> list[str]:
     ]
 
 
-def year_ranges(years: Ints) -> str:
-    """Sorted years in brief.
-
-    >>> year_ranges(np.array([1960, 1961, 1962, 1970]))
-    '1960-1962, 1970'
-    """
-    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
-    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
-
-
 def check_kinds_of_year(water_years: frozenset[bool], has_daily: bool, year_start: int) -> None:
-    """Refuse to sum days into other years than the tables', or a --year-start with no days."""
+    """Refuse to sum days into other years than the tables', or a year_start with no days."""
     if year_start != 1 and not has_daily:
         raise InputError.of("rain.idle_year_start")
     if has_daily and year_start == 1 and True in water_years:
@@ -104,7 +98,7 @@ def mixed_years_warning(water_years: frozenset[bool]) -> list[str]:
 
 
 def _align(
-    series: Sequence[TimeSeries], period: str | None, paths: Sequence[Path]
+    series: Sequence[TimeSeries], period: str | None, inputs: Sequence[Input]
 ) -> tuple[Ints, Floats]:
     known = np.unique(np.concatenate([s.dates[np.isfinite(s.values)] for s in series]))
     known = known.astype("datetime64[Y]").astype(int) + 1970
@@ -112,6 +106,8 @@ def _align(
         known = np.intersect1d(known, Period.parse(period).years)
     if not len(known):
         within = Message("common.in_period", period=period) if period else ""
-        raise InputError.of("rain.no_whole_year", names=", ".join(map(str, paths)), within=within)
+        raise InputError.of(
+            "rain.no_whole_year", names=", ".join(map(input_name, inputs)), within=within
+        )
     whole = Period(known[0], known[-1])
     return whole.years, np.column_stack([each.within(whole).values for each in series])

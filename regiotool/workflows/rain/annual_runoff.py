@@ -1,7 +1,6 @@
 """A gauge's annual runoff depths, from an annual table or a daily record."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from shapely.geometry.base import BaseGeometry
 
@@ -12,8 +11,9 @@ from regiotool.flows.rain.runoff import depth_mm
 from regiotool.formats.records.annual import AnnualTable, is_annual, read_annual
 from regiotool.formats.records.daily import read_record
 from regiotool.formats.tables import headers
+from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
-from regiotool.spatial.geometry import geodesic_area_km2
+from regiotool.workflows.site.ungauged_basin import basin_area_km2
 
 _MM_ON_ONE_KM2 = {"mm": 1.0, "hm3": 1000.0, "m3s": depth_mm(1, 1)}
 _NOT_RUNOFF = ("rain", "chuva", "precip")
@@ -31,7 +31,7 @@ class AnnualRunoff:
 
 
 def read_annual_runoff(
-    path: Path,
+    flows: Input,
     code: str | None = None,
     area_km2: float | None = None,
     catchment: BaseGeometry | None = None,
@@ -39,16 +39,16 @@ def read_annual_runoff(
     options: ReadOptions = AUTO,
 ) -> AnnualRunoff:
     """An annual column's name ends in its unit. Flows and volumes need the area or catchment."""
-    basin_km2 = geodesic_area_km2(catchment) if area_km2 is None and catchment else area_km2
-    if not is_annual(path, options):
-        found = read_record(path, code, options=options, area_km2=basin_km2)
+    basin_km2, path = basin_area_km2(area_km2, catchment), input_name(flows)
+    if not is_annual(flows, options):
+        found = read_record(flows, code, options=options, area_km2=basin_km2)
         period = span(found.record, year_start)
         runoff_mm = aggregate(found.record, "annual", "skip", period).values
         runoff_mm *= depth_mm(1, _needed(basin_km2, path))
         return AnnualRunoff(period.years, runoff_mm, year_start != 1, True, found.warnings)
     if options.unit is not None:
         raise InputError.of("rain.idle_flow_unit", path=path)
-    table = read_annual(path, options)
+    table = read_annual(flows, options)
     name, unit = _runoff_column(table, code)
     runoff_mm = table.columns[name] * _MM_ON_ONE_KM2[unit]
     if unit != "mm":
@@ -58,7 +58,7 @@ def read_annual_runoff(
     return AnnualRunoff(table.years, runoff_mm, table.water_years, False, table.warnings)
 
 
-def _needed(area_km2: float | None, source: Path | str) -> float:
+def _needed(area_km2: float | None, source: str) -> float:
     if area_km2 is None:
         raise InputError.of("rain.needs_gauge_area", source=source)
     return area_km2

@@ -1,7 +1,6 @@
 """A basin's rain, by Thiessen weights or by weights that the user gives."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,13 +10,14 @@ from shapely.geometry.base import BaseGeometry
 from regiotool.arrays import Bools, Floats, Ints
 from regiotool.errors import InputError, listing
 from regiotool.flows.rain.areal import ArealRain, Weigh, areal_rain
+from regiotool.flows.record import year_ranges
 from regiotool.formats.points.coordinates import likely_mend
 from regiotool.formats.points.reader import Points
 from regiotool.formats.tables.gauge_codes import match_codes
-from regiotool.messages import Message, Term
+from regiotool.messages import Message
 from regiotool.spatial.projection import choose_projection
 from regiotool.spatial.thiessen_polygons import thiessen_weights
-from regiotool.workflows.rain.annual_rain import AnnualRain, year_ranges
+from regiotool.workflows.rain.annual_rain import AnnualRain
 
 _FAR_KM, _TOO_FAR_KM = 25, 300
 
@@ -35,27 +35,6 @@ class BasinRain:
     def mean_mm(self) -> float:
         """The mean of the years that have a value."""
         return float(np.nanmean(self.annual_mm))
-
-
-def parse_weights(items: Sequence[str], term: str) -> dict[str, float]:
-    """Read ``NAME=WEIGHT`` options. A lone ``NAME`` is the whole basin.
-
-    >>> parse_weights(["a=27.5", "b=0,9"], "site_weight")
-    {'a': 27.5, 'b': 0.9}
-    """
-    if len(items) == 1 and "=" not in items[0]:
-        return {items[0].strip(): 1.0}
-    weights: dict[str, float] = {}
-    for item in items:
-        name, _, text = (part.strip() for part in item.rpartition("="))
-        try:
-            weight = float(text.replace(",", "."))
-        except ValueError:
-            weight = math.nan
-        if not name or name in weights or not 0 < weight < math.inf:
-            raise InputError.of("rain.bad_weight", term=Term(term), item=item)
-        weights[name] = weight
-    return weights
 
 
 def rain_by_weights(rain: AnnualRain, weights: Mapping[str, float], basin: str) -> BasinRain:

@@ -1,12 +1,10 @@
 """Other estimates of a site's mean runoff: Turc's formula, an atlas and a runoff map."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 import rasterio
 
-from regiotool.atlas.atlas import Atlas
 from regiotool.errors import InputError
 from regiotool.estimate import Estimate
 from regiotool.flows.rain.runoff import MM_A_YEAR_PER_L_S_KM2, turc_runoff_mm
@@ -14,38 +12,29 @@ from regiotool.formats.gis.rasters import sample_raster, zonal_means
 from regiotool.formats.tables import headers
 from regiotool.messages import Message
 from regiotool.spatial.geometry import LONLAT
-from regiotool.workflows.site.ungauged_basin import Target
+from regiotool.workflows.site.ungauged_basin import UngaugedBasin
 
 _TEMPERATURES_C = (-5, 35)
 _FAR_APART = 1.3
 
 
-@dataclass(frozen=True)
-class CrossChecks:
-    """The basin's mean air temperature, an atlas, and a raster of mean annual runoff."""
-
-    temperature_c: float | None = None
-    atlas: Atlas | None = None
-    runoff_map: Path | None = None
-
-
-NO_CHECKS = CrossChecks()
-
-
 def cross_check(
-    checks: CrossChecks, rain_mm: float | None, target: Target
+    basin: UngaugedBasin,
+    rain_mm: float | None,
+    temperature_c: float | None,
+    runoff_map: Path | str | None,
 ) -> tuple[dict[str, Estimate], list[str]]:
     """The mean runoff in mm by each method asked for, and the warnings."""
     depths: dict[str, Estimate] = {}
     warnings: list[str] = []
-    if checks.temperature_c is not None:
-        depths["turc"] = Estimate(_turc_mm(rain_mm, checks.temperature_c))
-    if checks.atlas is not None and target.site is not None:
-        local = checks.atlas.at(target.site)
+    if temperature_c is not None:
+        depths["turc"] = Estimate(_turc_mm(rain_mm, temperature_c))
+    if basin.atlas is not None and basin.site is not None:
+        local = basin.atlas.at(basin.site)
         depths["atlas"] = local.estimate("mlt").scaled(MM_A_YEAR_PER_L_S_KM2)
         warnings += local.warnings
-    if checks.runoff_map is not None:
-        depth_mm, doubts = _mapped_mm(checks.runoff_map, target)
+    if runoff_map is not None:
+        depth_mm, doubts = _mapped_mm(Path(runoff_map), basin)
         depths["map"] = Estimate(depth_mm)
         warnings += doubts
     return depths, warnings
@@ -71,16 +60,16 @@ def _turc_mm(rain_mm: float | None, temperature_c: float) -> float:
     return turc_runoff_mm(rain_mm, temperature_c)
 
 
-def _mapped_mm(path: Path, target: Target) -> tuple[float, list[str]]:
+def _mapped_mm(path: Path, basin: UngaugedBasin) -> tuple[float, list[str]]:
     """The map's mean over the catchment or, without one, its value at the outlet."""
     warnings: list[str] = []
-    if target.catchment is not None:
-        (value,), (coverage,) = zonal_means(path, [target.catchment])
+    if basin.catchment is not None:
+        (value,), (coverage,) = zonal_means(path, [basin.catchment])
         if coverage < 0.995:
             notice = Message("rain.map_partial", share=coverage)
             warnings.append(notice)
-    elif target.lonlat is not None:
-        (value,) = sample_raster(path, [target.lonlat], LONLAT)
+    elif basin.lonlat is not None:
+        (value,) = sample_raster(path, [basin.lonlat], LONLAT)
         warnings.append(Message("rain.map_at_outlet"))
     else:
         raise InputError.of("rain.map_needs_place")

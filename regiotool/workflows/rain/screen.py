@@ -1,17 +1,17 @@
 """Screen annual rain series for breaks and trends."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from regiotool.errors import InputError
 from regiotool.flows.homogeneity import MIN_YEARS, Homogeneity, check_homogeneity
+from regiotool.formats.records.daily import Inputs
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 from regiotool.progress import Progress, silent
+from regiotool.results import Result
 from regiotool.workflows.rain.annual_rain import check_kinds_of_year, read_annual_rain
 
 
@@ -31,32 +31,86 @@ class ScreenedGauge:
 
 
 @dataclass(frozen=True, eq=False)
-class RainScreening:
-    """The verdicts, and the series behind them by gauge."""
+class RainScreening(Result):
+    """The tests of annual rain. ``to_frame()`` has a row a gauge.
+
+    Attributes
+    ----------
+    gauges : tuple of ScreenedGauge
+        Each gauge's mean in mm, p-values, trend in mm a year, break and verdict.
+    series : dict of Homogeneity
+        The annual rain in mm behind them, by gauge.
+    warnings : tuple of str
+        What needs a second look.
+    """
 
     gauges: tuple[ScreenedGauge, ...]
     series: dict[str, Homogeneity]
     warnings: tuple[str, ...]
 
+    def _columns(self) -> dict[str, list[object]]:
+        return {f.name: [getattr(g, f.name) for g in self.gauges] for f in fields(ScreenedGauge)}
+
 
 def screen_rain(
-    paths: Sequence[Path],
+    rain: Inputs,
     period: str | None = None,
     year_start: int = 1,
     split_year: int | None = None,
-    options: ReadOptions = AUTO,
+    read_options: ReadOptions = AUTO,
     progress: Progress = silent,
 ) -> RainScreening:
-    """Student's, Mann-Kendall's and Pettitt's tests at 5% on each gauge's annual rain."""
-    rain = read_annual_rain(paths, period, year_start, options, progress)
-    check_kinds_of_year(rain.water_years, rain.has_daily, year_start)
-    if split_year is not None and not rain.years[0] + 3 <= split_year <= rain.years[-1] - 2:
+    """Test each gauge's annual rain for a break or a trend.
+
+    The tests are Student's, Mann-Kendall's and Pettitt's, each at 5%.
+
+    Parameters
+    ----------
+    rain : path, Series or DataFrame, or a list of them
+        Rain in mm: annual tables with a column a gauge, or daily records.
+    period : str, optional
+        The years to use, such as "1977-2006". By default, all.
+    year_start : int
+        The month, from 1 to 12, in which the years of daily records start.
+    split_year : int, optional
+        The first year of the second part in Student's test. By default the series is halved.
+    read_options : ReadOptions, optional
+        What a file leaves open, such as its decimal mark or unit of flow.
+    progress : callable, optional
+        Called with the step's name, the units done and the total.
+
+    Returns
+    -------
+    RainScreening
+        Each gauge's tests and verdict.
+
+    Raises
+    ------
+    InputError
+        If an input cannot be read or has no whole year, or ``split_year`` is too near an end.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> from regiotool.resources import DATA_DIR
+    >>> table = rt.screen_rain(DATA_DIR / "examples" / "sordo_plant_basin_rain.csv").to_frame()
+    >>> table[["code", "years", "homogeneous"]]
+         code  years  homogeneous
+    0  arjuiz     31         True
+    1  campea     36        False
+    """
+    annual = read_annual_rain(rain, period, year_start, read_options, progress)
+    check_kinds_of_year(annual.water_years, annual.has_daily, year_start)
+    if split_year is not None and not annual.years[0] + 3 <= split_year <= annual.years[-1] - 2:
         raise InputError.of(
-            "rain.bad_split_year", split_year=split_year, first=rain.years[0], last=rain.years[-1]
+            "rain.bad_split_year",
+            split_year=split_year,
+            first=annual.years[0],
+            last=annual.years[-1],
         )
     series = {
-        gauge: check_homogeneity(rain.years, values, split_year)
-        for gauge, values in zip(rain.gauges, rain.rain_mm.T, strict=True)
+        gauge: check_homogeneity(annual.years, values, split_year)
+        for gauge, values in zip(annual.gauges, annual.rain_mm.T, strict=True)
     }
     gauges = tuple(_verdict(gauge, result) for gauge, result in series.items())
     warnings = [
@@ -71,7 +125,7 @@ def screen_rain(
     ]
     if untested := [row.code for row in gauges if row.homogeneous is None]:
         warnings.append(Message("rain.not_tested", years=MIN_YEARS, gauges=", ".join(untested)))
-    return RainScreening(gauges, series, (*rain.warnings, *warnings))
+    return RainScreening(gauges, series, (*annual.warnings, *warnings))
 
 
 def _verdict(gauge: str, result: Homogeneity) -> ScreenedGauge:

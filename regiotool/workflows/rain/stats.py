@@ -3,18 +3,19 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from pathlib import Path
 
 from regiotool.errors import InputError, require_positive
 from regiotool.flows.aggregate import aggregate, span
 from regiotool.flows.rain.statistics import WET_DAY_MM, rain_statistics
 from regiotool.flows.record import Period
-from regiotool.formats.points.reader import Points
-from regiotool.formats.records.daily import RecordSet, read_records
+from regiotool.formats.points.reader import Points, read_points
+from regiotool.formats.records.daily import Inputs, RecordSet, read_records
+from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 from regiotool.progress import Progress, silent
+from regiotool.results import Result
 from regiotool.workflows.rain.annual_rain import doubtful_years
 
 
@@ -32,8 +33,17 @@ class RainGauge:
 
 
 @dataclass(frozen=True)
-class RainTable:
-    """The gauges with enough years, in the order of their codes."""
+class RainTable(Result):
+    """The statistics of rain gauges. ``to_frame()`` has a row a gauge.
+
+    Attributes
+    ----------
+    gauges : tuple of RainGauge
+        The gauges with enough years, in the order of their codes, each with its position,
+        ``rain_mm`` a year and mean ``dry_spell_days``.
+    warnings : tuple of str
+        What needs a second look.
+    """
 
     gauges: tuple[RainGauge, ...]
     warnings: tuple[str, ...]
@@ -42,23 +52,70 @@ class RainTable:
         """The table by column."""
         return {f.name: [getattr(row, f.name) for row in self.gauges] for f in fields(RainGauge)}
 
+    _columns = columns
+
 
 def rain_gauge_statistics(
-    paths: Sequence[Path],
-    gauges: Points | None = None,
+    rain: Inputs,
+    gauges: Input | None = None,
     period: str | None = None,
     min_years: int = 5,
     wet_day_mm: float = WET_DAY_MM,
-    options: ReadOptions = AUTO,
+    *,
+    crs: str | None = None,
+    read_options: ReadOptions = AUTO,
     progress: Progress = silent,
 ) -> RainTable:
-    """The statistics of daily rain records, placed by ``gauges`` or else by the files."""
+    """Mean annual rain and mean dry-spell length at each rain gauge, as a table to map.
+
+    Parameters
+    ----------
+    rain : path, Series or DataFrame, or a list of them
+        Daily rain, in mm. A path is a file, folder or zip.
+    gauges : path, DataFrame or GeoDataFrame, optional
+        The gauges' codes and positions. By default, what the records state.
+    period : str, optional
+        The years to use, such as "1977-2006". By default, all.
+    min_years : int
+        A gauge is left out if any calendar month is whole in fewer years.
+    wet_day_mm : float
+        The least rain in a day that ends a dry spell, in mm.
+    crs : str, optional
+        The coordinate system of ``gauges``, where that table states none.
+    read_options : ReadOptions, optional
+        What a file leaves open, such as its decimal mark or unit of flow.
+    progress : callable, optional
+        Called with the step's name, the units done and the total.
+
+    Returns
+    -------
+    RainTable
+        A row for each gauge kept.
+
+    Raises
+    ------
+    InputError
+        If an input cannot be read, no code of ``gauges`` has a record, or no gauge is long enough.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import regiotool as rt
+    >>> days = pd.date_range("2001-01-01", "2005-12-31")
+    >>> rain = pd.Series(20.0 * (days.day_of_week == 0), days, name="rain_mm")
+    >>> rt.rain_gauge_statistics(rain).to_frame()[["years", "rain_mm", "dry_spell_days"]].round()
+       years  rain_mm  dry_spell_days
+    0      5   1044.0             6.0
+    """
+    if crs is not None and gauges is None:
+        raise InputError.of("rain.crs_needs_gauges")
+    table = None if gauges is None else read_points(gauges, crs, read_options)
     require_positive({"wet_day_mm": wet_day_mm})
     chosen = None if period is None else Period.parse(period)
-    found = read_records(paths, "rain", options, progress)
-    places = _places(found, gauges)
+    found = read_records(rain, "rain", read_options, progress)
+    places = _places(found, table)
     rows, short = [], []
-    warnings: list[str] = [*found.warnings, *(gauges.warnings if gauges else ())]
+    warnings: list[str] = [*found.warnings, *(table.warnings if table else ())]
     for code, record in found.records.items():
         years = chosen or span(record)
         result = rain_statistics(record, years, wet_day_mm)
@@ -89,8 +146,8 @@ def _places(found: RecordSet, gauges: Points | None) -> dict[str, tuple[str, flo
             raise InputError.of(
                 "rain.no_matching_code", source=gauges.source, places=next(iter(places))
             )
-        for code, listed in matched.items():
-            row = gauges.codes.index(listed)
+        for code, theirs in matched.items():
+            row = gauges.codes.index(theirs)
             lon, lat = gauges.lonlat[row].tolist()
             places[code] = (gauges.names[row] or places[code][0], lat, lon)
     return places

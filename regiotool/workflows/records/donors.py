@@ -14,7 +14,7 @@ from regiotool.formats.points.reader import Points
 from regiotool.formats.records.readings import Station
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.terrain.cells import distance_m
-from regiotool.workflows.site.ungauged_basin import Target
+from regiotool.workflows.site.ungauged_basin import UngaugedBasin
 
 SHORT_YEARS = 10
 # How many kilometres of distance a factor of e in area, or in runoff depth, is worth.
@@ -22,7 +22,7 @@ _AREA_KM, _DEPTH_KM = 20, 50
 
 
 @dataclass(frozen=True)
-class Donor:
+class DonorBasin:
     """A gauge beside the site. What is not known is NaN."""
 
     code: str
@@ -42,8 +42,8 @@ def known_stations(
     for source in (atlas.gauges if atlas else None, table):
         if source is None:
             continue
-        for code, listed in match_codes(stations, source.codes).items():
-            row, before = source.codes.index(listed), stations[code]
+        for code, theirs in match_codes(stations, source.codes).items():
+            row, before = source.codes.index(theirs), stations[code]
             lon, lat = source.lonlat[row].tolist()
             area_km2 = float(source.area_km2[row]) if source.area_km2[row] > 0 else before.area_km2
             name = source.names[row] or before.name
@@ -51,15 +51,15 @@ def known_stations(
     return stations
 
 
-def recorded_donor(record: TimeSeries, station: Station, target: Target) -> Donor:
+def recorded_donor(record: TimeSeries, station: Station, basin: UngaugedBasin) -> DonorBasin:
     """A gauge described by the days of its record."""
     flows = record.values[np.isfinite(record.values)]
     mean_m3s = float(flows.mean()) if len(flows) else math.nan
     area_km2 = station.area_km2 or math.nan
-    return Donor(
+    return DonorBasin(
         code=station.code,
         name=station.name or record.name,
-        distance_km=_distance_km(station.lon, station.lat, target),
+        distance_km=_distance_km(station.lon, station.lat, basin),
         area_km2=area_km2,
         years=len(flows) / DAYS_A_YEAR,
         mean_flow_m3s=mean_m3s,
@@ -67,16 +67,16 @@ def recorded_donor(record: TimeSeries, station: Station, target: Target) -> Dono
     )
 
 
-def listed_donors(atlas: Atlas, target: Target) -> list[Donor]:
+def atlas_donors(atlas: Atlas, basin: UngaugedBasin) -> list[DonorBasin]:
     """The gauges of an atlas that holds no records, described by its table."""
     gauges = atlas.gauges
     unknown = np.full(len(gauges.codes), np.nan)
     mlt, years = (gauges.columns.get(name, unknown).tolist() for name in ("mlt", "years"))
     return [
-        Donor(
+        DonorBasin(
             code=code,
             name=gauges.names[row],
-            distance_km=_distance_km(gauges.lonlat[row, 0], gauges.lonlat[row, 1], target),
+            distance_km=_distance_km(gauges.lonlat[row, 0], gauges.lonlat[row, 1], basin),
             area_km2=float(gauges.area_km2[row]),
             years=years[row],
             mean_flow_m3s=mlt[row] * float(gauges.area_km2[row]) / 1000,
@@ -87,11 +87,11 @@ def listed_donors(atlas: Atlas, target: Target) -> list[Donor]:
 
 
 def rank_donors(
-    donors: Iterable[Donor], area_km2: float | None, runoff_mm: float | None
-) -> list[Donor]:
+    donors: Iterable[DonorBasin], area_km2: float | None, runoff_mm: float | None
+) -> list[DonorBasin]:
     """By distance, area and runoff depth together. Unplaced gauges and short records go last."""
 
-    def unlikeness(donor: Donor) -> tuple[bool, bool, float]:
+    def unlikeness(donor: DonorBasin) -> tuple[bool, bool, float]:
         unplaced = math.isnan(donor.distance_km)
         kilometres = math.hypot(
             0 if unplaced else donor.distance_km,
@@ -110,7 +110,7 @@ def _log_ratio(donor: float, site: float | None) -> float:
     return math.log(donor / site) if donor > 0 else 1
 
 
-def _distance_km(lon: float | None, lat: float | None, target: Target) -> float:
-    if lon is None or lat is None or target.lonlat is None:
+def _distance_km(lon: float | None, lat: float | None, basin: UngaugedBasin) -> float:
+    if lon is None or lat is None or basin.lonlat is None:
         return math.nan
-    return float(distance_m((lon, lat), target.lonlat)[0]) / 1000
+    return float(distance_m((lon, lat), basin.lonlat)[0]) / 1000

@@ -1,8 +1,7 @@
 """From files of daily flows and a gauge table to a Network, for ``stats`` and ``build``."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -13,7 +12,8 @@ from regiotool.flows.network.screening import listed
 from regiotool.flows.record import Period
 from regiotool.formats.points.reader import Points
 from regiotool.formats.records.annual import read_system_energy, water_year_warnings
-from regiotool.formats.records.daily import read_records
+from regiotool.formats.records.daily import Inputs, read_records
+from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
@@ -27,13 +27,28 @@ RIVER = ("river", "rio", "river_name", "nome_rio", "rio_nome", "nome_do_rio")
 
 @dataclass(frozen=True)
 class RecordSettings:
-    """``NetworkOptions`` as a user gives them: the period as text, the system as a file."""
+    """How daily records become statistics.
+
+    Attributes
+    ----------
+    period : str, optional
+        The base period, such as "1977-2006". By default it runs from the first to the last year
+        that has at least half as many observed days, over all gauges, as the best year.
+    year_start : int
+        The month in which years start, from 1 to 12.
+    fill : bool
+        Whether gaps are filled from neighbouring gauges.
+    min_years : float
+        Gauges with fewer years observed in the period are left out.
+    system_energy : path, Series or DataFrame, optional
+        The power system's inflow energy by year, in average MW.
+    """
 
     period: str | None = None
     year_start: int = 1
     fill: bool = True
     min_years: float = NetworkOptions.min_years
-    system_energy: Path | None = None
+    system_energy: Input | None = None
 
     def options(self, read_options: ReadOptions = AUTO) -> NetworkOptions:
         """Parse the period and read the system's file."""
@@ -58,7 +73,7 @@ DEFAULT_SETTINGS = RecordSettings()
 
 
 def load_network(
-    flows: Sequence[Path],
+    flows: Inputs,
     gauges: Points,
     settings: RecordSettings = DEFAULT_SETTINGS,
     read_options: ReadOptions = AUTO,

@@ -12,10 +12,13 @@ from regiotool.flows.network.network import GaugeStatistics, Network
 from regiotool.formats.files.names import safe_stems
 from regiotool.formats.files.output import check_outputs, check_suffix, new_file
 from regiotool.formats.points.reader import Points, read_points
+from regiotool.formats.records.daily import Inputs, input_list
+from regiotool.formats.tables.frames import Input, is_path
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.writer import write_table
 from regiotool.messages import Message
 from regiotool.progress import Progress, silent
+from regiotool.results import Result
 from regiotool.workflows.records.network import DEFAULT_SETTINGS, RecordSettings, load_network
 
 _WHOLE_NUMBERS = ("filled_days", "missing_days", "break_year")
@@ -23,14 +26,34 @@ _SCREENING_FILES = ("coverage.csv", "coverage.png")
 
 
 @dataclass(frozen=True, eq=False)
-class StatsResult:
-    """The statistics, and an account of every gauge and day."""
+class StatsResult(Result):
+    """The statistics of a network of gauges, and an account of every gauge and day.
+
+    Attributes
+    ----------
+    statistics : GaugeStatistics
+        The ``codes``, the ``columns`` by name with flows in L/s/km², the ``donors`` and ``period``.
+    dropped : dict
+        Why each gauge was left out, by code.
+    days_read : dict
+        The days in the matched gauges' files, by kind.
+    days_used : dict
+        The same days by what became of them, and the period's gaps.
+    warnings : tuple of str
+        What needs a second look.
+    table : dict
+        The columns that ``output`` and ``to_frame()`` hold, with a row for each gauge kept.
+    """
 
     statistics: GaugeStatistics
-    dropped: dict[str, str]  # the reason, by code
-    days_read: dict[str, int]  # in the matched gauges' files, by kind
-    days_used: dict[str, int]  # the same days by what became of them, and the period's gaps
+    dropped: dict[str, str]
+    days_read: dict[str, int]
+    days_used: dict[str, int]
     warnings: tuple[Message, ...]
+    table: dict[str, Collection[Any]]
+
+    def _columns(self) -> dict[str, Collection[Any]]:
+        return self.table
 
     def summary(self) -> dict[str, Any]:
         """All but the table itself."""
@@ -48,29 +71,78 @@ class StatsResult:
 
 
 def gauge_statistics(
-    flows: Sequence[Path],
-    gauges: Path,
-    output: Path,
+    flows: Inputs,
+    gauges: Input,
+    output: Path | str | None = None,
     settings: RecordSettings = DEFAULT_SETTINGS,
     *,
-    screening: Path | None = None,
+    screening: Path | str | None = None,
     crs: str | None = None,
     read_options: ReadOptions = AUTO,
     overwrite: bool = False,
     progress: Progress = silent,
 ) -> StatsResult:
-    """Write a CSV with a row for each gauge and, into the folder ``screening``, the charts."""
+    """Screen daily records, fill them to one period, and give each gauge's statistics.
+
+    Parameters
+    ----------
+    flows : path, Series or DataFrame, or a list of them
+        Daily flows, in m³/s unless they state another unit. A path is a file, folder or zip.
+    gauges : path, DataFrame or GeoDataFrame
+        Each gauge's ``code``, position and ``area_km2``.
+    output : path, optional
+        A CSV file to write the table to.
+    settings : RecordSettings, optional
+        The base period, the filling of gaps and the system's energy.
+    screening : path, optional
+        A folder to write the charts of coverage and homogeneity to.
+    crs : str, optional
+        The coordinate system of ``gauges``, where that table states none.
+    read_options : ReadOptions, optional
+        What a file leaves open, such as its decimal mark or unit of flow.
+    overwrite : bool
+        Whether existing outputs may be replaced.
+    progress : callable, optional
+        Called with the step's name, the units done and the total.
+
+    Returns
+    -------
+    StatsResult
+        Its ``to_frame()`` has a row a gauge, with flows in L/s/km², and can be given to
+        ``build_atlas``. Its ``summary()`` is what ``stats --json`` prints.
+
+    Raises
+    ------
+    InputError
+        If an input cannot be read, no gauge has both a row and enough years, or an output exists.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import regiotool as rt
+    >>> from regiotool.resources import DATA_DIR
+    >>> examples = DATA_DIR / "examples"
+    >>> gauge = {"code": ["flows"], "lat": [-26.7], "lon": [-53.2], "area_km2": [640]}
+    >>> table = rt.gauge_statistics(examples / "flows.csv", pd.DataFrame(gauge)).to_frame()
+    >>> table[["years", "mlt", "q95"]].round(1)
+       years   mlt  q95
+    0   30.0  40.9  8.4
+    """
+    flows = input_list(flows)
+    output, screening = (None if path is None else Path(path) for path in (output, screening))
     check_suffix(output, ".csv")
     points = read_points(gauges, crs, read_options)
     charts = _chart_paths(screening, points.codes) if screening else {}
     others = [screening / name for name in _SCREENING_FILES] if screening else []
-    outputs = [output, *others, *charts.values()]
-    _refuse_records(outputs, flows)
+    outputs = [*filter(None, [output]), *others, *charts.values()]
+    _refuse_records(outputs, [Path(each) for each in flows if is_path(each)])
     check_outputs(outputs, overwrite, [*flows, gauges, settings.system_energy])
 
     loaded = load_network(flows, points, settings, read_options, progress=progress)
     statistics = loaded.network.statistics(progress=progress)
-    write_table(output, _table(points, loaded.rows[statistics.rows], statistics), overwrite)
+    table = _table(points, loaded.rows[statistics.rows], statistics)
+    if output is not None:
+        write_table(output, table, overwrite)
     if screening:
         _write_coverage(screening, loaded.network, statistics, overwrite)
         kept = {code: charts[code] for code in statistics.codes}
@@ -81,6 +153,7 @@ def gauge_statistics(
         loaded.counts,
         days_used(loaded.network, statistics),
         (*points.warnings, *loaded.warnings, *statistics.warnings),
+        table,
     )
 
 

@@ -10,183 +10,291 @@ import numpy as np
 from numpy.typing import NDArray
 
 from regiotool.atlas.atlas import Atlas
+from regiotool.atlas.query.site import Site
 from regiotool.errors import InputError, listing, require_positive
 from regiotool.estimate import Estimate
 from regiotool.flows.aggregate import DAYS_A_YEAR, MIN_DAYS_A_YEAR, seasonal_balance
 from regiotool.flows.rain.runoff import depth_mm, flow_m3s
 from regiotool.flows.record import Period, TimeSeries
-from regiotool.formats.points.reader import Points
+from regiotool.formats.points.reader import Points, read_points
 from regiotool.formats.records.annual import read_annual
-from regiotool.formats.records.daily import read_records
+from regiotool.formats.records.daily import FRAME_CODE, Inputs, input_list, read_records
 from regiotool.formats.records.readings import Station
+from regiotool.formats.tables.frames import Input, is_path
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 from regiotool.progress import Progress, silent
+from regiotool.results import Result
 from regiotool.workflows.rain.runoff import SITE_RUNOFF_COLUMN
-from regiotool.workflows.records import donors
-from regiotool.workflows.records.donors import Donor
-from regiotool.workflows.site.ungauged_basin import Target
+from regiotool.workflows.records.donors import (
+    SHORT_YEARS,
+    DonorBasin,
+    atlas_donors,
+    known_stations,
+    rank_donors,
+    recorded_donor,
+)
+from regiotool.workflows.site.ungauged_basin import UngaugedBasin, ungauged_basin
 
 _SUGGESTIONS = 5
 _DEPTH_FACTOR, _AREA_FACTOR, _FAR_KM = 1.3, 10, 100
 
 
-@dataclass(frozen=True)
-class SiteMean:
-    """At most one source of the site's mean flow. With none, it is the atlas's."""
+@dataclass(frozen=True, eq=False)
+class DonorChoice:
+    """What is known of the gauges that could lend their record, and which one to take.
 
-    flow_m3s: float | None = None
-    runoff_mm: float | None = None
-    runoff_table: Path | None = None
+    Attributes
+    ----------
+    gauges : path, DataFrame or GeoDataFrame, optional
+        The gauges' codes, positions and areas in km².
+    gauge : str, optional
+        The donor's code. By default, the first that is suggested.
+    gauge_area_km2 : float, optional
+        The donor's drainage area, in km².
+    period : str, optional
+        The years to use, such as "1977-2006". By default, all.
+    crs : str, optional
+        The coordinate system of ``gauges``, where that table states none.
+    """
 
-
-@dataclass(frozen=True)
-class DonorRecords:
-    """Where donors come from: ``flows``, or else the atlas. ``code`` chooses one of them."""
-
-    flows: Sequence[Path] = ()
-    gauges: Points | None = None
-    code: str | None = None
-    area_km2: float | None = None
+    gauges: Input | None = None
+    gauge: str | None = None
+    gauge_area_km2: float | None = None
     period: str | None = None
+    crs: str | None = None
+
+
+_ANY_DONOR = DonorChoice()
 
 
 @dataclass(frozen=True, eq=False)
-class Transposition:
-    """``record`` has the site's mean flow. It is None where only donors could be suggested."""
+class Transposition(Result):
+    """A donor's daily record, scaled to a site. ``to_frame()`` gives ``flow_m3s`` by date.
+
+    Attributes
+    ----------
+    area_km2 : float or None
+        The site's drainage area, in km².
+    mean_flow_m3s : Estimate
+        The site's mean flow in m³/s, with a 90% interval if an atlas gave it.
+    runoff_mm : float or None
+        The same as a depth, in mm a year.
+    donor : DonorBasin or None
+        The gauge that lent its record. It is None where donors could only be suggested.
+    ratio : float or None
+        What the donor's flows were multiplied by.
+    suggested_donors : tuple of DonorBasin
+        The five likeliest gauges, best first.
+    record : TimeSeries or None
+        The site's daily flows, in m³/s.
+    warnings : tuple of str
+        What needs a second look.
+    """
 
     area_km2: float | None
     mean_flow_m3s: Estimate
     runoff_mm: float | None
-    donor: Donor | None
+    donor: DonorBasin | None
     ratio: float | None
-    suggested_donors: tuple[Donor, ...]
+    suggested_donors: tuple[DonorBasin, ...]
     record: TimeSeries | None
     warnings: tuple[str, ...]
+
+    _index = "date"
 
     def columns(self) -> dict[str, NDArray[Any]]:
         """The site's daily flows as a table."""
         if self.record is None:
             codes = listing(donor.code for donor in self.suggested_donors)
             raise InputError.of("transpose.nothing_to_write", codes=codes)
-        return {"date": self.record.dates, "flow_m3s": self.record.values}
+        return self.record.columns()
+
+    _columns = columns
 
 
-def transpose(
-    source: DonorRecords,
-    target: Target,
-    mean: SiteMean,
+def transpose_record(
+    flows: Inputs = (),
+    site: Site | None = None,
+    donors: DonorChoice = _ANY_DONOR,
+    *,
+    area_km2: float | None = None,
+    catchment: Input | None = None,
+    mean_flow_m3s: float | None = None,
+    runoff_mm: float | None = None,
+    runoff_table: Input | None = None,
     atlas: Atlas | None = None,
-    options: ReadOptions = AUTO,
+    read_options: ReadOptions = AUTO,
     progress: Progress = silent,
 ) -> Transposition:
-    """Scale the chosen donor, or the likeliest, so that its days average the site's mean flow."""
-    site_m3s, warnings = _site_mean(mean, target, atlas, options)
-    area_km2 = target.area_km2
+    """Suggest donor gauges, and scale one's daily record so that it averages a site's mean flow.
+
+    Parameters
+    ----------
+    flows : path, Series or DataFrame, or a list of them, optional
+        The donors' daily flows, in m³/s unless they state another unit. By default, the atlas's.
+    site : Site, optional
+        The site's position, with its area or catchment.
+    donors : DonorChoice, optional
+        The donors' table, the one to take and its years.
+    area_km2 : float, optional
+        Without ``site``, the basin's drainage area in km².
+    catchment : path, GeoDataFrame or polygon, optional
+        Without ``site``, the basin's outline.
+    mean_flow_m3s : float, optional
+        The site's mean flow, in m³/s. By default, the atlas's.
+    runoff_mm : float, optional
+        Or its mean runoff, in mm a year.
+    runoff_table : path or DataFrame, optional
+        Or its ``site_runoff_mm`` by year, which ``rain_to_runoff(...).to_frame()`` holds.
+    atlas : Atlas, optional
+        The atlas that serves ``site``. By default the bundled one, if it covers the site.
+    read_options : ReadOptions, optional
+        What a file leaves open, such as its decimal mark or unit of flow.
+    progress : callable, optional
+        Called with the step's name, the units done and the total.
+
+    Returns
+    -------
+    Transposition
+        The site's daily flows, the donor and the ratio.
+
+    Raises
+    ------
+    InputError
+        If an input cannot be read, the site's mean flow is unknown or given twice, or no donor
+        can be chosen.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> from regiotool.resources import DATA_DIR
+    >>> flows = DATA_DIR / "examples" / "flows.csv"
+    >>> result = rt.transpose_record(flows, area_km2=48, runoff_mm=761)
+    >>> round(float(result.to_frame()["flow_m3s"].mean()), 3)
+    1.158
+    """
+    basin = ungauged_basin(site, area_km2, catchment, atlas)
+    site_m3s, doubts = _site_mean(basin, mean_flow_m3s, runoff_mm, runoff_table, read_options)
+    area_km2 = basin.area_km2
     runoff_mm = None if area_km2 is None else depth_mm(site_m3s.value, area_km2)
-    records, stations, notes = _records(source, atlas, options, progress)
-    warnings = list(dict.fromkeys([*target.warnings, *warnings, *notes]))
-    if atlas is not None and not records:
-        ranked = donors.rank_donors(donors.listed_donors(atlas, target), area_km2, runoff_mm)
-        warnings.append(Message("transpose.no_records"))
-        best = tuple(ranked[:_SUGGESTIONS])
-        return Transposition(area_km2, site_m3s, runoff_mm, None, None, best, None, tuple(warnings))
-    found = [donors.recorded_donor(records[code], stations[code], target) for code in records]
-    ranked = donors.rank_donors(filter(_can_lend, found), area_km2, runoff_mm)
-    donor = _choose(source, found, ranked)
-    if source.area_km2 is not None:
-        given = replace(stations[donor.code], area_km2=source.area_km2)
-        donor = donors.recorded_donor(records[donor.code], given, target)
-    ratio = site_m3s.value / donor.mean_flow_m3s
-    warnings += [*_unlike(donor, area_km2, runoff_mm), *_thin(donor, records[donor.code])]
-    return Transposition(
-        area_km2=area_km2,
-        mean_flow_m3s=site_m3s,
-        runoff_mm=runoff_mm,
-        donor=donor,
-        ratio=ratio,
-        suggested_donors=tuple(d for d in ranked if d.distance_km >= 0)[:_SUGGESTIONS],
-        record=_scaled(records[donor.code], ratio),
-        warnings=tuple(warnings),
+    records, stations, notes = _records(
+        input_list(flows), donors, basin.atlas, read_options, progress
     )
+    warnings = tuple(dict.fromkeys([*basin.warnings, *doubts, *notes]))
+    if basin.atlas is not None and not records:
+        ranked = rank_donors(atlas_donors(basin.atlas, basin), area_km2, runoff_mm)
+        warnings += (Message("transpose.no_records"),)
+        best = tuple(ranked[:_SUGGESTIONS])
+        return Transposition(area_km2, site_m3s, runoff_mm, None, None, best, None, warnings)
+    found = [recorded_donor(records[code], stations[code], basin) for code in records]
+    ranked = rank_donors(filter(_can_lend, found), area_km2, runoff_mm)
+    donor = _choose(donors, found, ranked)
+    record = records[donor.code]
+    if donors.gauge_area_km2 is not None:
+        given = replace(stations[donor.code], area_km2=donors.gauge_area_km2)
+        donor = recorded_donor(record, given, basin)
+    ratio = site_m3s.value / donor.mean_flow_m3s
+    warnings += (*_unlike_basins(donor, area_km2, runoff_mm), *_short_record(donor, record))
+    best = tuple(each for each in ranked if each.distance_km >= 0)[:_SUGGESTIONS]
+    scaled = _scaled(record, ratio)
+    return Transposition(area_km2, site_m3s, runoff_mm, donor, ratio, best, scaled, warnings)
 
 
 def _site_mean(
-    mean: SiteMean, target: Target, atlas: Atlas | None, options: ReadOptions
-) -> tuple[Estimate, list[str]]:
-    require_positive({"mean_flow_m3s": mean.flow_m3s, "runoff_mm": mean.runoff_mm})
-    if sum(value is not None for value in vars(mean).values()) > 1:
+    basin: UngaugedBasin,
+    mean_flow_m3s: float | None,
+    runoff_mm: float | None,
+    runoff_table: Input | None,
+    options: ReadOptions,
+) -> tuple[Estimate, Sequence[str]]:
+    require_positive({"mean_flow_m3s": mean_flow_m3s, "runoff_mm": runoff_mm})
+    given = sum(value is not None for value in (mean_flow_m3s, runoff_mm, runoff_table))
+    if given and basin.site and basin.site.parameters:
+        raise InputError.of("transpose.idle_site_values")
+    if given > 1:
         raise InputError.of("transpose.several_means")
-    if mean.flow_m3s is not None:
-        return Estimate(mean.flow_m3s), []
-    if target.area_km2 is None:
+    if mean_flow_m3s is not None:
+        return Estimate(mean_flow_m3s), ()
+    if basin.area_km2 is None:
         raise InputError.of("transpose.no_mean_flow")
-    if mean.runoff_mm is not None:
-        return Estimate(flow_m3s(mean.runoff_mm, target.area_km2)), []
-    if mean.runoff_table is not None:
-        table = read_annual(mean.runoff_table, options)
+    if runoff_mm is not None:
+        return Estimate(flow_m3s(runoff_mm, basin.area_km2)), ()
+    if runoff_table is not None:
+        table = read_annual(runoff_table, options)
         depths = table.column(SITE_RUNOFF_COLUMN)
         if not np.nansum(depths) > 0:
             raise InputError.of("transpose.no_table_runoff", source=table.source)
-        return Estimate(flow_m3s(float(np.nanmean(depths)), target.area_km2)), [*table.warnings]
-    if atlas is None or target.site is None:
+        return Estimate(flow_m3s(float(np.nanmean(depths)), basin.area_km2)), table.warnings
+    if basin.atlas is None or basin.site is None:
         raise InputError.of("transpose.no_runoff")
-    local = atlas.at(target.site)
-    return local.mean_flow(), [*local.warnings]
+    local = basin.atlas.at(basin.site)
+    return local.mean_flow(), local.warnings
 
 
 def _records(
-    source: DonorRecords, atlas: Atlas | None, options: ReadOptions, progress: Progress
+    flows: list[Input],
+    donors: DonorChoice,
+    atlas: Atlas | None,
+    options: ReadOptions,
+    progress: Progress,
 ) -> tuple[dict[str, TimeSeries], dict[str, Station], list[str]]:
-    require_positive({"gauge_area_km2": source.area_km2})
-    warnings: list[str] = [*source.gauges.warnings] if source.gauges else []
-    if source.flows:
-        found = read_records(source.flows, "flow", options, progress, _areas(source))
-        records, own = dict(found.records), found.stations
+    require_positive({"gauge_area_km2": donors.gauge_area_km2})
+    if donors.crs is not None and donors.gauges is None:
+        raise InputError.of("transpose.crs_needs_gauges")
+    table = None if donors.gauges is None else read_points(donors.gauges, donors.crs, options)
+    warnings: list[str] = [*table.warnings] if table else []
+    if flows:
+        found = read_records(flows, "flow", options, progress, _areas(flows[0], donors, table))
+        records, own = found.records, found.stations
         warnings += found.warnings
     else:
-        records, own = dict(atlas.records()) if atlas else {}, {}
-    if not records and (atlas is None or source != DonorRecords(source.flows)):
+        records, own = atlas.records() if atlas else {}, {}
+    if not records and (atlas is None or any(v is not None for v in vars(donors).values())):
         raise InputError.of("transpose.no_donors")
-    if source.gauges and not match_codes(records, source.gauges.codes):
+    if table and not match_codes(records, table.codes):
         raise InputError.of(
-            "transpose.records_not_listed", source=source.gauges.source, names=listing(records)
+            "transpose.records_not_listed", source=table.source, names=listing(records)
         )
-    if source.period is not None:
-        period = Period.parse(source.period)
+    if donors.period is not None:
+        period = Period.parse(donors.period)
         records = {code: record.within(period) for code, record in records.items()}
-    return records, donors.known_stations(records, own, atlas, source.gauges), warnings
+    return records, known_stations(records, own, atlas, table), warnings
 
 
-def _areas(source: DonorRecords) -> dict[str, float]:
+def _areas(first: Input, donors: DonorChoice, table: Points | None) -> dict[str, float]:
     """The areas that turn records in mm a day into flows."""
-    table = source.gauges
-    listed = zip(table.codes, table.area_km2.tolist(), strict=True) if table else ()
-    areas = {code: area for code, area in listed if area > 0}
-    if source.area_km2 is not None:
-        areas[source.code or source.flows[0].stem] = source.area_km2
+    rows = zip(table.codes, table.area_km2.tolist(), strict=True) if table else ()
+    areas = {code: area for code, area in rows if area > 0}
+    if donors.gauge_area_km2 is not None:
+        own_code = Path(first).stem if is_path(first) else FRAME_CODE
+        areas[donors.gauge or own_code] = donors.gauge_area_km2
     return areas
 
 
-def _can_lend(donor: Donor) -> bool:
+def _can_lend(donor: DonorBasin) -> bool:
     return donor.years * DAYS_A_YEAR >= MIN_DAYS_A_YEAR and donor.mean_flow_m3s > 0
 
 
-def _choose(source: DonorRecords, found: Sequence[Donor], ranked: Sequence[Donor]) -> Donor:
+def _choose(
+    donors: DonorChoice, found: Sequence[DonorBasin], ranked: Sequence[DonorBasin]
+) -> DonorBasin:
     by_code = {donor.code: donor for donor in found}
-    if source.code is not None:
-        if not (matched := match_codes([source.code], by_code)):
-            raise InputError.of("transpose.unknown_gauge", code=source.code, names=listing(by_code))
-        donor = by_code[matched[source.code]]
+    if donors.gauge is not None:
+        if not (matched := match_codes([donors.gauge], by_code)):
+            raise InputError.of(
+                "transpose.unknown_gauge", code=donors.gauge, names=listing(by_code)
+            )
+        donor = by_code[matched[donors.gauge]]
     elif len(found) == 1 or not ranked:
         donor = found[0]
-    elif math.isnan(ranked[0].distance_km) or source.area_km2 is not None:
+    elif math.isnan(ranked[0].distance_km) or donors.gauge_area_km2 is not None:
         raise InputError.of("transpose.choose_gauge", names=listing(by_code))
     else:
         donor = ranked[0]
     if not _can_lend(donor):
-        within = f" in {source.period}" if source.period else ""
+        within = f" in {donors.period}" if donors.period else ""
         raise InputError.of("transpose.short_donor", code=donor.code, within=within)
     return donor
 
@@ -196,7 +304,7 @@ def _scaled(record: TimeSeries, ratio: float) -> TimeSeries:
     return TimeSeries("site", record.dates[first], record.values[first : last + 1] * ratio)
 
 
-def _unlike(donor: Donor, area_km2: float | None, runoff_mm: float | None) -> list[str]:
+def _unlike_basins(donor: DonorBasin, area_km2: float | None, runoff_mm: float | None) -> list[str]:
     """The method holds between near basins of like size and runoff depth."""
     warnings: list[str] = []
     if donor.distance_km > _FAR_KM:
@@ -211,9 +319,9 @@ def _unlike(donor: Donor, area_km2: float | None, runoff_mm: float | None) -> li
     return warnings
 
 
-def _thin(donor: Donor, record: TimeSeries) -> list[str]:
+def _short_record(donor: DonorBasin, record: TimeSeries) -> list[str]:
     warnings: list[str] = []
-    if donor.years < donors.SHORT_YEARS:
+    if donor.years < SHORT_YEARS:
         warnings.append(Message("transpose.few_years", years=donor.years))
     if seasonal_balance(record) < 0.8:
         warnings.append(Message("transpose.seasonal_gaps"))

@@ -1,7 +1,6 @@
 """The years of a daily, monthly or annual record, as the annual and monthly models take them."""
 
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -9,11 +8,12 @@ import numpy as np
 from regiotool.arrays import Bools, Floats, Ints
 from regiotool.errors import InputError, require_positive
 from regiotool.flows.homogeneity import pettitt
-from regiotool.flows.record import Period
+from regiotool.flows.record import Period, year_ranges
 from regiotool.formats.records.annual import is_annual
 from regiotool.formats.records.annual_flows import read_annual_flows
 from regiotool.formats.records.daily import check_area_used
 from regiotool.formats.records.monthly import read_monthly
+from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 from regiotool.stochastic.bootstrap import MIN_YEARS
@@ -38,18 +38,18 @@ class RecordYears:
 
     @classmethod
     def of(
-        cls, path: Path, years: Ints, flows: Floats, complete: Bools, period: Period | None
+        cls, path: Input, years: Ints, flows: Floats, complete: Bools, period: Period | None
     ) -> "RecordYears":
         """Summarise ``years``, each a row of ``flows``, and refuse too few ``complete`` ones."""
         held = years[complete].tolist()
         values_a_year = np.isfinite(flows).sum(axis=1)
         if not held and values_a_year.max() == 1 and values_a_year.sum() >= MIN_YEARS:
-            raise InputError.of("scenarios.one_value_a_year", path=path)
+            raise InputError.of("scenarios.one_value_a_year", path=input_name(path))
         if len(held) < MIN_YEARS:
             where = Message("common.in_period", period=period) if period else ""
             raise InputError.of(
                 "scenarios.too_few_complete_years",
-                path=path,
+                path=input_name(path),
                 count=len(held),
                 where=where,
                 min_years=MIN_YEARS,
@@ -62,9 +62,13 @@ class RecordYears:
         """Name the years that are left out, and a period that the record does not fill."""
         found = []
         if self.missing_years:
-            found.append(Message("scenarios.years_with_gaps", years=_runs(self.missing_years)))
+            found.append(
+                Message("scenarios.years_with_gaps", years=year_ranges(self.missing_years))
+            )
         if self.partial_end_years:
-            found.append(Message("scenarios.incomplete_ends", years=_runs(self.partial_end_years)))
+            found.append(
+                Message("scenarios.incomplete_ends", years=year_ranges(self.partial_end_years))
+            )
         if period and (period.first_year, period.last_year) != (self.first_year, self.last_year):
             found.append(
                 Message(
@@ -81,7 +85,7 @@ class RecordYears:
 class FlowHistory:
     """``flows_m3s`` has a row for each year from the first to the last, of 1 or 12 flows."""
 
-    path: Path
+    source: str
     record: RecordYears
     flows_m3s: Floats
     year_start: int
@@ -110,13 +114,13 @@ class FlowHistory:
         if reason is None:
             return self
         if step == "monthly":
-            raise InputError.of("scenarios.step_impossible", path=self.path, reason=reason)
+            raise InputError.of("scenarios.step_impossible", path=self.source, reason=reason)
         fallback = Message("scenarios.annual_flows")
         return replace(annual, warnings=(*self.warnings, reason, fallback))
 
 
 def read_history(
-    path: Path,
+    path: Input,
     code: str | None = None,
     period: str | None = None,
     year_start: int = 1,
@@ -131,7 +135,7 @@ def read_history(
     wanted = Period.parse(period, year_start) if period is not None else None
     if is_annual(path, options):
         if year_start != 1:
-            raise InputError.of("scenarios.annual_year_start", path=path)
+            raise InputError.of("scenarios.annual_year_start", path=input_name(path))
         (series, warnings), used_area = read_annual_flows(path, code, options), False
     else:
         found = read_monthly(path, code, options, area_km2)
@@ -142,9 +146,9 @@ def read_history(
     record = RecordYears.of(path, years, flows, np.isfinite(flows.mean(axis=1)), wanted)
     flows = flows[(years >= record.first_year) & (years <= record.last_year)]
     if not np.nanmax(flows.mean(axis=1)) > 0:
-        raise InputError.of("scenarios.all_zero", path=path)
+        raise InputError.of("scenarios.all_zero", path=input_name(path))
     doubts = (*record.warnings(wanted), *break_warnings(record, flows.mean(axis=1)))
-    return FlowHistory(path, record, flows, year_start, (*warnings, *doubts))
+    return FlowHistory(input_name(path), record, flows, year_start, (*warnings, *doubts))
 
 
 def break_warnings(record: RecordYears, annual_m3s: Floats) -> tuple[str, ...]:
@@ -160,10 +164,3 @@ def break_warnings(record: RecordYears, annual_m3s: Floats) -> tuple[str, ...]:
             year=record.first_year + test.index,
         ),
     )
-
-
-def _runs(years: tuple[int, ...]) -> str:
-    """Years in order, as "1950-1953, 1961"."""
-    firsts = [year for year in years if year - 1 not in years]
-    lasts = [year for year in years if year + 1 not in years]
-    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))

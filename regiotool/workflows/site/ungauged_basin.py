@@ -1,37 +1,31 @@
 """The ungauged basin of a rain study or a transposition, which need not have a position."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from shapely.geometry.base import BaseGeometry
 
+from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.site import Site
-from regiotool.errors import require_positive
+from regiotool.atlas.store.stored_model import open_atlas
+from regiotool.errors import InputError, require_positive
 from regiotool.formats.gis.polygons import read_catchment
+from regiotool.formats.tables.frames import Input
+from regiotool.messages import Message
 from regiotool.spatial.geometry import geodesic_area_km2
 
 
 @dataclass(frozen=True)
-class Target:
-    """``site`` is None where only an area or a catchment is known, or nothing at all."""
+class UngaugedBasin:
+    """``site`` is None where only an area or a catchment is known, or nothing at all.
+
+    ``atlas`` is the one that covers the site, if any does.
+    """
 
     area_km2: float | None = None
     catchment: BaseGeometry | None = None
     site: Site | None = None
-
-    def __post_init__(self) -> None:
-        require_positive({"area_km2": self.area_km2})
-
-    @classmethod
-    def at(cls, site: Site) -> "Target":
-        """A site with a position, which an atlas can describe."""
-        return cls(_area_km2(site.area_km2, site.catchment), site.catchment, site)
-
-    @classmethod
-    def unplaced(cls, area_km2: float | None = None, catchment: Path | None = None) -> "Target":
-        """A basin known by its area or its outline alone."""
-        outline = None if catchment is None else read_catchment(catchment)
-        return cls(_area_km2(area_km2, outline), outline)
+    atlas: Atlas | None = None
+    warnings: tuple[str, ...] = ()
 
     @property
     def lonlat(self) -> tuple[float, float] | None:
@@ -40,11 +34,28 @@ class Target:
             return self.site.lon, self.site.lat
         return None if self.catchment is None else self.catchment.centroid.coords[0]
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """What finding the site raised, such as a catchment cut by the terrain's edge."""
-        return () if self.site is None else tuple(self.site.warnings)
+
+def ungauged_basin(
+    site: Site | None, area_km2: float | None, catchment: Input | None, atlas: Atlas | None
+) -> UngaugedBasin:
+    """The basin of a site, or one known by its area or outline alone."""
+    if site is None:
+        if atlas is not None:
+            raise InputError.of("site.no_position")
+        require_positive({"area_km2": area_km2})
+        outline = None if catchment is None else read_catchment(catchment)
+        return UngaugedBasin(basin_area_km2(area_km2, outline), outline)
+    if area_km2 is not None or catchment is not None:
+        raise InputError.of("transpose.basin_given_twice")
+    serving, warnings = atlas or open_atlas(), tuple(site.warnings)
+    if reason := serving.outside(site.lon, site.lat):
+        if atlas is not None:
+            raise InputError(reason)
+        warnings = (Message("site.bundled_left_out", reason=reason), *warnings)
+    area_km2 = basin_area_km2(site.area_km2, site.catchment)
+    return UngaugedBasin(area_km2, site.catchment, site, None if reason else serving, warnings)
 
 
-def _area_km2(declared: float | None, catchment: BaseGeometry | None) -> float | None:
+def basin_area_km2(declared: float | None, catchment: BaseGeometry | None) -> float | None:
+    """The declared area, or else the catchment's."""
     return geodesic_area_km2(catchment) if declared is None and catchment else declared
