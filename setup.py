@@ -1,10 +1,8 @@
 """Find the packages, and carry data/ and gis/ inside regiotool, which pyproject.toml cannot say."""
 
-from setuptools import find_packages, setup
+from setuptools import find_namespace_packages, setup
 
-CARRIED = {"regiotool.data": "data", "regiotool.gis": "gis"}
+FOLDERS = {"regiotool": "regiotool", "regiotool.data": "data", "regiotool.gis": "gis"}
+INNER = [f"{top}.{name}" for top, path in FOLDERS.items() for name in find_namespace_packages(path)]
 
-setup(
-    packages=[*find_packages(include=["regiotool", "regiotool.*"]), *CARRIED],
-    package_dir={"regiotool": "regiotool", **CARRIED},
-)
+setup(packages=[*FOLDERS, *INNER], package_dir=FOLDERS)

@@ -25,14 +25,6 @@ def real():
     return folder
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _own_cache(tmp_path_factory):
-    """Keep flow directions out of the user's cache."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("REGIOTOOL_CACHE", str(tmp_path_factory.mktemp("cache")))
-        yield
-
-
 @dataclass
 class Outcome:
     status: int

@@ -44,6 +44,38 @@ def open_terrain(path: Path | str, progress: Progress = silent) -> Terrain:
 
     Directions are cached under a hash of the cells and their georeferencing, so a changed raster
     is never served the old ones.
+
+    Parameters
+    ----------
+    path : path
+        A raster of elevations in metres, or in feet if it says so, or of ESRI's D8 codes.
+    progress : callable
+        Called with a step's name, the units done and their total.
+
+    Returns
+    -------
+    Terrain
+        Its ``delineate(lat, lon, area_km2)`` gives a catchment, and ``drained_km2`` is the area
+        above each cell.
+
+    Raises
+    ------
+    InputError
+        If the raster cannot be used, or has over 100 million cells.
+    MissingExtraError
+        If the extra ``terrain`` is needed and not installed.
+
+    Examples
+    --------
+    >>> import numpy as np, rasterio, tempfile, regiotool as rt
+    >>> cells = rasterio.Affine(1000, 0, 600e3, 0, -1000, 7000e3)
+    >>> grid = dict(width=3, height=3, count=1, dtype="uint8", crs="EPSG:31982", transform=cells)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     with rasterio.open(f"{folder}/d8.tif", "w", **grid) as raster:
+    ...         raster.write(np.array([[2, 4, 8], [2, 4, 8], [1, 4, 16]], "uint8"), 1)
+    ...     terrain = rt.open_terrain(f"{folder}/d8.tif")
+    >>> round(float(terrain.drained_km2.max()))
+    9
     """
     path = Path(path)
     progress("Reading the terrain", 0, 1)
