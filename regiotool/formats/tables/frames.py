@@ -34,9 +34,9 @@ def input_name(source: Input) -> str:
 
 def frame_geometry(source: Any) -> tuple[list[Any], Any] | None:
     """The shapes of an input in memory and their CRS, which may be None; None for a plain table."""
-    if hasattr(source, "geom_type") and not hasattr(source, "index"):
-        return [source], None
-    return (list(source.geometry), source.crs) if hasattr(source, "geom_type") else None
+    if not (hasattr(type(source), "geom_type") and hasattr(source, "geom_type")):
+        return None  # the type is asked too, since a DataFrame's columns are its attributes
+    return (list(source.geometry), source.crs) if hasattr(source, "index") else ([source], None)
 
 
 def frame_columns(source: Any) -> list[tuple[str, list[Any]]]:
@@ -79,9 +79,10 @@ def _index_name(index: Any, columns: list[str]) -> str | None:
     return "code" if is_code and not has(headers.CODE) else None
 
 
-def frame_sheet(source: Input) -> Sheet:
-    """A frame's header and the rows that are not empty, which are counted from 1."""
+def frame_sheet(source: Input, keep_empty: bool = False) -> Sheet:
+    """A frame's header and its rows, which are counted from 1."""
     columns = frame_columns(source)
     rows = enumerate(zip(*(map(cell_of, cells) for _, cells in columns), strict=True), 1)
-    kept = {0: [name for name, _ in columns]} | {n: list(row) for n, row in rows if any(row)}
+    kept = {0: [name for name, _ in columns]}
+    kept |= {number: list(row) for number, row in rows if keep_empty or any(row)}
     return Sheet(input_name(source), list(kept.values()), list(kept), row_word="row")

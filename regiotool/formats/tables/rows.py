@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from regiotool.errors import InputError
 from regiotool.formats.tables import layout
-from regiotool.formats.tables.cells import is_data_like
+from regiotool.formats.tables.cells import Number, is_data_like
 from regiotool.formats.tables.sheets import Sheet
 from regiotool.formats.tables.text import OtherKindError
 from regiotool.messages import Message
@@ -35,7 +35,8 @@ def take_rows(sheet: Sheet, header_row: int) -> Body:
     kept = [
         place
         for place, row in enumerate(sheet.rows[first:end], first)
-        if row != header and (len(row) == width or not layout.is_comment(row))
+        if (row != header or all(type(cell) is Number for cell in row))
+        and (len(row) == width or not layout.is_comment(row))
     ]
     if not kept:
         raise InputError.of("tables.no_rows", source=sheet.source)

@@ -8,6 +8,9 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
 
 from regiotool.errors import InputError, listing
 from regiotool.formats.tables.cells import Number, is_data_like
@@ -76,6 +79,8 @@ def cell_of(value: object) -> str:
     """A stored value as a cell."""
     if isinstance(value, bool):
         return str(value)
+    if isinstance(value, np.integer | np.floating | Decimal):
+        value = int(value) if isinstance(value, np.integer) else float(value)
     if isinstance(value, int | float):
         if not math.isfinite(value):
             return "" if math.isnan(value) else str(value)

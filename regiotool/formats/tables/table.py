@@ -247,9 +247,10 @@ def read_table(
     """Read a CSV, text, Excel or OpenDocument table, recognised by its content, or a frame.
 
     The names in ``expect`` help to find the header under a title, and the sheet in a workbook.
+    If ``lenient``, a frame keeps its empty rows, so that the answers line up with it.
     """
     if not is_path(path):
-        return Table(frame_sheet(path), 0, options, lenient)
+        return Table(frame_sheet(path, keep_empty=lenient), 0, options, lenient)
     sheets = read_sheets(read_bytes(Path(path)), str(path), options)
     return table_among(sheets, options, expect, lenient)
 

@@ -1,5 +1,7 @@
 """Frames and shapes in memory are read as their files would be."""
 
+from decimal import Decimal
+
 import geopandas
 import numpy as np
 import pandas as pd
@@ -55,6 +57,16 @@ def test_points_are_the_same_from_a_table_and_from_a_projected_layer():
         np.testing.assert_allclose(points.lonlat, GAUGES[["lon", "lat"]], atol=1e-8)
     assert read_points(layer.geometry).codes == ("0650", "B")
     assert read_points(shapely.Point(-50, -27)).lonlat.tolist() == [[-50, -27]]
+
+
+def test_numbers_of_any_type_are_numbers_even_where_they_equal_the_columns_name():
+    values = pd.Series([0, np.int64(3), np.float64(1.234), Decimal("2.345")], name=0, dtype=object)
+    assert read_table(values).numbers("0").tolist() == [0, 3, 1.234, 2.345]
+
+
+def test_a_lenient_reading_keeps_each_row_in_its_place():
+    points = read_points(GAUGES.reset_index(drop=True).reindex([0, 5, 1]), lenient=True)
+    assert (len(points), list(points.problems)) == (3, [1])
 
 
 def test_polygons_come_back_in_degrees():
