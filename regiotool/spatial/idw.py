@@ -5,9 +5,8 @@ import numpy as np
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError
 from regiotool.spatial.interpolator import Averager, Gauges, check_count
-from regiotool.spatial.kernels import plain as kernels
-from regiotool.spatial.kernels.parallel import in_chunks
 from regiotool.spatial.neighbours import Neighbours
+from regiotool.spatial.parallel import in_chunks
 from regiotool.spatial.regression.terms import Columns
 from regiotool.spatial.variogram.correlation import squared_distances
 
@@ -40,22 +39,22 @@ class IDW(Averager):
     def _values(self, points: Floats) -> Floats:
         if self._search is not None:
             return self._centre + self._search.map(points, self._mean_of)
-        if self.power in (1, 2, 3, 4) and kernels.is_bulk(len(points), len(self._xy)):
-            return self._mean_in_bulk(points, int(self.power))
-        return self._centre + self._mean_of_all(points)
+        size = max(1, 2**17 // len(self._xy))
+        found = in_chunks(lambda rows: (self._weighted_mean(points[rows]),), len(points), size, 1)
+        return self._centre + found.ravel()
 
-    def _mean_in_bulk(self, points: Floats, power: int) -> Floats:
-        from regiotool.spatial.kernels.idw import inverse_distance_means
-
-        gauges = np.column_stack([self._xy, self._excess])
-
-        def work(rows: slice) -> tuple[Floats]:
-            means = inverse_distance_means(gauges, points[rows], power)
-            on_gauge = ~np.isfinite(means)
-            means[on_gauge] = self._mean_of_all(points[rows][on_gauge])
-            return (self._centre + means,)
-
-        return in_chunks(work, len(points), 32768, 1).ravel()
+    def _weighted_mean(self, points: Floats) -> Floats:
+        """``_mean_of_all`` in fewer steps. Points on a gauge, or out of range, are left to it."""
+        weights = squared_distances(points, self._xy)
+        with np.errstate(all="ignore"):
+            if self.power != 2:
+                weights **= self.power / 2
+            np.divide(1.0, weights, out=weights)
+            total = np.einsum("ij->i", weights)
+            means: Floats = np.einsum("ij,j->i", weights, self._excess) / total
+        doubtful = ~(np.isfinite(means) & (total > 1e-200) & (total < 1e200))
+        means[doubtful] = self._mean_of_all(points[doubtful])
+        return means
 
     def _weights(self, point: Floats, drift: Columns) -> Floats:
         if self._search is None:

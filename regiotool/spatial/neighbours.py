@@ -1,13 +1,17 @@
 """The nearest gauges of a point."""
 
 from collections.abc import Callable
-from types import ModuleType
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from regiotool.arrays import Floats, Ints
-from regiotool.spatial.kernels import plain as kernels
-from regiotool.spatial.kernels.parallel import in_chunks
+from regiotool.spatial.parallel import in_chunks
+from regiotool.spatial.variogram.correlation import squared_distances
+
+_MOST_GAUGES_WITHOUT_TREE = 200  # so few are measured one by one faster than a tree is searched
+_MOST_PAIRS_WITHOUT_TREE = 500_000  # so little work does not repay importing SciPy
 
 
 class Neighbours:
@@ -19,30 +23,60 @@ class Neighbours:
         self._xy = xy
         self.count = min(count, len(xy))
 
-    def numpy_seconds(self, points: int) -> float:
-        """Roughly how long NumPy would take to search for so many points."""
-        return 6e-8 * points * len(self._xy)
-
-    def find(self, points: Floats, loops: ModuleType = kernels) -> tuple[Ints, Floats]:
+    def find(self, points: Floats, count: int | None = None) -> tuple[Ints, Floats]:
         """The gauges of each point and their squared distances, both of shape (points, count)."""
-        members, squared = loops.nearest(self._sorted, points, self.count)
+        count, total = count or self.count, len(self._xy)
+        if total <= _MOST_GAUGES_WITHOUT_TREE or total * len(points) <= _MOST_PAIRS_WITHOUT_TREE:
+            members, squared = _smallest(squared_distances(points, self._sorted), count)
+        else:
+            members = self._search_tree(points, count, count + 1)
+            squared = self._squared_distances(points, members)
         return self._order[members], squared
 
     def others(self) -> tuple[Ints, Floats]:
         """The same for each gauge, without itself."""
-        total, count = len(self._xy), min(self.count + 1, len(self._xy))
-        loops = kernels.choose(self.numpy_seconds(total))
-        members, squared = loops.nearest(self._sorted, self._xy, count)
-        members = self._order[members]
+        total = len(self._xy)
+        members, squared = self.find(self._xy, min(self.count + 1, total))
         own = members == np.arange(total)[:, None]
         own[:, -1] |= ~own.any(axis=1)  # crowded out by other gauges at the same point
         return members[~own].reshape(total, -1), squared[~own].reshape(total, -1)
 
     def map(self, points: Floats, value: Callable[[Ints, Floats], Floats]) -> Floats:
         """``value(members, squared distances)`` at each point, in chunks."""
-        loops = kernels.choose(self.numpy_seconds(len(points)))
-        size = max(1, 2**17 // self.count)
-        found = in_chunks(
-            lambda rows: (value(*self.find(points[rows], loops)),), len(points), size, 1
-        )
-        return found.ravel()
+        size = max(1, 2**17 // max(self.count, 32))
+        return in_chunks(
+            lambda rows: (value(*self.find(points[rows])),), len(points), size, 1
+        ).ravel()
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(self._sorted)
+
+    def _search_tree(self, points: Floats, count: int, asked: int) -> Ints:
+        """The tree breaks ties anyhow, so a point with a tie for last place asks it for more."""
+        asked = min(asked, len(self._xy))
+        distances, found = self._tree.query(points, range(1, asked + 1))
+        found.sort(axis=1)
+        nearest = _smallest(self._squared_distances(points, found), count)[0]
+        members = np.take_along_axis(found, nearest, axis=1)
+        tied = distances[:, -1] <= distances[:, count - 1] * (1 + 1e-12)
+        if asked < len(self._xy) and tied.any():
+            members[tied] = self._search_tree(points[tied], count, 2 * asked)
+        return members
+
+    def _squared_distances(self, points: Floats, members: Ints) -> Floats:
+        return squared_distances(points[:, None], self._sorted.take(members, axis=0))[:, 0]
+
+
+def _smallest(table: Floats, count: int) -> tuple[Ints, Floats]:
+    """The columns of each row's ``count`` smallest numbers, and these. Ties go to the left."""
+    limit = np.partition(table, count - 1, axis=1)[:, count - 1, None]
+    chosen = table <= limit
+    if np.count_nonzero(chosen) > count * len(table):
+        tied = table == limit
+        room = count - (table < limit).sum(axis=1, keepdims=True)
+        chosen &= ~tied | (tied.cumsum(axis=1) <= room)
+    cells = np.flatnonzero(chosen).reshape(-1, count)
+    return cells - table.shape[1] * np.arange(len(table))[:, None], table.take(cells)

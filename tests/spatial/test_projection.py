@@ -76,7 +76,7 @@ def test_a_continent_is_mapped_with_a_warning():
     ],
 )
 def test_an_unfit_map_crs_is_refused(crs, cause):
-    with pytest.raises(InputError, match=f"`map_crs`.*{cause}"):
+    with pytest.raises(InputError, match=f"`MapSettings.crs`.*{cause}"):
         choose_projection(SOUTH_BRAZIL, crs)
 
 

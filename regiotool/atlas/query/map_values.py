@@ -11,9 +11,9 @@ from typing import Any
 from regiotool.arrays import Floats
 from regiotool.atlas.fit.methods import BY_CATCHMENT
 from regiotool.atlas.fit.regional_model import RegionalModel
-from regiotool.spatial.kernels.parallel import in_chunks, one_blas_thread
 from regiotool.spatial.kriging.supports import Supports
 from regiotool.spatial.kriging.top_kriging import chunk_size
+from regiotool.spatial.parallel import in_chunks, one_blas_thread
 
 
 class MapSurfaces:

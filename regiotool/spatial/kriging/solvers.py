@@ -1,18 +1,18 @@
 """Three ways to krige points: from all gauges, from the nearest, and with no structure."""
 
 from dataclasses import dataclass
-from types import ModuleType
 
 import numpy as np
 
 from regiotool.arrays import Floats, Ints
 from regiotool.spatial.interpolator import Prediction
-from regiotool.spatial.kernels import plain as kernels
-from regiotool.spatial.kernels.parallel import in_chunks, one_blas_thread
+from regiotool.spatial.kriging.local_system import distinct_rows, solve_local_systems
 from regiotool.spatial.kriging.system import KrigingSystem, whitener
 from regiotool.spatial.neighbours import Neighbours
+from regiotool.spatial.parallel import in_chunks, one_blas_thread
 from regiotool.spatial.regression.terms import linear_form, quadratic_form
 from regiotool.spatial.variogram.correlation import squared_distances
+from regiotool.spatial.variogram.exponential import exponential_covariance
 from regiotool.spatial.variogram.model import Variogram
 
 
@@ -38,19 +38,6 @@ class Problem:
         np.fill_diagonal(matrix, self.variogram.sill + self.noise[members])
         return matrix
 
-    def covariances(self, squared: Floats, loops: ModuleType, spike: Floats | None) -> Floats:
-        """From squared distances, which are overwritten. ``spike`` is added where they are 0."""
-        on_gauge = squared == 0 if spike is not None and squared.min() == 0 else None
-        variogram, form = self.variogram, self.variogram.closed_form
-        if form is None:
-            squared = variogram.covariance(np.sqrt(squared))
-        else:
-            squared = np.ascontiguousarray(squared)
-            loops.to_covariances(squared.reshape(-1), form, variogram.scale, variogram.partial_sill)
-        if spike is not None and on_gauge is not None:
-            squared += on_gauge * spike
-        return squared
-
     def prediction(self, value: Floats, explained: Floats) -> Prediction:
         variance = np.maximum(self.variogram.sill - explained, 0.0)
         variance[np.isnan(value)] = np.nan
@@ -63,34 +50,29 @@ class GlobalSolver:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._system = KrigingSystem(problem.covariance(), problem.design, problem.values)
+        self._eastings = np.sort(problem.xy[:, 0])
 
     def _cross(self, points: Floats) -> Floats:
-        squared = squared_distances(self._problem.xy, points)
-        return self._problem.covariances(squared, kernels, self._problem.spike[:, None])
+        """The covariances of the gauges (rows) with the points (columns)."""
+        problem, variogram = self._problem, self._problem.variogram
+        if variogram.model == "exponential":
+            sill = variogram.partial_sill
+            cross = exponential_covariance(problem.xy, points, variogram.scale, sill)
+        else:
+            cross = variogram.covariance(np.sqrt(squared_distances(problem.xy, points)))
+        at = np.searchsorted(self._eastings, points[:, 0])
+        in_line = np.flatnonzero(self._eastings.take(at, mode="clip") == points[:, 0])
+        if len(in_line):  # only a point with a gauge's easting can be on it
+            on_gauge = squared_distances(problem.xy, points[in_line]) == 0
+            cross[:, in_line] += on_gauge * problem.spike[:, None]
+        return cross
 
     def predict(self, points: Floats, design: Floats) -> Prediction:
-        form = self._problem.variogram.closed_form
-        if form is not None and kernels.is_bulk(len(points), len(self._problem.xy)):
-            return self._predict_in_bulk(points, design, form)
-
         def work(rows: slice) -> tuple[Floats, Floats]:
             return self._system.solve_chunk(self._cross(points[rows]), design[rows])
 
         with one_blas_thread():
             return self._problem.prediction(*in_chunks(work, len(points), self._system.chunk, 2))
-
-    def _predict_in_bulk(self, points: Floats, design: Floats, form: int) -> Prediction:
-        from regiotool.spatial.kernels.dense import krige
-
-        problem, packed = self._problem, self._system.packed
-        gauges = np.column_stack([problem.xy, problem.spike])
-        model = form, problem.variogram.scale, problem.variogram.partial_sill
-
-        def work(rows: slice) -> tuple[Floats, ...]:
-            return tuple(krige(gauges, model, packed, points[rows], design[rows]))
-
-        size = 24 * (40_000 // len(gauges) + 1)  # whole panels, and a million pairs
-        return problem.prediction(*in_chunks(work, len(points), size, 2))
 
     def leave_one_out(self) -> Prediction:
         return self._system.leave_one_out()
@@ -118,71 +100,59 @@ class LocalSolver:
         for gauge in np.concatenate(closest):
             whitener(self._problem.covariance(np.append(members[gauge], gauge)))
 
-    def _loops(self, points: int) -> ModuleType:
-        solving = 2e-5 + 5e-9 * self._search.count**3
-        return kernels.choose(self._search.numpy_seconds(points) + points * solving)
+    def _pairs(self, sets: Ints) -> Floats:
+        """The covariances within each set of gauges, as ``solve_local_systems`` takes them."""
+        first, second = np.triu_indices(sets.shape[1], 1)
+        used, local = np.unique(sets.T, return_inverse=True)
+        if len(used) ** 2 < len(first) * len(sets):  # the sets overlap, as on a raster
+            cells = local[first] * len(used) + local[second]
+            return self._problem.covariance(used).take(cells)
+        x, y = self._problem.xy.T[:, sets.T]
+        squared = (x[first] - x[second]) ** 2 + (y[first] - y[second]) ** 2
+        return self._problem.variogram.covariance(np.sqrt(squared))
 
-    def _solve(
-        self, members: Ints, cross: Floats, design: Floats, loops: ModuleType
-    ) -> tuple[Floats, Floats]:
-        order, starts = _group(members)
-        sets = members[order[starts[:-1]]]
-        pairs = self._problem.covariances(loops.pair_distances(self._problem.xy, sets), loops, None)
-        targets = np.hstack([cross, design])[order]
-        value, explained = np.empty((2, len(order)))
-        value[order], explained[order] = loops.solve_groups(
-            self._table, sets, pairs, starts, targets
-        )
-        return value, explained
+    def _solve(self, members: Ints, cross: Floats, design: Floats) -> tuple[Floats, Floats]:
+        sets, which = distinct_rows(members)
+        # A spare set and point, because NumPy would add up a lone column in another order.
+        sets, rows = np.vstack([sets, sets[:1]]), np.append(np.arange(len(members)), 0)
+        gauges, targets = self._table[sets].transpose(1, 2, 0), np.hstack([cross, design])[rows].T
+        value, explained = solve_local_systems(gauges, self._pairs(sets), which[rows], targets)
+        return value[:-1], explained[:-1]
 
-    def _cross(self, points: Floats, loops: ModuleType) -> tuple[Ints, Floats]:
-        members, squared = self._search.find(points, loops)
-        return members, self._problem.covariances(squared, loops, self._problem.spike[members])
+    def _cross(self, points: Floats) -> tuple[Ints, Floats]:
+        members, squared = self._search.find(points)
+        cross = self._problem.variogram.covariance(np.sqrt(squared))
+        cross[squared == 0] += self._problem.spike[members[squared == 0]]
+        return members, cross
 
     def predict(self, points: Floats, design: Floats) -> Prediction:
-        loops = self._loops(len(points))
-
         def work(rows: slice) -> tuple[Floats, Floats]:
-            return self._solve(*self._cross(points[rows], loops), design[rows], loops)
+            return self._solve(*self._cross(points[rows]), design[rows])
 
         return self._problem.prediction(*in_chunks(work, len(points), self._chunk, 2))
 
     def leave_one_out(self) -> Prediction:
-        problem, loops = self._problem, self._loops(len(self._table))
+        problem = self._problem
         members, squared = self._search.others()
-        cross = problem.covariances(squared, loops, None)
+        cross = problem.variogram.covariance(np.sqrt(squared))
 
         def work(rows: slice) -> tuple[Floats, Floats]:
-            return self._solve(members[rows], cross[rows], problem.design[rows], loops)
+            return self._solve(members[rows], cross[rows], problem.design[rows])
 
         found = problem.prediction(*in_chunks(work, len(members), self._chunk, 2))
         return Prediction(found.value, found.variance + problem.noise)
 
     def weights(self, point: Floats, design: Floats) -> Floats:
         """The prediction is linear in the values, so a weight is the prediction of a lone 1."""
-        members, cross = self._cross(point, kernels)
+        members, cross = self._cross(point)
         count = members.shape[1]
-        pairs = kernels.pair_distances(self._problem.xy, members)
-        table = np.tile(self._table[members[0]], (count, 1))
-        table[:, -1] = np.eye(count).ravel()
+        gauges = np.repeat(self._table[members[0], :, None], count, axis=2)
+        gauges[:, -1] = np.eye(count)
+        targets = np.repeat(np.hstack([cross, design]).T, count, axis=1)
         weights = np.zeros(len(self._table))
-        weights[members[0]] = self._loops(count).solve_groups(
-            table,
-            np.arange(count * count).reshape(count, count),
-            np.tile(self._problem.covariances(pairs, kernels, None), (count, 1)),
-            np.arange(count + 1),
-            np.tile(np.hstack([cross, design]), (count, 1)),
-        )[0]
+        found = solve_local_systems(gauges, self._pairs(members), np.arange(count), targets)
+        weights[members[0]] = found[0]
         return weights
-
-
-def _group(members: Ints) -> tuple[Ints, Ints]:
-    """An order that brings equal rows together, and where each run of them starts and ends."""
-    hashes = np.einsum("ij,ij,ij->i", members, members, members + 40503)
-    order = np.argsort(hashes)
-    ordered = members[order]
-    changes = np.flatnonzero((ordered[1:] != ordered[:-1]).any(axis=1)) + 1
-    return order, np.concatenate([[0], changes, [len(order)]])
 
 
 class MeanSolver:

@@ -16,11 +16,12 @@ from shapely.geometry.base import BaseGeometry
 
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError
+from regiotool.spatial.variogram.exponential import exponential_covariance
 
 PATCHES_PER_CATCHMENT = 32
 _SAMPLES = 64 * PATCHES_PER_CATCHMENT
 _MAX_LATTICE = 1_000_000
-_PAIRS_AT_ONCE = 40_000  # stays in the processor's cache
+_PAIRS_AT_ONCE = 120_000  # stays in the processor's cache
 
 
 def discretise(polygon: BaseGeometry) -> Floats:
@@ -67,7 +68,6 @@ class Supports:
         self._within: dict[float, Floats] = {}
         self._other: Supports | None = None
         self._across: dict[float, Floats] = {}
-        self._panels: dict[float, Floats] = {}
 
     @classmethod
     def discs(cls, xy: ArrayLike, area_m2: ArrayLike = 0.0) -> Self:
@@ -97,29 +97,14 @@ class Supports:
 
     def correlation(self, other: "Supports", scales: Sequence[float]) -> list[Floats]:
         """For each scale, the mean of exp(-distance / scale) between these and ``other``."""
-        if other is not self:
-            self._turn_to(other)
+        if other is not self and other is not self._other:
+            self._other, self._across = other, {}
         memory = self._among if other is self else self._across
         if not set(scales) <= set(memory):
             falling = sorted(scales, reverse=True)
             found = _mean_correlation(self.patches, other.patches, falling)
             memory.update(zip(falling, found, strict=True))
         return [memory[scale] for scale in scales]
-
-    def panels(self, other: "Supports", scales: Sequence[float]) -> list[Floats]:
-        """``correlation`` for many supports of one patch, as ``kernels_dense`` lays it out."""
-        from regiotool.spatial.kernels.dense import mean_correlations
-
-        self._turn_to(other)
-        if not set(scales) <= set(self._panels):
-            falling = sorted(scales, reverse=True)
-            found = mean_correlations(self.patches[:, 0], other.patches, np.array(falling))
-            self._panels.update(zip(falling, found, strict=True))
-        return [self._panels[scale] for scale in scales]
-
-    def _turn_to(self, other: "Supports") -> None:
-        if other is not self._other:
-            self._other, self._across, self._panels = other, {}, {}
 
     def variance(self, scale: float) -> Floats:
         """The variance of the mean over each support, as a share of that at a point."""
@@ -141,14 +126,15 @@ def _mean_correlation(first: Floats, second: Floats, falling_scales: Sequence[fl
     flat, share = second.reshape(-1, 3).copy(order="F"), np.full(second.shape[1], 1 / pairs)
     rows = max(1, _PAIRS_AT_ONCE // (pairs * len(second)))
     for row in range(0, len(first), rows):
-        distance = _distance(first[row : row + rows, :, None], flat)
-        correlation, previous = distance, math.nan
+        patches = first[row : row + rows].reshape(-1, 3)
         for index, scale in enumerate(falling_scales):
-            if previous == 2 * scale:
-                correlation *= correlation
+            if index == 0 or falling_scales[index - 1] != 2 * scale:
+                correlation = exponential_covariance(patches, flat, scale)
             else:
-                correlation = np.exp(distance * (-1 / scale))
-            by_patch = correlation.sum(axis=1).reshape(-1, len(share))
-            result[index, row : row + rows] = (by_patch @ share).reshape(-1, len(second))
-            previous = scale
+                correlation *= correlation
+            means = correlation.reshape(-1, len(share)) @ share if len(share) > 1 else correlation
+            by_patch = means.reshape(-1, first.shape[1], len(second))
+            np.sum(by_patch, axis=1, out=result[index, row : row + rows])
+    if len(share) == 1:
+        result *= share
     return result

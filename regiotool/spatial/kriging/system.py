@@ -1,13 +1,10 @@
 """The kriging equations for any covariance matrix, factorised once."""
 
-from functools import cached_property
-
 import numpy as np
-from numpy.typing import ArrayLike
 
 from regiotool.arrays import Floats
 from regiotool.spatial.interpolator import Prediction
-from regiotool.spatial.kernels.parallel import one_blas_thread
+from regiotool.spatial.parallel import one_blas_thread
 
 SMALLEST_EIGENVALUE = 1e-10  # of the correlation matrix; under it, rounding shows in the map
 
@@ -40,49 +37,31 @@ class KrigingSystem:
 
     def __init__(self, covariance: Floats, design: Floats, values: Floats) -> None:
         self._values = values
-        self.chunk = 1536 if len(values) <= 128 else 384
+        self.chunk = 2056 if len(values) <= 128 else 776  # no power of two, which caches dislike
         """Targets are taken this many at a time. One fixed shape gives one fixed rounding."""
         with one_blas_thread():
-            self._whitener = whiten = whitener(covariance)
+            whiten = whitener(covariance)
             q, r = np.linalg.qr(whiten @ design)
             self._from_drift = np.linalg.inv(r).T
             white = whiten @ values
             self.coefficients: Floats = self._from_drift.T @ (q.T @ white)
             dual = whiten.T @ (white - q @ (q.T @ white))
-            self._from_cross = np.vstack([dual, -q.T @ whiten])
+            self._stacked = np.vstack([whiten, dual, -q.T @ whiten])
+        self._whitener, self._from_cross = np.split(self._stacked, [len(values)])
         self._from_drift = np.vstack([self.coefficients, self._from_drift])
-
-    @cached_property
-    def packed(self) -> Floats:
-        """The same equations, laid out for ``kernels_dense.krige``."""
-        from regiotool.spatial.kernels.dense import pack
-
-        return pack(self._whitener, np.hstack([self._from_cross, self._from_drift]))
-
-    def predict(self, cross: Floats, design: Floats, prior_variance: ArrayLike) -> Prediction:
-        """At m targets, from their covariances (n, m) with the gauges and their design (m, p)."""
-        value, explained = np.empty((2, len(design)))
-        with one_blas_thread():
-            for start in range(0, len(design), self.chunk):
-                rows = slice(start, start + self.chunk)
-                value[rows], explained[rows] = self.solve_chunk(cross[:, rows], design[rows])
-        return Prediction(value, np.maximum(np.asarray(prior_variance) - explained, 0.0))
 
     def solve_chunk(self, cross: Floats, design: Floats) -> tuple[Floats, Floats]:
         """The value and the variance explained, at no more than ``chunk`` targets."""
-        count = len(design)
-        cross = self._padded(cross)
-        answers = self._from_cross @ cross + self._from_drift @ self._padded(design.T)
-        explained = self._squared_norms(cross) - np.einsum("ij,ij->j", answers[1:], answers[1:])
-        return answers[0, :count], explained[:count]
-
-    def _squared_norms(self, cross: Floats) -> Floats:
-        """|W c|² for each column. BLAS takes W in bands, which skip most of its zeros."""
-        sums, band = np.zeros(self.chunk), 32 if len(cross) <= 128 else 96
-        for top in range(0, len(cross), band):
-            white = self._whitener[top : top + band, : top + band] @ cross[: top + band]
-            sums += np.einsum("ij,ij->j", white, white)
-        return sums
+        cross, (height, gauges) = self._padded(cross), self._stacked.shape
+        product, band = np.empty((height, self.chunk)), 16 if gauges <= 128 else 96
+        for top in range(0, height, band):  # in bands, BLAS skips most of the zeros of W
+            end = top + band
+            np.matmul(self._stacked[top:end, :end], cross[:end], out=product[top:end])
+        white, answers = product[:gauges], product[gauges:]
+        for column, drift in zip(self._from_drift.T, design.T, strict=True):
+            answers[:, : len(design)] += column[:, None] * drift
+        explained = np.einsum("ij,ij->j", white, white) - (answers[1:] ** 2).sum(axis=0)
+        return answers[0, : len(design)], explained[: len(design)]
 
     def _padded(self, matrix: Floats) -> Floats:
         if matrix.shape[1] == self.chunk:

@@ -13,10 +13,9 @@ from shapely.geometry.base import BaseGeometry
 from regiotool.arrays import Bools, Floats
 from regiotool.errors import InputError
 from regiotool.spatial.interpolator import Prediction
-from regiotool.spatial.kernels.parallel import in_chunks, one_blas_thread
-from regiotool.spatial.kernels.plain import is_bulk
 from regiotool.spatial.kriging.supports import Supports
 from regiotool.spatial.kriging.top_kriging_system import Predictor, System
+from regiotool.spatial.parallel import in_chunks, one_blas_thread
 from regiotool.spatial.variogram.model import Variogram
 
 Where = Supports | ArrayLike | Iterable[BaseGeometry]
@@ -158,29 +157,24 @@ class TopKriging:
 
     def _predict(self, targets: Supports, design: Floats) -> tuple[Floats, Floats]:
         mean, square = np.zeros((2, len(targets)))
-        for mean_share, square_share in self._moments(targets, design):
+        for predictor, u in self._inputs(targets, design):
+            mean_share, square_share = predictor.moments(u, targets.variance(predictor.scale_m))
             mean += mean_share
             square += square_share
         return mean + self._gauges.values.mean(), np.maximum(square - mean**2, 0.0)
 
-    def _moments(self, targets: Supports, design: Floats) -> Iterator[tuple[Floats, Floats]]:
-        gauges = self._gauges.supports
-        if targets.patches.shape[1] > 1 or not is_bulk(len(targets), gauges.patches.size // 3):
-            for predictor, u in self._inputs(targets, design):
-                yield predictor.moments(u, targets.variance(predictor.scale_m))
-            return
-        scales, used = [system.scale_m for system in self._all], np.flatnonzero(self._gauges.used)
-        panels = dict(zip(scales, targets.panels(gauges, scales), strict=True))
-        for predictor in self._predictors:
-            scale = predictor.scale_m
-            yield predictor.moments_in_bulk(panels[scale], used, design, targets.variance(scale))
-
     def weights(self, point: Where, drift: ArrayLike | None = None) -> Floats:
         """Each gauge's weight in the mean prediction over a list of polygons or points."""
-        targets = Supports.of(point)
+        return np.asarray(self.weights_each(point, drift).mean(axis=0))
+
+    def weights_each(self, points: Where, drift: ArrayLike | None = None) -> Floats:
+        """The gauges' weights (columns) in the prediction for each polygon or point (rows)."""
+        targets = Supports.of(points)
         design = self._gauges.design(_columns(drift, len(targets)))
-        parts = [u.mean(axis=0) @ p.weights for p, u in self._inputs(targets, design)]
-        return np.nan_to_num(self._spread(np.sum(parts, axis=0)))
+        weights = np.zeros((len(targets), len(self._gauges.used)))
+        for predictor, u in self._inputs(targets, design):
+            weights[:, self._gauges.used] += u @ predictor.weights
+        return np.nan_to_num(weights)
 
     def leave_one_out(self) -> Prediction:
         """Each gauge from the others. The variograms, too, are weighed without it."""

@@ -10,12 +10,11 @@ inverse of C + g E is B diag(1 / (l + g)) B' with B = E^-1/2 U.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
+from regiotool.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,19 +128,3 @@ class Predictor:
         """Its share of the mean, and of the mean square, for each row of ``u``."""
         spread = np.einsum("ij,ij->i", u @ self.square, u)
         return u @ self.linear, spread + self.sill * within + self.nugget
-
-    def moments_in_bulk(
-        self, panels: Floats, used: Ints, design: Floats, within: Floats
-    ) -> tuple[Floats, Floats]:
-        """The same, from ``Supports.panels``, the gauges that count and the drift."""
-        from regiotool.spatial.kernels.dense import linear_and_square
-
-        mean, spread = linear_and_square(self._packed, panels, used, design)
-        return mean, spread + self.sill * within + self.nugget
-
-    @cached_property
-    def _packed(self) -> Floats:
-        """The square form folded into a triangle, which halves the work."""
-        from regiotool.spatial.kernels.dense import pack
-
-        return pack(np.tril(self.square) + np.triu(self.square, 1).T, self.linear[None])

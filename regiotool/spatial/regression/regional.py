@@ -9,8 +9,8 @@ from regiotool.arrays import Bools, Floats
 from regiotool.errors import InputError
 from regiotool.messages import Message
 from regiotool.spatial.interpolator import Gauges, Interpolator, Prediction
-from regiotool.spatial.kernels.parallel import one_blas_thread
 from regiotool.spatial.kriging.point_kriging import Kriging
+from regiotool.spatial.parallel import one_blas_thread
 from regiotool.spatial.regression.equation import Equation
 from regiotool.spatial.regression.terms import (
     Columns,

@@ -79,9 +79,9 @@ class Variogram:
 
     @property
     def closed_form(self) -> int | None:
-        """Its position in ``correlation.CLOSED_FORMS``; None if it needs Bessel functions."""
+        """The number of its formula, from 0 to 4; None if it needs Bessel functions."""
         form = _FORMS.get((self.model, self.smoothness))
-        return None if form is None else correlation.CLOSED_FORMS.index(form)
+        return None if form is None else list(dict.fromkeys(_FORMS.values())).index(form)
 
     def __call__(self, distance: ArrayLike) -> Floats:
         """The semivariance."""
@@ -91,7 +91,7 @@ class Variogram:
         """The correlation of the spatial part, which is 1 at distance 0."""
         r = np.asarray(distance, dtype=np.float64) * (1 / self.scale)
         if form := _FORMS.get((self.model, self.smoothness)):
-            return np.asarray(form(r, np.exp))
+            return np.asarray(form(r))
         assert self.smoothness is not None
         return correlation.matern(r, self.smoothness)
 

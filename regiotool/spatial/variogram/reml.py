@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError
 from regiotool.spatial.interpolator import Gauges, check_gauges
-from regiotool.spatial.kernels.parallel import one_blas_thread
+from regiotool.spatial.parallel import one_blas_thread
 from regiotool.spatial.regression.terms import Drift, design_matrix, independent_terms, standardised
 from regiotool.spatial.variogram.correlation import squared_distances
 from regiotool.spatial.variogram.model import MODELS, Variogram, check_model

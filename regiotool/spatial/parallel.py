@@ -77,6 +77,6 @@ def in_chunks(
         pool = ThreadPoolExecutor(threads, initializer=_mark_thread)
         try:
             list(pool.map(run, starts))
-        finally:  # Ctrl-C must not wait for a thread that is compiling its kernels
+        finally:  # Ctrl-C must not wait for the chunks that are left
             pool.shutdown(wait=False, cancel_futures=True)
     return joined

@@ -1,0 +1,90 @@
+"""The exponential covariance between many places, where kriging spends most of its time.
+
+One formula runs in NumPy, or in a numba loop once a process has done enough work to repay
+loading numba. Both give the same bits, so which of them ran never shows in a result.
+"""
+
+import threading
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from regiotool.arrays import Floats
+
+PAIRS_BEFORE_COMPILING = 80_000_000  # NumPy has by then lost about the time that numba loads in
+_STEPS_PER_SCALE = 2048
+_LAST_STEP = 40.0 * _STEPS_PER_SCALE  # exp(-40) is lost in rounding beside 1
+_EXP_TABLE = np.exp(np.arange(_LAST_STEP + 1) / -_STEPS_PER_SCALE)
+_pairs_done = 0
+_compiling = threading.Lock()
+
+
+def exponential_covariance(first: Floats, second: Floats, scale: float, sill: float = 1) -> Floats:
+    """sill * exp(-distance / scale), from the places ``first`` (rows) to ``second`` (columns).
+
+    Both have the columns x and y, and may have a third, which is added to the squared distance.
+    """
+    global _pairs_done
+    _pairs_done += len(first) * len(second)
+    a, b = np.zeros((3, len(first))), np.zeros((3, len(second)))
+    a[: first.shape[1]], b[: second.shape[1]] = first.T, second.T
+    if _pairs_done < PAIRS_BEFORE_COMPILING:
+        steps, result = _split(a[:, :, None], b, scale, sill)
+        result *= _EXP_TABLE.take(steps, mode="clip")
+        return np.asarray(result)
+    with _compiling:
+        loop = _compiled_loop()
+    return loop(a, b, float(scale), float(sill))
+
+
+def _split(a: Any, b: Any, scale: float, sill: float) -> Any:
+    """The nearest row of the table of exp, and a cubic for the rest. For numbers or arrays.
+
+    Their product is ``np.exp`` to rounding. Only AVX-512 processors vectorise ``np.exp``; on
+    others, kriging from 59 gauges with it falls under ten times PyKrige's speed.
+    """
+    steps, north = a[0] - b[0], a[1] - b[1]
+    steps *= steps
+    north *= north
+    steps += north
+    steps += a[2]
+    steps += b[2]
+    steps = np.sqrt(steps)
+    steps *= _STEPS_PER_SCALE / scale
+    steps = np.fmin(steps, _LAST_STEP)  # keeps even a NaN inside the table
+    whole = np.rint(steps)
+    steps -= whole
+    result = steps * (-sill / 6 / _STEPS_PER_SCALE**3)
+    result += sill / 2 / _STEPS_PER_SCALE**2
+    result *= steps
+    result -= sill / _STEPS_PER_SCALE
+    result *= steps
+    result += sill
+    return np.int32(whole), result
+
+
+def _loop(a: Floats, b: Floats, scale: float, sill: float) -> Floats:
+    result, steps = np.empty((a.shape[1], b.shape[1])), np.empty(b.shape[1], np.uint32)
+    x, y, spread = b[0], b[1], b[2]
+    for i in range(len(result)):
+        place, row = (a[0, i], a[1, i], a[2, i]), result[i]
+        for j in range(len(row)):
+            steps[j], row[j] = _split(place, (x[j], y[j], spread[j]), scale, sill)
+        for j in range(len(row)):  # apart, because a look-up keeps a loop from being vectorised
+            row[j] *= _EXP_TABLE[steps[j]]
+    return result
+
+
+@cache
+def _compiled_loop() -> Callable[[Floats, Floats, float, float], Floats]:
+    import numba
+
+    numba.extending.register_jitable(forceinline=True, error_model="numpy")(_split)
+    signature = "f8[:, ::1](f8[:, ::1], f8[:, ::1], f8, f8)"
+    try:
+        loop = numba.njit(signature, nogil=True, cache=True)(_loop)
+    except Exception:  # the cache is read-only, full or damaged; any other fault recurs below
+        loop = numba.njit(signature, nogil=True)(_loop)
+    return loop  # type: ignore[no-any-return]
