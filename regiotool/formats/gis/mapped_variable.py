@@ -8,11 +8,14 @@ GEOPACKAGE = "atlas.gpkg"
 
 # Cynthia Brewer's sequential schemes (colorbrewer2.org). Each darkens steadily, so it reads in
 # grey and with any colour blindness. The darkest steps are left out, for lines to show on them.
-_WATER = ("#ffffd9", "#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8")  # YlGnBu
-_SPREAD = ("#ffffe5", "#fff7bc", "#fee391", "#fec44f", "#fe9929", "#ec7014", "#cc4c02")  # YlOrBr
-_OTHER = ("#fff7fb", "#ece2f0", "#d0d1e6", "#a6bddb", "#67a9cf", "#3690c0", "#02818a")  # PuBuGn
+# YlGnBu, YlOrBr and PuBuGn.
+_WATER_RAMP = ("#ffffd9", "#edf8b1", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8")
+_SPREAD_RAMP = ("#ffffe5", "#fff7bc", "#fee391", "#fec44f", "#fe9929", "#ec7014", "#cc4c02")
+_DEFAULT_RAMP = ("#fff7fb", "#ece2f0", "#d0d1e6", "#a6bddb", "#67a9cf", "#3690c0", "#02818a")
 ERROR_RAMP = ("#fcfbfd", "#efedf5", "#dadaeb", "#bcbddc", "#9e9ac8", "#807dba", "#6a51a3")
-_RAMPS = {"cv": _SPREAD, "d": _SPREAD} | dict.fromkeys(("mlt", "m", "q90", "q95", "q98"), _WATER)
+_RAMPS = {"cv": _SPREAD_RAMP, "d": _SPREAD_RAMP} | dict.fromkeys(
+    ("mlt", "m", "q90", "q95", "q98"), _WATER_RAMP
+)
 
 
 def raster_paths(stem: str) -> tuple[str, str]:
@@ -72,4 +75,4 @@ class MappedVariable(Variable):
     @property
     def ramp(self) -> tuple[str, ...]:
         """Colours, evenly spaced from ``low`` to ``high``."""
-        return _RAMPS.get(self.name, _OTHER)
+        return _RAMPS.get(self.name, _DEFAULT_RAMP)

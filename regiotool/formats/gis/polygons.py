@@ -16,7 +16,7 @@ from regiotool.spatial.geometry import (
     valid_polygon,
 )
 
-_OVERLAP = 1.02  # pieces of one catchment may overlap by slivers, and no more
+_MAX_OVERLAP_RATIO = 1.02  # pieces of one catchment may overlap by slivers, and no more
 _MAIN_SHARE = 0.9  # and all but stray cells must hang together
 
 
@@ -53,7 +53,7 @@ def read_catchments(path: Input) -> dict[str, Geometry]:
 
 
 def _overlap(pieces: list[Geometry], whole: Geometry) -> bool:
-    return bool(shapely.area(pieces).sum() > _OVERLAP * whole.area)
+    return bool(shapely.area(pieces).sum() > _MAX_OVERLAP_RATIO * whole.area)
 
 
 def _scattered(whole: Geometry) -> bool:

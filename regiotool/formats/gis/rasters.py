@@ -24,7 +24,7 @@ from regiotool.formats.gis.cog import BLOCK, CogWriter, RasterLayout
 from regiotool.spatial.geometry import LONLAT, Geometry, transform_geometry, transform_points
 
 _UNDECLARED_NODATA = (-9999, -32768)
-_HUGE = 1e30  # the ends of float32's range also stand for nodata
+_NODATA_MAGNITUDE = 1e30  # the ends of float32's range also stand for nodata
 _MARGIN_CELLS = 2
 
 
@@ -48,7 +48,7 @@ class _Band:
         """True values, with NaN for nodata."""
         cells = self.dataset.read(1, window=window, masked=True)
         values: Floats = cells.astype(float).filled(np.nan)
-        values[np.abs(values) > _HUGE] = np.nan
+        values[np.abs(values) > _NODATA_MAGNITUDE] = np.nan
         if self.dataset.nodata is None and not self.scaled:
             values[np.isin(values, _UNDECLARED_NODATA)] = np.nan
         return values * self.scale + self.offset if self.scaled else values

@@ -12,7 +12,7 @@ from regiotool.formats.qgis.templates import Style, rgba, style
 from regiotool.spatial.isolines import round_levels
 
 _CLASSES = 5
-_SKEWED = 30  # ratio of the ends from which classes grow geometrically
+_GEOMETRIC_RATIO = 30  # ratio of the ends from which classes grow geometrically
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def class_breaks(values: Floats) -> list[float]:
     low, high = float(values.min()), float(values.max())
     positive = values[values > 0]
     small = float(np.quantile(positive, 0.1)) if positive.size else math.inf
-    if low < 0 or high < _SKEWED * small:
+    if low < 0 or high < _GEOMETRIC_RATIO * small:
         return list(round_levels(low, high, _CLASSES))
     steps = np.geomspace(small, high, _CLASSES + 1)[1:-1]
     return sorted({float(f"{step:.1g}") for step in steps})

@@ -28,7 +28,7 @@ _MONTHS = {
     for length in (3, 4, None)
 }
 _TIME = r"(?:[T\s,]+\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[AP]M|Z|UTC|[-+]\d\d:?\d*)?)?"
-_THREE = re.compile(rf"(\d{{1,4}})[-/. ](\d\d?)[-/. ](\d{{1,4}}){_TIME}", re.IGNORECASE)
+_NUMERIC_DATE = re.compile(rf"(\d{{1,4}})[-/. ](\d\d?)[-/. ](\d{{1,4}}){_TIME}", re.IGNORECASE)
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 # How far a cell's three numbers are understood.
@@ -115,7 +115,7 @@ def parse_dates(
 
 @lru_cache(maxsize=2**16)  # the gauges of a region share their dates
 def _split(text: str) -> tuple[int, int, int, int]:
-    if match := _THREE.fullmatch(text):
+    if match := _NUMERIC_DATE.fullmatch(text):
         first, second, third = match.groups()
         kinds = {(True, False): _KNOWN, (False, True): _YEAR_LAST, (False, False): _SHORT}
         kind = kinds.get((len(first) > 2, len(third) > 2), _BAD)

@@ -20,7 +20,11 @@ from regiotool.flows.distributions.normal import normal_cdf, normal_quantile
 from regiotool.report.figures import style
 
 MAX_PANELS = 48
-_LAW_LOOKS = (("Normal", style.SKY), ("Lognormal", style.GREEN), ("Pearson III", style.BLUE))
+_LAW_NAMES_AND_COLOURS = (
+    ("Normal", style.SKY),
+    ("Lognormal", style.GREEN),
+    ("Pearson III", style.BLUE),
+)
 _SCORES = np.linspace(-2.33, 2.33, 48)
 
 
@@ -92,7 +96,7 @@ def _draw_windows(axes: Axes, windows: Windows) -> None:
     probabilities = normal_cdf(_SCORES)
     _draw_points(axes, windows.ratios.tolist(), "o", style.INK, "All windows")
     if windows.whole is not None:
-        for law, (name, colour) in zip(LAWS, _LAW_LOOKS, strict=True):
+        for law, (name, colour) in zip(LAWS, _LAW_NAMES_AND_COLOURS, strict=True):
             curve = windows.whole.quantile(law, probabilities)
             axes.plot(_SCORES, curve, color=colour, linewidth=1.1, label=name)
     halves = (

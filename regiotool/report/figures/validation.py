@@ -20,7 +20,7 @@ from regiotool.report.surface_diagnostics import variogram_fit
 
 PLOT_FILES = ("observed_predicted.png", "variograms.png")
 _FLOWS = {MEAN: "Mean flow", FIRM: "Firm flow", LOW: "Q95"}
-_ACROSS = 3
+_PANELS_PER_ROW = 3
 _ENGLISH = Language("en")
 
 
@@ -31,11 +31,11 @@ def validation_plots(atlas: Atlas, table: Mapping[str, Sequence[Any]]) -> dict[s
 
 
 def _size_in(count: int, side_in: float) -> tuple[float, float]:
-    return side_in * min(count, _ACROSS), side_in * -(-count // _ACROSS)
+    return side_in * min(count, _PANELS_PER_ROW), side_in * -(-count // _PANELS_PER_ROW)
 
 
 def _panels(figure: Figure, count: int) -> list[Axes]:
-    rows, columns = -(-count // _ACROSS), min(count, _ACROSS)
+    rows, columns = -(-count // _PANELS_PER_ROW), min(count, _PANELS_PER_ROW)
     return [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 
 

@@ -37,7 +37,7 @@ from regiotool.workflows.site.location import TERRAIN_ATTRIBUTES
 BUNDLED_GAUGES = DATA_DIR / "gauges.csv"
 BUNDLED_BOUNDARY = DATA_DIR / "boundary.geojson"
 _FOR_SHOT_NOISE = ("mlt", "cv", "f", "m")
-_MOST_GAUGES = 0.9
+_MIN_SHARE_WITH_ATTRIBUTE = 0.9
 
 
 @dataclass(frozen=True)
@@ -251,7 +251,10 @@ def _choose_variables(
 def _attributes(sources: AtlasSources, gauges: Gauges, points: Points) -> tuple[str, ...]:
     names = [_column(name, gauges, points, "attributes") for name in sources.attributes]
     for name in TERRAIN_ATTRIBUTES if sources.dem else ():
-        if name in gauges.columns and np.isfinite(gauges.columns[name]).mean() >= _MOST_GAUGES:
+        if (
+            name in gauges.columns
+            and np.isfinite(gauges.columns[name]).mean() >= _MIN_SHARE_WITH_ATTRIBUTE
+        ):
             names.append(name)
     return tuple(dict.fromkeys(names))
 

@@ -148,7 +148,7 @@ def test_layers_are_chosen_by_name_and_other_shapes_refused(tmp_path):
     path = tmp_path / "two.gpkg"
     for layer, shapes in (("a", [shapely.Point(1, 2)]), ("b", [shapely.Point(3, 4), None])):
         geopandas.GeoDataFrame(geometry=shapes, crs=4326).to_file(path, layer=layer)
-    with pytest.raises(InputError, match="`sheet` with one of: a, b"):
+    with pytest.raises(InputError, match="`sheets` with one of: a, b"):
         read_points(path)
     assert read_points(path, options=ReadOptions(sheets=("a",))).lonlat.tolist() == [[1, 2]]
     with pytest.raises(InputError, match="feature 2: its geometry is not one point"):

@@ -306,4 +306,4 @@ def test_a_fraction_of_a_month_is_refused(save):
 def test_a_sheet_asked_of_text_files_is_remarked_once(save):
     paths = [save("date,flow_m3s\n2000-01-01,2\n2000-01-02,3\n", name) for name in ("a", "b")]
     (warning,) = read_records(paths, options=ReadOptions(sheets=("Flows",))).warnings
-    assert "`sheet` does not apply" in warning
+    assert "`sheets` does not apply" in warning

@@ -90,7 +90,7 @@ def test_an_open_document_workbook(tmp_path):
 
 def test_two_fitting_sheets_ask_for_the_option(workbook):
     path = workbook(old=[["q"], [1.234]], new=[["q"], [2.345]])
-    with pytest.raises(InputError, match="`sheet` with one of: old, new"):
+    with pytest.raises(InputError, match="`sheets` with one of: old, new"):
         read_table(path, expect=["q"])
     assert read_table(path, ReadOptions(sheets=("other", "NEW"))).numbers("q").tolist() == [2.345]
 
@@ -189,7 +189,7 @@ def test_bad_dates(save, dates, message):
 
 @pytest.mark.parametrize("name", ["encoding", "delimiter", "decimal", "date_format", "unit"])
 def test_an_unknown_option_value_is_refused(name):
-    with pytest.raises(InputError, match=r"^`[a-z_]+` 'rot13'"):
+    with pytest.raises(InputError, match=rf"^`(ReadOptions.)?{name}` 'rot13'"):
         ReadOptions(**{name: "rot13"})
 
 
