@@ -9,8 +9,8 @@ import numpy as np
 from regiotool.arrays import Floats, Ints
 from regiotool.estimate import CONFIDENCE, Z_90
 
-_LEAST_WEIGHT = 0.1
-_ENOUGH_FOR_A_QUANTILE = 20
+_MIN_BLEND_WEIGHT = 0.1
+_MIN_ERRORS_FOR_QUANTILE = 20
 
 
 def chance_of_smaller(errors: Floats, rival: Floats) -> float:
@@ -30,7 +30,7 @@ def blend_weights(errors: Mapping[str, Floats]) -> dict[str, float]:
     best = min(errors, key=lambda name: np.abs(errors[name]).mean())
     chances = {name: chance_of_smaller(found, errors[best]) for name, found in errors.items()}
     total = sum(chances.values())
-    kept = {name: chance for name, chance in chances.items() if chance >= _LEAST_WEIGHT * total}
+    kept = {name: chance for name, chance in chances.items() if chance >= _MIN_BLEND_WEIGHT * total}
     return {name: kept[name] / sum(kept.values()) for name in sorted(kept, key=lambda n: -kept[n])}
 
 
@@ -43,7 +43,7 @@ def interval_factor(scores: Floats) -> float:
     if not len(size):
         return 1.0
     reach = float(np.quantile(size, CONFIDENCE, method="weibull"))
-    if len(size) < _ENOUGH_FOR_A_QUANTILE:
+    if len(size) < _MIN_ERRORS_FOR_QUANTILE:
         from scipy.special import stdtrit
 
         t = stdtrit(max(len(size) - 1, 1), (1 + CONFIDENCE) / 2)
@@ -60,7 +60,7 @@ def optimism(gauge_count: int) -> float:
 
 
 def error_correlation(scores: Floats) -> Floats:
-    """The correlation between rows of standardised errors, which a wild gauge cannot set."""
+    """The correlation between rows of standardised errors, clipped so that no outlier sets it."""
     held = np.nan_to_num(np.clip(scores, -3.0, 3.0))
     products = held @ held.T
     size = np.sqrt(np.diagonal(products))

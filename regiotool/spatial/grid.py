@@ -14,7 +14,7 @@ from regiotool.spatial.geometry import Geometry
 
 MAX_CELLS = 1_000_000_000
 _DEFAULT_SIDE = 900  # the default grid has at most about this many cells on its longer side
-_LONE_MARGIN_M = 10_000.0
+_SINGLE_POINT_MARGIN_M = 10_000.0
 
 
 @dataclass(frozen=True)
@@ -106,5 +106,5 @@ def buffered_hull(xy: ArrayLike, margin_m: float | None = None) -> Geometry:
     """The points' convex hull with a margin: a tenth of their extent, or 10 km round one place."""
     points = np.asarray(xy, dtype=float).reshape(-1, 2)
     if margin_m is None:
-        margin_m = 0.1 * float(np.ptp(points, axis=0).max()) or _LONE_MARGIN_M
+        margin_m = 0.1 * float(np.ptp(points, axis=0).max()) or _SINGLE_POINT_MARGIN_M
     return shapely.multipoints(points).convex_hull.buffer(margin_m)

@@ -4,16 +4,30 @@ import numpy as np
 
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError
-from regiotool.spatial.interpolator import Averager, Gauges, check_count
+from regiotool.spatial.interpolator import GaugeValues, WeightedAverage, check_count
 from regiotool.spatial.neighbours import Neighbours
 from regiotool.spatial.parallel import in_chunks
 from regiotool.spatial.regression.terms import Columns
 from regiotool.spatial.variogram.correlation import squared_distances
 
 
-class IDW(Averager):
-    """The mean of all gauges, or of the nearest ``neighbours``, weighted by 1 / distance^power.
+class IDW(WeightedAverage):
+    """Inverse distance weighting: the mean of the gauges, weighted by 1 / distance^power.
 
+    Parameters
+    ----------
+    power : float
+        The exponent of the distance. A higher one gives the nearest gauges more weight.
+    neighbours : int, optional
+        How many of the nearest gauges to use. The default is all.
+
+    Raises
+    ------
+    InputError
+        If either is not above zero.
+
+    Examples
+    --------
     >>> IDW(power=1).fit([(0, 0), (4, 0)], [1.0, 5.0]).predict([(0, 0), (2, 3)]).value
     array([1., 3.])
     """
@@ -24,7 +38,7 @@ class IDW(Averager):
         self.power = float(power)
         self.neighbours = None if neighbours is None else check_count(neighbours, "neighbours")
 
-    def _prepare(self, gauges: Gauges) -> Floats:
+    def _prepare(self, gauges: GaugeValues) -> Floats:
         self._xy = gauges.xy
         self._centre = float(gauges.values.min())  # so that equal values come back exactly
         self._excess = gauges.values - self._centre
@@ -59,9 +73,9 @@ class IDW(Averager):
     def _weights(self, point: Floats, drift: Columns) -> Floats:
         if self._search is None:
             return self._shares(squared_distances(point, self._xy)).ravel()
-        members, squared = self._search.find(point)
+        nearest, squared = self._search.find(point)
         weights = np.zeros(len(self._xy))
-        weights[members] = self._shares(squared)
+        weights[nearest] = self._shares(squared)
         return weights
 
     def _shares(self, squared: Floats) -> Floats:
@@ -71,8 +85,8 @@ class IDW(Averager):
         weights = ratios ** (self.power / 2)
         return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
-    def _mean_of(self, members: Ints | slice, squared: Floats) -> Floats:
-        return np.asarray((self._shares(squared) * self._excess[members]).sum(axis=1))
+    def _mean_of(self, nearest: Ints | slice, squared: Floats) -> Floats:
+        return np.asarray((self._shares(squared) * self._excess[nearest]).sum(axis=1))
 
     def _mean_of_all(self, points: Floats, leave_out: bool = False) -> Floats:
         def work(rows: slice) -> tuple[Floats]:

@@ -12,23 +12,42 @@ from numpy.typing import ArrayLike
 from regiotool.arrays import Bools, Floats, Ints
 from regiotool.errors import InputError, RegiotoolWarning
 from regiotool.messages import Message
+from regiotool.results import Result
 from regiotool.spatial.regression.terms import Columns, Drift, as_numbers, blanks, read_drift
 
 
 @dataclass(frozen=True)
-class Prediction:
-    """A value at each point, and the variance of its error."""
+class Prediction(Result):
+    """A value at each point, and the variance of its error.
+
+    Attributes
+    ----------
+    value : array
+        In the unit of the fitted values.
+    variance : array
+        In the square of that unit.
+
+    Examples
+    --------
+    >>> Prediction(np.array([3.0]), np.array([0.25])).to_frame()
+       value  variance  standard_error
+    0    3.0      0.25             0.5
+    """
 
     value: Floats
     variance: Floats
 
     @property
     def standard_error(self) -> Floats:
+        """The square root of the variance, in the unit of the values."""
         return np.sqrt(self.variance)
+
+    def _columns(self) -> dict[str, Floats]:
+        return vars(self) | {"standard_error": self.standard_error}
 
 
 @dataclass(frozen=True)
-class Gauges:
+class GaugeValues:
     """Checked input to a fit. ``rows`` is each gauge's position in what the caller gave."""
 
     xy: Floats
@@ -42,7 +61,7 @@ class Gauges:
     def __len__(self) -> int:
         return len(self.values)
 
-    def subset(self, keep: Bools) -> "Gauges":
+    def subset(self, keep: Bools) -> "GaugeValues":
         return replace(
             self,
             xy=self.xy[keep],
@@ -85,14 +104,14 @@ def check_gauges(
     error_variance: ArrayLike | None = None,
     weight: ArrayLike | None = None,
     names: Sequence[str] | None = None,
-) -> tuple[Gauges, list[Message]]:
+) -> tuple[GaugeValues, list[Message]]:
     """The usable gauges, and notices of those left out or sharing a point."""
     xy = check_points(xy, "xy")
     count = len(xy)
     labels = tuple(map(str, range(1, count + 1) if names is None else names))
     if len(labels) != count:
         raise InputError.of("spatial.names_count", count=count, names=len(labels))
-    given = Gauges(
+    given = GaugeValues(
         xy,
         _per_gauge(np.atleast_1d(as_numbers(values, "values")), count, "values"),
         read_drift(drift, count),
@@ -117,19 +136,19 @@ def _per_gauge(data: ArrayLike, count: int, what: str) -> Floats:
     return np.broadcast_to(numbers, (count,))
 
 
-def _require(gauges: Gauges, good: Bools, rule: str) -> None:
+def _require(gauges: GaugeValues, good: Bools, rule: str) -> None:
     if not good.all():
         raise InputError.of(
             "spatial.bad_gauge_value", rule=rule, name=gauges.names[np.argmin(good)]
         )
 
 
-def _blank_notices(blank: Gauges) -> Iterable[Message]:
+def _blank_notices(blank: GaugeValues) -> Iterable[Message]:
     if len(blank):
         yield Message("spatial.blank_gauges", names=", ".join(blank.names))
 
 
-def _shared_point_notices(gauges: Gauges) -> Iterable[Message]:
+def _shared_point_notices(gauges: GaugeValues) -> Iterable[Message]:
     places = gauges.places()
     for place in np.flatnonzero(np.bincount(places) > 1):
         yield Message("spatial.shared_point", names=", ".join(gauges.subset(places == place).names))
@@ -138,14 +157,28 @@ def _shared_point_notices(gauges: Gauges) -> Iterable[Message]:
 class Interpolator(ABC):
     """A method of predicting at any point from values at gauges.
 
-    After ``fit``, ``warnings`` holds what the user should know of the fit.
+    Attributes
+    ----------
+    warnings : tuple of str
+        What the user should know of the last fit.
+
+    Examples
+    --------
+    >>> from regiotool.spatial import IDW
+    >>> model = IDW().fit([(0, 0), (4, 0)], [1.0, 5.0])
+    >>> model, isinstance(model, Interpolator)
+    (<IDW, fitted to 2 gauges>, True)
     """
 
     accepts: ClassVar[frozenset[str]] = frozenset()
     """Which of "drift", "error_variance" and "weight" the method can use."""
 
     warnings: tuple[Message, ...] = ()
-    _gauges: Gauges | None = None
+    _gauges: GaugeValues | None = None
+
+    def __repr__(self) -> str:
+        state = "not fitted" if self._gauges is None else f"fitted to {len(self._gauges)} gauges"
+        return f"<{type(self).__name__}, {state}>"
 
     def fit(
         self,
@@ -158,11 +191,45 @@ class Interpolator(ABC):
         names: Sequence[str] | None = None,
         warn: bool = True,
     ) -> Self:
-        """Fit to ``values`` at ``xy``, of shape (n, 2) in a metric CRS, and return this model.
+        """Fit the model to values at gauges.
 
-        A gauge with a blank (NaN) value or covariate is left out. Messages call the gauges by
-        ``names``, or else by row from 1. ``warn=False`` keeps the notices in ``warnings`` without
-        issuing each as a ``RegiotoolWarning``.
+        A gauge with a blank (NaN) value or covariate is left out.
+
+        Parameters
+        ----------
+        xy : array of shape (n, 2)
+            Easting and northing of the gauges, in metres.
+        values : array of shape (n,)
+            The variable at each gauge, in any unit. Give a positive variable in logs.
+        drift : array, dict or DataFrame, optional
+            Covariates at the gauges, a column each, in any units. A column of text holds region
+            labels.
+        error_variance : float or array of shape (n,), optional
+            The variance of each gauge's own error, in the squared unit of the values. For
+            ``Kriging`` only.
+        weight : array of shape (n,), optional
+            Relative weights, such as years of record. For ``Regression`` only.
+        names : sequence of str, optional
+            What messages call the gauges. The default is their row, from 1.
+        warn : bool
+            Whether to issue each of ``warnings`` as a ``RegiotoolWarning`` too.
+
+        Returns
+        -------
+        Interpolator
+            This model, which the fit has changed.
+
+        Raises
+        ------
+        InputError
+            If the shapes disagree, the gauges are too few, or the method cannot use an argument.
+
+        Examples
+        --------
+        >>> from regiotool.spatial import IDW
+        >>> model = IDW().fit([(0, 0), (4, 0)], [1.0, 5.0])
+        >>> len(model.gauges)
+        2
         """
         self._gauges = None
         gauges, notices = check_gauges(xy, values, drift, error_variance, weight, names)
@@ -184,26 +251,94 @@ class Interpolator(ABC):
         return self
 
     def predict(self, points: ArrayLike, drift: Drift | None = None) -> Prediction:
-        """The value and its error variance at ``points``; NaN where a covariate is blank."""
+        """The value and its error variance at ``points``; NaN where a covariate is blank.
+
+        Parameters
+        ----------
+        points : array of shape (m, 2)
+            Easting and northing, in metres.
+        drift : array, dict or DataFrame, optional
+            The covariates of the fit, at these places and in the same units.
+
+        Returns
+        -------
+        Prediction
+            A value and a variance for each of the m places.
+
+        Raises
+        ------
+        InputError
+            If the model is not fitted, a coordinate is blank or a covariate is missing.
+
+        Examples
+        --------
+        >>> from regiotool.spatial import IDW
+        >>> model = IDW().fit([(0, 0), (4, 0)], [1.0, 5.0])
+        >>> model.predict([(2, 0)]).value
+        array([3.])
+        """
         points = check_points(points)
         return self._predict(points, self._drift_at(points, drift))
 
     def leave_one_out(self) -> Prediction:
-        """Each gauge predicted from the others, in the order given; NaN where that cannot be."""
+        """Each gauge predicted from the others, in the order given; NaN where that cannot be.
+
+        Returns
+        -------
+        Prediction
+            A value and a variance for each gauge.
+
+        Raises
+        ------
+        InputError
+            If the model is not fitted.
+
+        Examples
+        --------
+        >>> from regiotool.spatial import IDW
+        >>> model = IDW().fit([(0, 0), (4, 0)], [1.0, 5.0])
+        >>> model.leave_one_out().value
+        array([5., 1.])
+        """
         if len(self.gauges) == 1:
             return Prediction(np.full(self._given, np.nan), np.full(self._given, np.nan))
         found = self._leave_one_out()
         return Prediction(self._as_given(found.value), self._as_given(found.variance))
 
     def weights(self, point: ArrayLike, drift: Drift | None = None) -> Floats:
-        """Each gauge's share in the prediction at one point, in the order given. They sum to 1."""
+        """Each gauge's share in the prediction at one point, in the order given. They sum to 1.
+
+        Parameters
+        ----------
+        point : pair of floats
+            Easting and northing, in metres.
+        drift : array, dict or DataFrame, optional
+            The covariates of the fit, at these places and in the same units.
+
+        Returns
+        -------
+        array of shape (n,)
+            The weights, which are 0 for gauges left out.
+
+        Raises
+        ------
+        InputError
+            If the model is not fitted, a coordinate is blank or a covariate is missing.
+
+        Examples
+        --------
+        >>> from regiotool.spatial import IDW
+        >>> model = IDW().fit([(0, 0), (4, 0)], [1.0, 5.0])
+        >>> model.weights((1, 0)).round(2)
+        array([0.9, 0.1])
+        """
         point = check_points(point, "point")
         if len(point) != 1:
             raise InputError.of("spatial.one_point", count=len(point))
         return self._as_given(self._weights(point, self._drift_at(point, drift)), blank=0.0)
 
     @property
-    def gauges(self) -> Gauges:
+    def gauges(self) -> GaugeValues:
         """The gauges that the fit used."""
         if self._gauges is None:
             raise InputError.of("spatial.not_fitted", name=type(self).__name__)
@@ -221,7 +356,7 @@ class Interpolator(ABC):
         return spread
 
     @abstractmethod
-    def _fit(self, gauges: Gauges) -> Iterable[Message]:
+    def _fit(self, gauges: GaugeValues) -> Iterable[Message]:
         """Fit, and return what the user should know."""
 
     @abstractmethod
@@ -236,13 +371,13 @@ class Interpolator(ABC):
         """One weight for each of ``self.gauges``. ``point`` has shape (1, 2)."""
 
 
-class Averager(Interpolator):
+class WeightedAverage(Interpolator):
     """A weighted mean with no model of its errors.
 
     Its variance is the leave-one-out mean square error, the same at every point.
     """
 
-    def _fit(self, gauges: Gauges) -> Iterable[Message]:
+    def _fit(self, gauges: GaugeValues) -> Iterable[Message]:
         self._left_out = self._prepare(gauges)
         self._variance = float(np.mean((self._left_out - gauges.values) ** 2))
         return ()
@@ -255,7 +390,7 @@ class Averager(Interpolator):
         return Prediction(self._left_out, (squares.sum() - squares) / (len(squares) - 1))
 
     @abstractmethod
-    def _prepare(self, gauges: Gauges) -> Floats:
+    def _prepare(self, gauges: GaugeValues) -> Floats:
         """Get ready to predict, and return each gauge's value from the others (NaN if none)."""
 
     @abstractmethod

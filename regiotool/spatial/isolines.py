@@ -13,8 +13,8 @@ from regiotool.arrays import Floats
 from regiotool.spatial.geometry import Geometry
 from regiotool.spatial.grid import round_up
 
-_FLAT = 1e-5  # a relative range below this is the rounding of float32, not relief
-_SHORTEST_CELLS = 0.05
+_MIN_RELATIVE_RANGE = 1e-5  # a relative range below this is the rounding of float32, not relief
+_MIN_LENGTH_CELLS = 0.05
 
 
 def round_levels(low: float, high: float, count: int = 10) -> tuple[float, ...]:
@@ -23,7 +23,7 @@ def round_levels(low: float, high: float, count: int = 10) -> tuple[float, ...]:
     >>> round_levels(11.9, 35.2), round_levels(3, 3)
     ((12.5, 15.0, 17.5, 20.0, 22.5, 25.0, 27.5, 30.0, 32.5, 35.0), ())
     """
-    if not high - low > _FLAT * max(abs(low), abs(high)):
+    if not high - low > _MIN_RELATIVE_RANGE * max(abs(low), abs(high)):
         return ()
     step = round_up((high - low) / count)
     multiples = range(math.floor(low / step), math.ceil(high / step) + 1)
@@ -62,7 +62,7 @@ def trace_isolines(
             owner = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
             lines = shapely.linestrings(vertices, indices=owner)
             lines = shapely.simplify(lines, cell / 100, preserve_topology=False)
-            lines = lines[shapely.length(lines) > _SHORTEST_CELLS * cell]
+            lines = lines[shapely.length(lines) > _MIN_LENGTH_CELLS * cell]
             found += [(level, line) for line in lines]
     return found
 

@@ -27,22 +27,22 @@ class Neighbours:
         """The gauges of each point and their squared distances, both of shape (points, count)."""
         count, total = count or self.count, len(self._xy)
         if total <= _MOST_GAUGES_WITHOUT_TREE or total * len(points) <= _MOST_PAIRS_WITHOUT_TREE:
-            members, squared = _smallest(squared_distances(points, self._sorted), count)
+            nearest, squared = _smallest(squared_distances(points, self._sorted), count)
         else:
-            members = self._search_tree(points, count, count + 1)
-            squared = self._squared_distances(points, members)
-        return self._order[members], squared
+            nearest = self._search_tree(points, count, count + 1)
+            squared = self._squared_distances(points, nearest)
+        return self._order[nearest], squared
 
     def others(self) -> tuple[Ints, Floats]:
         """The same for each gauge, without itself."""
         total = len(self._xy)
-        members, squared = self.find(self._xy, min(self.count + 1, total))
-        own = members == np.arange(total)[:, None]
+        nearest, squared = self.find(self._xy, min(self.count + 1, total))
+        own = nearest == np.arange(total)[:, None]
         own[:, -1] |= ~own.any(axis=1)  # crowded out by other gauges at the same point
-        return members[~own].reshape(total, -1), squared[~own].reshape(total, -1)
+        return nearest[~own].reshape(total, -1), squared[~own].reshape(total, -1)
 
     def map(self, points: Floats, value: Callable[[Ints, Floats], Floats]) -> Floats:
-        """``value(members, squared distances)`` at each point, in chunks."""
+        """``value(nearest, squared distances)`` at each point, in chunks."""
         size = max(1, 2**17 // max(self.count, 32))
         return in_chunks(
             lambda rows: (value(*self.find(points[rows])),), len(points), size, 1
@@ -59,15 +59,15 @@ class Neighbours:
         asked = min(asked, len(self._xy))
         distances, found = self._tree.query(points, range(1, asked + 1))
         found.sort(axis=1)
-        nearest = _smallest(self._squared_distances(points, found), count)[0]
-        members = np.take_along_axis(found, nearest, axis=1)
+        columns = _smallest(self._squared_distances(points, found), count)[0]
+        nearest = np.take_along_axis(found, columns, axis=1)
         tied = distances[:, -1] <= distances[:, count - 1] * (1 + 1e-12)
         if asked < len(self._xy) and tied.any():
-            members[tied] = self._search_tree(points[tied], count, 2 * asked)
-        return members
+            nearest[tied] = self._search_tree(points[tied], count, 2 * asked)
+        return nearest
 
-    def _squared_distances(self, points: Floats, members: Ints) -> Floats:
-        return squared_distances(points[:, None], self._sorted.take(members, axis=0))[:, 0]
+    def _squared_distances(self, points: Floats, nearest: Ints) -> Floats:
+        return squared_distances(points[:, None], self._sorted.take(nearest, axis=0))[:, 0]
 
 
 def _smallest(table: Floats, count: int) -> tuple[Ints, Floats]:

@@ -22,7 +22,7 @@ from regiotool.spatial.geometry import (
 TOLERANCE = 0.01
 """Distances on the map should be within this share of the geodesic."""
 
-_USELESS = 0.5  # a --map-crs that is this far out was meant for another part of the world
+_MAX_SCALE_ERROR = 0.5  # a --map-crs that is this far out was meant for another part of the world
 _STEP_M = 100.0
 
 
@@ -101,8 +101,10 @@ def _checked(map_crs: str, probes: Floats) -> Projection:
     projection = Projection(f"EPSG:{code}" if code else crs.to_wkt())
     if not crs.is_projected or crs.axis_info[0].unit_conversion_factor != 1:
         problem = f"is not a projection in metres (its unit is the {unit})"
-    elif projection.distortion(probes) > _USELESS:
-        problem = f"is not made for this region: distances would be out by over {_USELESS:.0%}"
+    elif projection.distortion(probes) > _MAX_SCALE_ERROR:
+        problem = (
+            f"is not made for this region: distances would be out by over {_MAX_SCALE_ERROR:.0%}"
+        )
     else:
         return projection
     better = choose_projection(probes)
@@ -166,7 +168,7 @@ def _custom_projections(probes: Floats) -> list[Projection]:
         else ("Mercator", f"+proj=merc +lon_0={lon}"),
     ):
         low, high = _scale_range(_named(title, definition, lon, lat), probes)
-        if high < 1 + _USELESS:
+        if high < 1 + _MAX_SCALE_ERROR:
             options.append(_named(title, f"{definition} +k_0={2 / (low + high):.4f}", lon, lat))
     return options
 

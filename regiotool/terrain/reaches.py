@@ -15,7 +15,7 @@ from regiotool.terrain.cells import distance_m
 from regiotool.terrain.flow_directions import OUTLET, blocks, downstream, fronts, inflows
 
 MAX_RIVER_CELLS = 1_000_000
-_SAMPLES = 40_000  # a regional map is smooth: this many points over a raster describe it
+_MAP_SAMPLE_POINTS = 40_000  # enough to describe a smooth regional map over one raster
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,7 +156,7 @@ def _sample_land(
 ) -> tuple[Floats, sparse.csr_array]:
     """The centres of square patches of land, and each reach's own area in each patch."""
     rows, columns = terrain.layout.shape
-    side = math.ceil(math.sqrt(rows * columns / _SAMPLES))
+    side = math.ceil(math.sqrt(rows * columns / _MAP_SAMPLE_POINTS))
     across = math.ceil(columns / side)
     shape = (reaches, across * math.ceil(rows / side))
     area_km2 = sparse.csr_array(shape)

@@ -14,7 +14,7 @@ from regiotool.terrain.flow_directions import Singles
 AREA_TOLERANCE = 0.10
 """A drainage area is trusted to about this share."""
 
-_RIVER_KM2, _RIVER_CELLS = 1.0, 40  # a river drains both; less is hillslope at that resolution
+_RIVER_KM2, _RIVER_CELLS = 1.0, 40  # a cell that drains less than either is hillslope
 _MAX_SEARCH_CELLS = 500
 
 

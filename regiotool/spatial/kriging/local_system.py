@@ -8,10 +8,10 @@ PIVOT_FLOOR = 1e-11  # a smaller pivot, relative to its row, marks a redundant g
 DRIFT_SLACK = 1e-5  # how far a point may lie off a covariate that is redundant near it
 
 
-def distinct_rows(members: Ints) -> tuple[Ints, Ints]:
+def distinct_rows(nearest: Ints) -> tuple[Ints, Ints]:
     """The distinct rows, and which of them each row is. Far quicker than ``np.unique``."""
-    order = np.argsort(np.einsum("ij,ij,ij->i", members, members, members + 40503))
-    ordered = members[order]
+    order = np.argsort(np.einsum("ij,ij,ij->i", nearest, nearest, nearest + 40503))
+    ordered = nearest[order]
     is_new = np.append(True, (ordered[1:] != ordered[:-1]).any(axis=1))
     which = np.empty_like(order)
     which[order] = is_new.cumsum() - 1

@@ -9,8 +9,8 @@ import numpy as np
 from regiotool.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.messages import Message
-from regiotool.spatial.interpolator import Gauges, Interpolator, Prediction, check_count
-from regiotool.spatial.kriging.solvers import GlobalSolver, LocalSolver, MeanSolver, Problem
+from regiotool.spatial.interpolator import GaugeValues, Interpolator, Prediction, check_count
+from regiotool.spatial.kriging.solvers import GlobalSolver, KrigingProblem, LocalSolver, MeanSolver
 from regiotool.spatial.regression.terms import (
     Columns,
     design_matrix,
@@ -26,21 +26,33 @@ if TYPE_CHECKING:
 ENGINES = ("native", "pykrige")
 MOST_GAUGES_GLOBAL = 2000
 DEFAULT_NEIGHBOURS = 32
-_STEADYING_NUGGET = 1e-6  # as a share of the sill
+_STABILISING_NUGGET = 1e-6  # as a share of the sill
 
 
 class Kriging(Interpolator):
-    """The best linear unbiased prediction, and its variance.
+    """Ordinary kriging, or kriging with an external drift if ``fit`` is given covariates.
 
-    ``variogram`` is a ``Variogram``; or the name of a model, to fit by REML; or None, to choose
-    the model too. After ``fit``, the attribute ``variogram`` is the one in use.
+    Parameters
+    ----------
+    variogram : Variogram or str, optional
+        A variogram, or the name of a model to fit by REML. By default the model is chosen too.
+        After ``fit``, the attribute ``variogram`` is the one in use.
+    neighbours : int, "auto" or None
+        A number of nearest gauges, or None for all. "auto" takes all of up to 2000 gauges, and
+        otherwise the nearest 32.
+    engine : "native" or "pykrige"
+        Which program makes the predictions.
+    exact : bool
+        Whether a point exactly on a gauge takes the gauge's value, as in gstat. If not, it is
+        treated like a point a step away, so a nugget leaves no spike in the surface.
 
-    ``neighbours`` is a number of nearest gauges, or None for all. "auto" takes all of up to 2000
-    gauges, and otherwise the nearest 32. ``engine="pykrige"`` has PyKrige make the predictions.
+    Raises
+    ------
+    InputError
+        If the model or the engine is unknown, or ``neighbours`` is under 1.
 
-    With ``exact``, a point exactly on a gauge takes the gauge's value, as in gstat. Without it,
-    that point is treated like one a step away, so a nugget leaves no spike in the surface.
-
+    Examples
+    --------
     >>> variogram = Variogram("spherical", partial_sill=1.0, scale=10.0)
     >>> Kriging(variogram).fit([(0, 0), (4, 0)], [1.0, 3.0]).predict([(2, 0)]).variance.round(3)
     array([0.308])
@@ -71,7 +83,7 @@ class Kriging(Interpolator):
             raise InputError.of("spatial.no_variogram")
         return self._variogram
 
-    def _fit(self, gauges: Gauges) -> Iterable[Message]:
+    def _fit(self, gauges: GaugeValues) -> Iterable[Message]:
         self._terms, redundant = independent_terms(gauges.drift)
         yield from redundancy_notices(redundant)
         self._raw_design = design_matrix(self._terms, gauges.drift, len(gauges))
@@ -82,12 +94,12 @@ class Kriging(Interpolator):
         try:
             self._factorise(gauges, design)
         except np.linalg.LinAlgError:
-            nugget = self.variogram.nugget + _STEADYING_NUGGET * self.variogram.sill
+            nugget = self.variogram.nugget + _STABILISING_NUGGET * self.variogram.sill
             self._variogram = replace(self.variogram, nugget=nugget)
             self._factorise(gauges, design)
             yield Message("spatial.nugget_raised", model=self.variogram.model, nugget=nugget)
 
-    def _choose_variogram(self, gauges: Gauges, design: Floats) -> Variogram:
+    def _choose_variogram(self, gauges: GaugeValues, design: Floats) -> Variogram:
         if not isinstance(self._asked, Variogram):
             from regiotool.spatial.variogram.reml import fit_to_gauges
 
@@ -107,12 +119,12 @@ class Kriging(Interpolator):
             raise InputError.of("spatial.few_neighbours", coefficients=coefficients, count=count)
         return None if count is None or count >= gauges else count
 
-    def _factorise(self, gauges: Gauges, design: Floats) -> None:
+    def _factorise(self, gauges: GaugeValues, design: Floats) -> None:
         variogram, places = self.variogram, gauges.places()
         sharing = np.bincount(places)[places]
-        shortfall = max(_STEADYING_NUGGET * variogram.partial_sill - variogram.nugget, 0.0)
+        shortfall = max(_STABILISING_NUGGET * variogram.partial_sill - variogram.nugget, 0.0)
         self._centre = float(gauges.values.min() + np.ptp(gauges.values) / 2)
-        problem = Problem(
+        problem = KrigingProblem(
             gauges.xy,
             gauges.values - self._centre,
             design,

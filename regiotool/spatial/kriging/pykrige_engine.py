@@ -8,7 +8,7 @@ from pykrige import OrdinaryKriging, UniversalKriging
 from regiotool.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.spatial.interpolator import Prediction
-from regiotool.spatial.kriging.solvers import Problem
+from regiotool.spatial.kriging.solvers import KrigingProblem
 
 _PAIRS_AT_ONCE = 4_000_000  # PyKrige holds about 50 bytes for each pair of a gauge and a point
 
@@ -35,7 +35,7 @@ class _Universal(_WithNoise, UniversalKriging):  # type: ignore[misc]
 class PyKrigeSolver:
     """Predictions by PyKrige, in chunks that bound its memory."""
 
-    def __init__(self, problem: Problem, neighbours: int | None) -> None:
+    def __init__(self, problem: KrigingProblem, neighbours: int | None) -> None:
         covariates = list(problem.design.T[1:])
         places = len(np.unique(problem.xy, axis=0))
         if places < 3:

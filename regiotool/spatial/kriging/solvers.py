@@ -17,7 +17,7 @@ from regiotool.spatial.variogram.model import Variogram
 
 
 @dataclass(frozen=True)
-class Problem:
+class KrigingProblem:
     """Gauges and their model.
 
     ``noise`` is each gauge's error variance. ``spike`` is the part of the nugget that a gauge
@@ -31,11 +31,11 @@ class Problem:
     noise: Floats
     spike: Floats
 
-    def covariance(self, members: Ints | slice = slice(None)) -> Floats:
+    def covariance(self, nearest: Ints | slice = slice(None)) -> Floats:
         """The covariance matrix of some gauges."""
-        xy = self.xy[members]
+        xy = self.xy[nearest]
         matrix = self.variogram.covariance(np.sqrt(squared_distances(xy, xy)))
-        np.fill_diagonal(matrix, self.variogram.sill + self.noise[members])
+        np.fill_diagonal(matrix, self.variogram.sill + self.noise[nearest])
         return matrix
 
     def prediction(self, value: Floats, explained: Floats) -> Prediction:
@@ -47,7 +47,7 @@ class Problem:
 class GlobalSolver:
     """Every gauge for every point: one factorisation."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: KrigingProblem) -> None:
         self._problem = problem
         self._system = KrigingSystem(problem.covariance(), problem.design, problem.values)
         self._eastings = np.sort(problem.xy[:, 0])
@@ -84,7 +84,7 @@ class GlobalSolver:
 class LocalSolver:
     """The nearest gauges for each point: one factorisation for the points that share them."""
 
-    def __init__(self, problem: Problem, count: int) -> None:
+    def __init__(self, problem: KrigingProblem, count: int) -> None:
         self._problem = problem
         self._search = Neighbours(problem.xy, count)
         variances = problem.variogram.sill + problem.noise
@@ -95,10 +95,10 @@ class LocalSolver:
 
     def _check_conditioning(self) -> None:
         """Factorise around the gauges that are most crowded. Raises LinAlgError."""
-        members, squared = self._search.others()
+        nearest, squared = self._search.others()
         closest = np.argsort(squared.min(axis=1))[:10], np.argsort(squared.sum(axis=1))[:10]
         for gauge in np.concatenate(closest):
-            whitener(self._problem.covariance(np.append(members[gauge], gauge)))
+            whitener(self._problem.covariance(np.append(nearest[gauge], gauge)))
 
     def _pairs(self, sets: Ints) -> Floats:
         """The covariances within each set of gauges, as ``solve_local_systems`` takes them."""
@@ -111,19 +111,19 @@ class LocalSolver:
         squared = (x[first] - x[second]) ** 2 + (y[first] - y[second]) ** 2
         return self._problem.variogram.covariance(np.sqrt(squared))
 
-    def _solve(self, members: Ints, cross: Floats, design: Floats) -> tuple[Floats, Floats]:
-        sets, which = distinct_rows(members)
+    def _solve(self, nearest: Ints, cross: Floats, design: Floats) -> tuple[Floats, Floats]:
+        sets, which = distinct_rows(nearest)
         # A spare set and point, because NumPy would add up a lone column in another order.
-        sets, rows = np.vstack([sets, sets[:1]]), np.append(np.arange(len(members)), 0)
+        sets, rows = np.vstack([sets, sets[:1]]), np.append(np.arange(len(nearest)), 0)
         gauges, targets = self._table[sets].transpose(1, 2, 0), np.hstack([cross, design])[rows].T
         value, explained = solve_local_systems(gauges, self._pairs(sets), which[rows], targets)
         return value[:-1], explained[:-1]
 
     def _cross(self, points: Floats) -> tuple[Ints, Floats]:
-        members, squared = self._search.find(points)
+        nearest, squared = self._search.find(points)
         cross = self._problem.variogram.covariance(np.sqrt(squared))
-        cross[squared == 0] += self._problem.spike[members[squared == 0]]
-        return members, cross
+        cross[squared == 0] += self._problem.spike[nearest[squared == 0]]
+        return nearest, cross
 
     def predict(self, points: Floats, design: Floats) -> Prediction:
         def work(rows: slice) -> tuple[Floats, Floats]:
@@ -133,32 +133,32 @@ class LocalSolver:
 
     def leave_one_out(self) -> Prediction:
         problem = self._problem
-        members, squared = self._search.others()
+        nearest, squared = self._search.others()
         cross = problem.variogram.covariance(np.sqrt(squared))
 
         def work(rows: slice) -> tuple[Floats, Floats]:
-            return self._solve(members[rows], cross[rows], problem.design[rows])
+            return self._solve(nearest[rows], cross[rows], problem.design[rows])
 
-        found = problem.prediction(*in_chunks(work, len(members), self._chunk, 2))
+        found = problem.prediction(*in_chunks(work, len(nearest), self._chunk, 2))
         return Prediction(found.value, found.variance + problem.noise)
 
     def weights(self, point: Floats, design: Floats) -> Floats:
         """The prediction is linear in the values, so a weight is the prediction of a lone 1."""
-        members, cross = self._cross(point)
-        count = members.shape[1]
-        gauges = np.repeat(self._table[members[0], :, None], count, axis=2)
+        nearest, cross = self._cross(point)
+        count = nearest.shape[1]
+        gauges = np.repeat(self._table[nearest[0], :, None], count, axis=2)
         gauges[:, -1] = np.eye(count)
         targets = np.repeat(np.hstack([cross, design]).T, count, axis=1)
         weights = np.zeros(len(self._table))
-        found = solve_local_systems(gauges, self._pairs(members), np.arange(count), targets)
-        weights[members[0]] = found[0]
+        found = solve_local_systems(gauges, self._pairs(nearest), np.arange(count), targets)
+        weights[nearest[0]] = found[0]
         return weights
 
 
 class MeanSolver:
     """With a partial sill of zero, kriging is weighted least squares on the drift."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: KrigingProblem) -> None:
         self._problem = problem
         self._variances = problem.variogram.nugget + problem.noise
         floor = 1e-12 * self._variances.max() or 1.0

@@ -19,7 +19,7 @@ from regiotool.errors import InputError
 from regiotool.spatial.variogram.exponential import exponential_covariance
 
 PATCHES_PER_CATCHMENT = 32
-_SAMPLES = 64 * PATCHES_PER_CATCHMENT
+_LATTICE_POINTS = 64 * PATCHES_PER_CATCHMENT
 _MAX_LATTICE = 1_000_000
 _PAIRS_AT_ONCE = 120_000  # stays in the processor's cache
 
@@ -41,7 +41,7 @@ def _lattice(polygon: BaseGeometry) -> Floats:
         raise InputError.of("spatial.empty_catchment")
     west, south, east, north = polygon.bounds
     box_area = (east - west) * (north - south)
-    step = math.sqrt(max(polygon.area / (2 * _SAMPLES), box_area / _MAX_LATTICE))
+    step = math.sqrt(max(polygon.area / (2 * _LATTICE_POINTS), box_area / _MAX_LATTICE))
     points = np.empty((0, 2))
     if step > 0:
         x, y = np.meshgrid(
@@ -51,7 +51,9 @@ def _lattice(polygon: BaseGeometry) -> Floats:
         points = np.column_stack([x[inside], y[inside]])
     if not len(points):
         points = shapely.get_coordinates(polygon.representative_point())
-    return points.take((2 * np.arange(_SAMPLES) + 1) * len(points) // (2 * _SAMPLES), axis=0)
+    return points.take(
+        (2 * np.arange(_LATTICE_POINTS) + 1) * len(points) // (2 * _LATTICE_POINTS), axis=0
+    )
 
 
 class Supports:

@@ -1,4 +1,4 @@
-"""Kriging of catchment means, averaged over variograms and wary of doubtful gauges."""
+"""Kriging of catchment means, averaged over variograms and robust to outlying gauges."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -14,7 +14,7 @@ from regiotool.arrays import Bools, Floats
 from regiotool.errors import InputError
 from regiotool.spatial.interpolator import Prediction
 from regiotool.spatial.kriging.supports import Supports
-from regiotool.spatial.kriging.top_kriging_system import Predictor, System
+from regiotool.spatial.kriging.top_kriging_system import ScalePredictor, ScaleSystem
 from regiotool.spatial.parallel import in_chunks, one_blas_thread
 from regiotool.spatial.variogram.model import Variogram
 
@@ -26,11 +26,11 @@ MIN_GAUGES = 3
 _SCALE_COUNT = 6
 _DEGREES_OF_FREEDOM = 4
 _REWEIGHTINGS = 4
-_LEAST_CHANCE = 0.02
+MIN_SCALE_PROBABILITY = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class _Gauges:
+class _GaugedCatchments:
     """The data, with values and drift standardised over the gauges that have a value."""
 
     supports: Supports
@@ -39,7 +39,9 @@ class _Gauges:
     drift: Floats
 
     @classmethod
-    def checked(cls, supports: Supports, values: ArrayLike, drift: ArrayLike | None) -> "_Gauges":
+    def checked(
+        cls, supports: Supports, values: ArrayLike, drift: ArrayLike | None
+    ) -> "_GaugedCatchments":
         given = np.asarray(values, dtype=float)
         if given.shape != (len(supports),) or np.isinf(given).any():
             raise InputError.of("spatial.values_count", count=len(supports))
@@ -69,14 +71,14 @@ class _Gauges:
             design[:, 1 + index] = (drift[:, index] - centre) / spread[index]
         return design
 
-    def solve(self, error_ratio: Floats) -> list[System]:
+    def solve(self, error_ratio: Floats) -> list[ScaleSystem]:
         priors = DRIFT_PRIORS if self.drift.shape[1] else (1.0,)
         grid = np.array(list(product(NUGGET_RATIOS, priors)))
         scales, block = self.scales_m, np.ix_(self.used, self.used)
         design, centred = self.design(self.drift), self.values - self.values.mean()
         matrices = self.supports.correlation(self.supports, scales)
         return [
-            System.solve(scale, matrix[block], error_ratio, design, centred, grid)
+            ScaleSystem.solve(scale, matrix[block], error_ratio, design, centred, grid)
             for scale, matrix in zip(scales, matrices, strict=True)
         ]
 
@@ -84,14 +86,18 @@ class _Gauges:
 class TopKriging:
     """Top-kriging (Skøien, Merz and Blöschl 2006): covariances are averaged over catchments.
 
-    No single variogram is trusted. Exponential ones, on a ladder of scales and nugget ratios,
-    are averaged by their restricted likelihood, so the variance includes the doubt about them.
-    Points may stand in for the catchments.
+    Exponential variograms of many scales and nugget ratios are averaged by their restricted
+    likelihood, so the variance includes the uncertainty of the variogram. Points may stand in for
+    the catchments.
 
-    Args:
-        robust: Take the gauges' errors as Student's t with 4 degrees of freedom, so that a
-            gauge at odds with the others loses its weight.
+    Parameters
+    ----------
+    robust : bool
+        Whether to take the gauges' errors as Student's t with 4 degrees of freedom, so that a gauge
+        at odds with the others loses its weight.
 
+    Examples
+    --------
     >>> from shapely import box
     >>> basins = [box(x, 0, x + 9e3, 9e3) for x in range(0, 50_000, 10_000)]
     >>> model = TopKriging().fit(basins, [20.0, 22.0, 24.0, 26.0, 28.0])
@@ -102,6 +108,9 @@ class TopKriging:
     def __init__(self, robust: bool = True) -> None:
         self.robust = robust
 
+    def __repr__(self) -> str:
+        return f"TopKriging(robust={self.robust})"
+
     def fit(
         self,
         xy: Where,
@@ -109,12 +118,36 @@ class TopKriging:
         drift: ArrayLike | None = None,
         error_ratio: ArrayLike | None = None,
     ) -> Self:
-        """Fit to gauges given as points or polygons in metres. A NaN value is left out.
+        """Fit the model to values at gauges. A gauge with a blank (NaN) value is left out.
 
-        ``drift`` has a column for each covariate. ``error_ratio`` is each gauge's error variance
-        over that of a typical gauge, whose size is estimated.
+        Parameters
+        ----------
+        xy : shapely polygons, or array of shape (n, 2)
+            The gauges' catchments or points, in metres.
+        values : array of shape (n,)
+            The variable at each gauge, in any unit. Give a positive variable in logs.
+        drift : array of shape (n, p), optional
+            A column for each covariate, in any units.
+        error_ratio : array of shape (n,), optional
+            Each gauge's error variance over that of a typical gauge, whose size is estimated.
+
+        Returns
+        -------
+        TopKriging
+            This model, which the fit has changed.
+
+        Raises
+        ------
+        InputError
+            If the shapes disagree, or the gauges are at under three places.
+
+        Examples
+        --------
+        >>> model = TopKriging().fit([(0, 0), (1e4, 0), (2e4, 0)], [1.0, 2.0, 3.0])
+        >>> model.variogram.model
+        'exponential'
         """
-        gauges = _Gauges.checked(Supports.of(xy), values, drift)
+        gauges = _GaugedCatchments.checked(Supports.of(xy), values, drift)
         given = np.ones(len(gauges.used)) if error_ratio is None else np.asarray(error_ratio, float)
         if given.shape != gauges.used.shape or not np.all(given[gauges.used] > 0):
             raise InputError.of("spatial.bad_error_ratio")
@@ -122,27 +155,53 @@ class TopKriging:
         with one_blas_thread():
             self._solve(prior)
             for _ in range(_REWEIGHTINGS if self.robust else 0):
-                surprise = self._squared_errors() / prior
-                self._solve(prior * (_DEGREES_OF_FREEDOM + surprise) / (_DEGREES_OF_FREEDOM + 1))
+                squared_errors = self._squared_errors() / prior
+                self._solve(
+                    prior * (_DEGREES_OF_FREEDOM + squared_errors) / (_DEGREES_OF_FREEDOM + 1)
+                )
             self._predictors = self._mix()
         return self
 
     @property
     def error_ratio(self) -> Floats:
         """Each gauge's error variance over a typical gauge's, after the robust fit."""
-        return self._spread(self._error_ratio)
+        return self._per_gauge(self._error_ratio)
 
     @property
     def variogram(self) -> Variogram:
         """The likeliest point variogram, whose nugget is a typical gauge's error variance."""
-        row, member = np.unravel_index(self._log_likelihood.argmax(), self._log_likelihood.shape)
-        system = self._all[row]
-        sill = float(system.members.sill[member])
-        nugget = sill * float(system.members.nugget_ratio[member])
+        row, candidate = np.unravel_index(self._log_likelihood.argmax(), self._log_likelihood.shape)
+        system = self._systems[row]
+        sill = float(system.candidates.sill[candidate])
+        nugget = sill * float(system.candidates.nugget_ratio[candidate])
         return Variogram("exponential", sill / system.unit, system.scale_m, nugget)
 
     def predict(self, points: Where, drift: ArrayLike | None = None) -> Prediction:
-        """The mean over each polygon, or the value at each point, and its variance."""
+        """The mean over each polygon, or the value at each point, and its variance.
+
+        Parameters
+        ----------
+        points : shapely polygons, or array of shape (m, 2)
+            Catchments or points, in metres.
+        drift : array of shape (m, p), optional
+            The covariates of the fit, at these places and in the same units.
+
+        Returns
+        -------
+        Prediction
+            A value and a variance for each of the m places.
+
+        Raises
+        ------
+        InputError
+            If a polygon is empty, or the drift has another shape.
+
+        Examples
+        --------
+        >>> model = TopKriging().fit([(0, 0), (1e4, 0), (2e4, 0)], [1.0, 2.0, 3.0])
+        >>> model.predict([(1e4, 5e3)]).value.round(1)
+        array([2.])
+        """
         targets = Supports.of(points)
         design = self._gauges.design(_columns(drift, len(targets)))
         size = chunk_size(len(self._gauges.supports))
@@ -164,11 +223,59 @@ class TopKriging:
         return mean + self._gauges.values.mean(), np.maximum(square - mean**2, 0.0)
 
     def weights(self, point: Where, drift: ArrayLike | None = None) -> Floats:
-        """Each gauge's weight in the mean prediction over a list of polygons or points."""
+        """Each gauge's weight in the mean prediction over a list of polygons or points.
+
+        Parameters
+        ----------
+        point : shapely polygons, or array of shape (m, 2)
+            Catchments or points, in metres.
+        drift : array of shape (m, p), optional
+            The covariates of the fit, at these places and in the same units.
+
+        Returns
+        -------
+        array of shape (n,)
+            The weights, which sum to 1.
+
+        Raises
+        ------
+        InputError
+            If a polygon is empty, or the drift has another shape.
+
+        Examples
+        --------
+        >>> model = TopKriging().fit([(0, 0), (1e4, 0), (2e4, 0)], [1.0, 2.0, 3.0])
+        >>> int(model.weights([(1e3, 0)]).argmax())
+        0
+        """
         return np.asarray(self.weights_each(point, drift).mean(axis=0))
 
     def weights_each(self, points: Where, drift: ArrayLike | None = None) -> Floats:
-        """The gauges' weights (columns) in the prediction for each polygon or point (rows)."""
+        """The gauges' weights (columns) in the prediction for each polygon or point (rows).
+
+        Parameters
+        ----------
+        points : shapely polygons, or array of shape (m, 2)
+            Catchments or points, in metres.
+        drift : array of shape (m, p), optional
+            The covariates of the fit, at these places and in the same units.
+
+        Returns
+        -------
+        array of shape (m, n)
+            Each row sums to 1.
+
+        Raises
+        ------
+        InputError
+            If a polygon is empty, or the drift has another shape.
+
+        Examples
+        --------
+        >>> model = TopKriging().fit([(0, 0), (1e4, 0), (2e4, 0)], [1.0, 2.0, 3.0])
+        >>> model.weights_each([(1e3, 0), (19e3, 0)]).argmax(axis=1)
+        array([0, 2])
+        """
         targets = Supports.of(points)
         design = self._gauges.design(_columns(drift, len(targets)))
         weights = np.zeros((len(targets), len(self._gauges.used)))
@@ -177,25 +284,37 @@ class TopKriging:
         return np.nan_to_num(weights)
 
     def leave_one_out(self) -> Prediction:
-        """Each gauge from the others. The variograms, too, are weighed without it."""
+        """Predict each gauge from the others. The variograms, too, are weighed without it.
+
+        Returns
+        -------
+        Prediction
+            A value and a variance for each gauge, in the order given.
+
+        Examples
+        --------
+        >>> model = TopKriging().fit([(0, 0), (1e4, 0), (2e4, 0)], [1.0, 2.0, 3.0])
+        >>> float(model.leave_one_out().value[1].round(1))
+        2.0
+        """
         residual, ratio, nugget, sill = self._left_out()
         density = -(np.log(sill * ratio) + residual**2 / (sill * ratio)) / 2
-        chance = _normalised(self._log_likelihood.reshape(-1, 1) - density)
-        mean = (chance * residual).sum(axis=0)
+        probability = _normalised(self._log_likelihood.reshape(-1, 1) - density)
+        mean = (probability * residual).sum(axis=0)
         typical = sill * np.maximum(ratio - nugget * self._error_ratio, 0.0) + sill * nugget
-        variance = (chance * (typical + (residual - mean) ** 2)).sum(axis=0)
-        return Prediction(self._spread(self._gauges.values - mean), self._spread(variance))
+        variance = (probability * (typical + (residual - mean) ** 2)).sum(axis=0)
+        return Prediction(self._per_gauge(self._gauges.values - mean), self._per_gauge(variance))
 
     def _solve(self, error_ratio: Floats) -> None:
         systems = self._gauges.solve(error_ratio)
-        self._error_ratio, self._all = error_ratio, systems
-        self._log_likelihood = np.array([system.members.log_likelihood for system in systems])
+        self._error_ratio, self._systems = error_ratio, systems
+        self._log_likelihood = np.array([system.candidates.log_likelihood for system in systems])
 
-    def _mix(self) -> list[Predictor]:
+    def _mix(self) -> list[ScalePredictor]:
         """A predictor for each scale that is likely enough to matter."""
-        chance = _normalised(self._log_likelihood.ravel()).reshape(len(self._all), -1)
-        chance[chance.sum(axis=1) < _LEAST_CHANCE] = 0.0
-        rows = zip(self._all, chance / chance.sum(), strict=True)
+        probability = _normalised(self._log_likelihood.ravel()).reshape(len(self._systems), -1)
+        probability[probability.sum(axis=1) < MIN_SCALE_PROBABILITY] = 0.0
+        rows = zip(self._systems, probability / probability.sum(), strict=True)
         return [system.mixed(row) for system, row in rows if row.any()]
 
     def _squared_errors(self) -> Floats:
@@ -207,20 +326,20 @@ class TopKriging:
 
     def _left_out(self) -> tuple[Floats, Floats, Floats, Floats]:
         parts = [
-            (*s.left_out(), s.members.nugget_ratio[:, None], s.members.sill[:, None])
-            for s in self._all
+            (*s.left_out(), s.candidates.nugget_ratio[:, None], s.candidates.sill[:, None])
+            for s in self._systems
         ]
         residual, ratio, nugget, sill = (np.concatenate(part) for part in zip(*parts, strict=True))
         return residual, ratio, nugget, sill
 
-    def _inputs(self, targets: Supports, design: Floats) -> Iterator[tuple[Predictor, Floats]]:
-        scales = [system.scale_m for system in self._all]
+    def _inputs(self, targets: Supports, design: Floats) -> Iterator[tuple[ScalePredictor, Floats]]:
+        scales = [system.scale_m for system in self._systems]
         across = dict(zip(scales, targets.correlation(self._gauges.supports, scales), strict=True))
         used = slice(None) if self._gauges.used.all() else self._gauges.used
         for predictor in self._predictors:
             yield predictor, np.hstack([across[predictor.scale_m][:, used], design])
 
-    def _spread(self, of_used: Floats) -> Floats:
+    def _per_gauge(self, of_used: Floats) -> Floats:
         full = np.full(len(self._gauges.used), np.nan)
         full[self._gauges.used] = of_used
         return full
@@ -239,6 +358,6 @@ def _columns(drift: ArrayLike | None, count: int) -> Floats:
     return columns
 
 
-def _normalised(log_chance: Floats) -> Floats:
-    chance = np.exp(log_chance - log_chance.max(axis=0))
-    return np.asarray(chance / chance.sum(axis=0))
+def _normalised(log_probability: Floats) -> Floats:
+    probability = np.exp(log_probability - log_probability.max(axis=0))
+    return np.asarray(probability / probability.sum(axis=0))

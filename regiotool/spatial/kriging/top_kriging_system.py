@@ -18,8 +18,8 @@ from regiotool.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Members:
-    """A row for each pair of nugget ratio and drift prior."""
+class CandidateVariograms:
+    """Exponential variograms of one scale: a row for each pair of nugget ratio and drift prior."""
 
     nugget_ratio: Floats
     inverse_spectrum: Floats  # 1 / (l + g)
@@ -31,14 +31,14 @@ class Members:
 
 
 @dataclass(frozen=True, eq=False)
-class System:
-    """The members of one scale, and what they share."""
+class ScaleSystem:
+    """The kriging system that the candidate variograms of one scale share."""
 
     scale_m: float
     unit: float  # the gauges' mean variance, which C is divided by
     basis: Floats
     drift: Floats  # B' X
-    members: Members
+    candidates: CandidateVariograms
 
     @classmethod
     def solve(
@@ -68,53 +68,57 @@ class System:
         sill = np.maximum(misfit / freedom, np.finfo(float).tiny)
         volume = np.linalg.slogdet(precision)[1] + (drift.shape[1] - 1) * np.log(prior)
         likelihood = (np.log(inverse).sum(axis=1) - volume - freedom * np.log(sill)) / 2
-        members = Members(nugget, inverse, covariance, beta, inverse * residual, sill, likelihood)
-        return cls(scale_m, unit, basis, z, members)
+        candidates = CandidateVariograms(
+            nugget, inverse, covariance, beta, inverse * residual, sill, likelihood
+        )
+        return cls(scale_m, unit, basis, z, candidates)
 
-    def mixed(self, chance: Floats) -> "Predictor":
-        """The members' predictions summed with these weights, as one linear and one square form."""
-        members, count, terms = self.members, *self.drift.shape
+    def mixed(self, probability: Floats) -> "ScalePredictor":
+        """The weighted sum of the candidates, as one linear and one quadratic form."""
+        candidates, count, terms = self.candidates, *self.drift.shape
         to_basis = np.zeros((count + terms, count + terms))
         to_basis[:count, :count], to_basis[count:, count:] = self.basis / self.unit, np.eye(terms)
-        linear = np.hstack([members.solution, members.coefficients])
+        linear = np.hstack([candidates.solution, candidates.coefficients])
         # What simple kriging leaves of the drift, which the uncertain beta multiplies.
-        gap = np.zeros((len(chance), terms, count + terms))
+        gap = np.zeros((len(probability), terms, count + terms))
         gap[..., :count], gap[..., count:] = -self._loadings, np.eye(terms)
-        sills = chance * members.sill
-        doubt = (sills[:, None, None] * members.drift_covariance) @ gap
-        square = np.tensordot(gap, doubt, ([0, 1], [0, 1])) + (linear.T * chance) @ linear
-        square[:count, :count] -= np.diag(sills @ members.inverse_spectrum)
-        on_gauges = chance @ members.inverse_spectrum * self.basis @ self.basis.T
-        through_drift = self._loadings.transpose(0, 2, 1) @ members.drift_covariance
-        weights = np.tensordot(gap * chance[:, None, None], through_drift, ([0, 1], [0, 2]))
+        sills = probability * candidates.sill
+        drift_variance = (sills[:, None, None] * candidates.drift_covariance) @ gap
+        square = (
+            np.tensordot(gap, drift_variance, ([0, 1], [0, 1])) + (linear.T * probability) @ linear
+        )
+        square[:count, :count] -= np.diag(sills @ candidates.inverse_spectrum)
+        on_gauges = probability @ candidates.inverse_spectrum * self.basis @ self.basis.T
+        through_drift = self._loadings.transpose(0, 2, 1) @ candidates.drift_covariance
+        weights = np.tensordot(gap * probability[:, None, None], through_drift, ([0, 1], [0, 2]))
         weights = to_basis @ weights @ self.basis.T
         weights[:count] += on_gauges / self.unit
-        return Predictor(
+        return ScalePredictor(
             self.scale_m,
-            to_basis @ (chance @ linear),
+            to_basis @ (probability @ linear),
             to_basis @ square @ to_basis.T,
             float(sills.sum()) / self.unit,
-            float(sills @ members.nugget_ratio),
+            float(sills @ candidates.nugget_ratio),
             weights,
         )
 
     def left_out(self) -> tuple[Floats, Floats]:
-        """Each member's residual at each gauge left out, and its variance over the sill.
+        """Each candidate's residual at each gauge left out, and its variance over the sill.
 
         They follow from the diagonal of the precision matrix (Dubrule 1983).
         """
-        members, mixed = self.members, self._loadings @ self.basis.T
-        diagonal = members.inverse_spectrum @ (self.basis**2).T
-        diagonal -= ((members.drift_covariance @ mixed) * mixed).sum(axis=1)
-        return (members.solution @ self.basis.T) / diagonal, 1 / diagonal
+        candidates, mixed = self.candidates, self._loadings @ self.basis.T
+        diagonal = candidates.inverse_spectrum @ (self.basis**2).T
+        diagonal -= ((candidates.drift_covariance @ mixed) * mixed).sum(axis=1)
+        return (candidates.solution @ self.basis.T) / diagonal, 1 / diagonal
 
     @property
     def _loadings(self) -> Floats:
-        return self.drift.T * self.members.inverse_spectrum[:, None]
+        return self.drift.T * self.candidates.inverse_spectrum[:, None]
 
 
 @dataclass(frozen=True, eq=False)
-class Predictor:
+class ScalePredictor:
     """One scale's share of a prediction, as forms in u: a target's correlations, then its drift."""
 
     scale_m: float

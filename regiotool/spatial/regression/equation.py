@@ -13,7 +13,7 @@ from regiotool.spatial.interpolator import Prediction, check_points
 from regiotool.spatial.regression.terms import (
     Columns,
     Drift,
-    Term,
+    DriftTerm,
     design_matrix,
     linear_form,
     quadratic_form,
@@ -56,9 +56,39 @@ class Equation:
 
     ``gauges``, ``r2``, ``covariance`` and the tests are those of the fit without the outliers.
     ``r2_all`` and ``residual_variance`` put the outliers back, for a new site may be like them.
+
+    Attributes
+    ----------
+    terms : tuple of DriftTerm
+        The covariates and region labels that were kept.
+    coefficients : tuple of float
+        One for each of ``columns``, in the unit of the values per unit of the covariate.
+    covariance : tuple of tuples
+        The covariance matrix of the coefficients.
+    residual_variance : float
+        The scatter about the equation, in the squared unit of the values.
+    t_90 : float
+        Student's t for a 90% interval.
+    gauges : int
+        How many gauges were used.
+    r2, r2_all : float
+        The share of the variance explained, without the outliers and with them.
+    eliminated, outliers : tuple of str
+        The names of the terms and of the gauges that were dropped.
+    f_test, normality_test, goldfeld_quandt_test : Significance or None
+        Tests of the whole equation, of normal residuals and of even scatter.
+    trend : TrendFrame or None
+        The origin and unit of x and y, in metres, if the equation is a trend surface.
+
+    Examples
+    --------
+    >>> from regiotool.spatial import Regression
+    >>> model = Regression().fit(np.eye(5, 2), [1.1, 1.9, 3, 4.1, 4.9], range(5), warn=False)
+    >>> round(model.equation.coefficients[1], 2)
+    0.98
     """
 
-    terms: tuple[Term, ...]
+    terms: tuple[DriftTerm, ...]
     coefficients: tuple[float, ...]
     covariance: tuple[tuple[float, ...], ...]
     residual_variance: float
@@ -85,13 +115,16 @@ class Equation:
 
     @property
     def standard_errors(self) -> tuple[float, ...]:
-        """That of each coefficient."""
+        """The standard error of each coefficient, in its unit."""
         return tuple(np.sqrt(np.diag(self.covariance)).tolist())
 
     @property
     def weak(self) -> bool:
-        """Whether it explains so little, outliers included, that interpolation is the safer."""
+        """Whether ``r2_all`` is under 0.65, where interpolation is the safer method."""
         return self.r2_all < WEAK_R2
+
+    def __repr__(self) -> str:
+        return f"<Equation {self}, R² {self.r2_all:.2f}>"
 
     def __str__(self) -> str:
         slopes = zip(self.coefficients[1:], self.columns[1:], strict=True)
@@ -99,12 +132,50 @@ class Equation:
         return f"{self.coefficients[0]:.4g}{''.join(parts)}"
 
     def design(self, points: Floats, drift: Columns) -> Floats:
-        """The design matrix at checked points."""
+        """The design matrix at checked points.
+
+        Parameters
+        ----------
+        points : array of shape (m, 2)
+            Easting and northing, in metres.
+        drift : dict of arrays
+            The covariates at the points, by name.
+
+        Returns
+        -------
+        array of shape (m, coefficients)
+            A column for each of ``columns``.
+        """
         columns = self.trend.columns(points) if self.trend else drift
         return design_matrix(self.terms, columns, len(points))
 
     def predict(self, points: ArrayLike, drift: Drift | None = None) -> Prediction:
-        """The value at new sites, and the variance of its error: scatter and coefficients both."""
+        """The value at new sites, and the variance of its error: scatter and coefficients both.
+
+        Parameters
+        ----------
+        points : array of shape (m, 2)
+            Easting and northing, in metres.
+        drift : array, dict or DataFrame, optional
+            The covariates of the fit, at these places and in the same units.
+
+        Returns
+        -------
+        Prediction
+            A value and a variance for each of the m places.
+
+        Raises
+        ------
+        InputError
+            If a covariate is missing, or a region label is new.
+
+        Examples
+        --------
+        >>> from regiotool.spatial import Regression
+        >>> model = Regression().fit(np.eye(5, 2), [1.1, 1.9, 3, 4.1, 4.9], range(5), warn=False)
+        >>> model.equation.predict((0, 0), [2]).value.round(2)
+        array([3.])
+        """
         points = check_points(points)
         names = self.covariates
         design = self.design(points, read_drift(drift, len(points), names) if names else {})
@@ -112,21 +183,76 @@ class Equation:
         return Prediction(linear_form(design, self.coefficients), np.maximum(variance, 0.0))
 
     def interval(self, points: ArrayLike, drift: Drift | None = None) -> tuple[Floats, Floats]:
-        """The ends of the 90% prediction interval, by Student's t."""
+        """The ends of the 90% prediction interval, by Student's t.
+
+        Parameters
+        ----------
+        points : array of shape (m, 2)
+            Easting and northing, in metres.
+        drift : array, dict or DataFrame, optional
+            The covariates of the fit, at these places and in the same units.
+
+        Returns
+        -------
+        low, high : array
+            In the unit of the values.
+
+        Raises
+        ------
+        InputError
+            If a covariate is missing, or a region label is new.
+
+        Examples
+        --------
+        >>> from regiotool.spatial import Regression
+        >>> model = Regression().fit(np.eye(5, 2), [1.1, 1.9, 3, 4.1, 4.9], range(5), warn=False)
+        >>> np.ravel(model.equation.interval((0, 0), [2])).round(1)
+        array([2.7, 3.3])
+        """
         prediction = self.predict(points, drift)
         half_width = self.t_90 * prediction.standard_error
         return prediction.value - half_width, prediction.value + half_width
 
     def to_json(self) -> dict[str, Any]:
-        """What ``json.dumps`` can write and ``from_json`` can read back."""
+        """What ``json.dumps`` can write and ``from_json`` can read back.
+
+        Returns
+        -------
+        dict
+            The fields, by name.
+        """
         return asdict(self)
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Equation":
+        """Read a stored equation.
+
+        Parameters
+        ----------
+        data : mapping
+            What ``to_json`` gave.
+
+        Returns
+        -------
+        Equation
+            The same equation.
+
+        Raises
+        ------
+        InputError
+            If the data are not a whole equation.
+
+        Examples
+        --------
+        >>> from regiotool.spatial import Regression
+        >>> model = Regression().fit(np.eye(5, 2), [1.1, 1.9, 3, 4.1, 4.9], range(5), warn=False)
+        >>> Equation.from_json(model.equation.to_json()) == model.equation
+        True
+        """
         try:
             fields = {name: _frozen(value) for name, value in data.items()}
             fields["terms"] = tuple(
-                Term(**{name: _frozen(value) for name, value in term.items()})
+                DriftTerm(**{name: _frozen(value) for name, value in term.items()})
                 for term in data["terms"]
             )
             for name in ("f_test", "normality_test", "goldfeld_quandt_test"):

@@ -13,10 +13,10 @@ from statsmodels.regression.linear_model import WLS
 from regiotool.arrays import Bools, Floats
 from regiotool.errors import InputError
 from regiotool.estimate import CONFIDENCE
-from regiotool.spatial.interpolator import Gauges
+from regiotool.spatial.interpolator import GaugeValues
 from regiotool.spatial.regression.equation import SIGNIFICANCE, Equation, Significance, TrendFrame
 from regiotool.spatial.regression.residual_tests import chi_square_normality, goldfeld_quandt
-from regiotool.spatial.regression.terms import Term, design_matrix, independent_terms
+from regiotool.spatial.regression.terms import DriftTerm, design_matrix, independent_terms
 
 MOST_OUTLIERS = 0.2  # as a share of the gauges: Kern and Fill dropped 12 of 62
 FEWEST_GAUGES_QUADRATIC = 12
@@ -26,7 +26,7 @@ FEWEST_GAUGES_QUADRATIC = 12
 class _Block:
     """Terms that stay or go together, and their standardised columns at every gauge."""
 
-    terms: tuple[Term, ...]
+    terms: tuple[DriftTerm, ...]
     columns: Floats
     centre: Floats
     spread: Floats
@@ -87,7 +87,7 @@ class _Fit:
 
 
 def fit_equation(
-    gauges: Gauges, eliminate: bool, outlier_limit: float | None
+    gauges: GaugeValues, eliminate: bool, outlier_limit: float | None
 ) -> tuple[Equation, Bools, tuple[str, ...]]:
     """The equation, which gauges it kept, and the columns that were redundant from the start.
 
@@ -116,13 +116,15 @@ def _frame(xy: Floats) -> TrendFrame:
     return TrendFrame(x, y, float(np.ptp(xy, axis=0).max()) / 2 or 1.0)
 
 
-def _blocks(gauges: Gauges, trend: TrendFrame | None) -> tuple[tuple[_Block, ...], tuple[str, ...]]:
+def _blocks(
+    gauges: GaugeValues, trend: TrendFrame | None
+) -> tuple[tuple[_Block, ...], tuple[str, ...]]:
     """A block for each covariate. A trend has one for each degree, so that north is not special."""
     columns = gauges.drift if trend is None else trend.columns(gauges.xy)
     if trend and len(gauges) < FEWEST_GAUGES_QUADRATIC:
         columns = {name: columns[name] for name in "xy"}
     terms, redundant = independent_terms(columns)
-    groups: list[tuple[Term, ...]] = [(term,) for term in terms]
+    groups: list[tuple[DriftTerm, ...]] = [(term,) for term in terms]
     if trend:
         groups = [tuple(t for t in terms if ("*" in t.name) == square) for square in (False, True)]
     blocks = []

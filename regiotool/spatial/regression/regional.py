@@ -8,7 +8,7 @@ import numpy as np
 from regiotool.arrays import Bools, Floats
 from regiotool.errors import InputError
 from regiotool.messages import Message
-from regiotool.spatial.interpolator import Gauges, Interpolator, Prediction
+from regiotool.spatial.interpolator import GaugeValues, Interpolator, Prediction
 from regiotool.spatial.kriging.point_kriging import Kriging
 from regiotool.spatial.parallel import one_blas_thread
 from regiotool.spatial.regression.equation import Equation
@@ -21,18 +21,34 @@ from regiotool.spatial.regression.terms import (
 )
 from regiotool.spatial.variogram.model import Variogram, check_model
 
-MOST_GAUGES_SINGLY = 300  # more are left out a twentieth at a time
+MOST_GAUGES_LEAVE_ONE_OUT = 300  # more are left out a twentieth at a time
 _FOLDS = 20
 
 
 class Regression(Interpolator):
     """Least squares on the covariates and region labels in ``drift``, or else on x and y.
 
-    Give values and covariates in logs for a log-linear model. ``eliminate`` drops the terms that
-    are not significant at 95%. A gauge whose residual is rarer than ``outlier_limit`` normal
-    standard deviations is dropped and listed; None keeps all. ``krige_residuals`` is True, the
-    name of a variogram model, or a ``Variogram``. A stored ``equation`` is used without a refit.
+    Give values and covariates in logs for a log-linear model.
 
+    Parameters
+    ----------
+    eliminate : bool
+        Whether to drop the terms that are not significant at 95%.
+    outlier_limit : float or None
+        A gauge whose residual is rarer than this many normal standard deviations is dropped and
+        listed. None keeps all.
+    krige_residuals : bool, str or Variogram
+        Whether to add the kriged residuals, or the model or variogram with which to do so.
+    equation : Equation, optional
+        A stored equation, to use without a refit.
+
+    Raises
+    ------
+    InputError
+        If the limit is not above zero, or the variogram model is unknown.
+
+    Examples
+    --------
     >>> area = np.log([10, 30, 100, 300, 1000])
     >>> model = Regression().fit(np.eye(5, 2), 0.9 * area - 3, {"ln_area": area}, warn=False)
     >>> print(model.equation)
@@ -66,10 +82,10 @@ class Regression(Interpolator):
 
     @property
     def variogram(self) -> Variogram | None:
-        """That of the residuals. None if they are not kriged, or have no spatial structure."""
+        """The residuals' variogram. None if they are not kriged, or have no spatial structure."""
         return self._kriging.variogram if self._kriging else None
 
-    def _fit(self, gauges: Gauges) -> Iterable[Message]:
+    def _fit(self, gauges: GaugeValues) -> Iterable[Message]:
         if self._stored is None:
             from regiotool.spatial.regression.least_squares import fit_equation
 
@@ -87,7 +103,7 @@ class Regression(Interpolator):
         if self.krige_residuals:
             yield from self._fit_residuals(kept)
 
-    def _fit_residuals(self, kept: Gauges) -> Iterable[Message]:
+    def _fit_residuals(self, kept: GaugeValues) -> Iterable[Message]:
         residuals = kept.values - linear_form(self._design, self.equation.coefficients)
         variogram = self.krige_residuals
         if not isinstance(variogram, Variogram):
@@ -120,7 +136,7 @@ class Regression(Interpolator):
         """Each fold chooses its terms, outliers and variogram anew. Outliers are scored too."""
         gauges = self.gauges
         folds = np.arange(len(gauges))
-        if len(gauges) > MOST_GAUGES_SINGLY:
+        if len(gauges) > MOST_GAUGES_LEAVE_ONE_OUT:
             folds = np.random.default_rng(0).permutation(folds) % _FOLDS
         value, variance = np.full((2, len(gauges)), np.nan)
         for fold in range(folds.max() + 1):
@@ -147,13 +163,13 @@ class Regression(Interpolator):
         return weights
 
 
-def _kept_by(equation: Equation, gauges: Gauges) -> Bools:
+def _kept_by(equation: Equation, gauges: GaugeValues) -> Bools:
     if strangers := set(equation.outliers) - set(gauges.names):
         raise InputError.of("spatial.unknown_outlier", strangers=min(strangers))
     return np.array([name not in equation.outliers for name in gauges.names])
 
 
-def _blank_new_labels(left: Gauges, others: Gauges) -> Gauges:
+def _blank_new_labels(left: GaugeValues, others: GaugeValues) -> GaugeValues:
     """A region whose only gauges are left out cannot be predicted."""
     drift = {
         name: np.where(np.isin(column, others.drift[name]), column, "")

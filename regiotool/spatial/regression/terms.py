@@ -80,7 +80,7 @@ def blanks(column: NDArray[Any]) -> Bools:
 
 
 @dataclass(frozen=True)
-class Term:
+class DriftTerm:
     """A covariate, or a set of region ``labels`` of which the ``dummies`` have a column each."""
 
     name: str
@@ -112,12 +112,12 @@ class Term:
         return [np.where(column == "", np.nan, column == label) for label in self.dummies]
 
 
-def design_matrix(terms: Iterable[Term], drift: Columns, count: int) -> Floats:
+def design_matrix(terms: Iterable[DriftTerm], drift: Columns, count: int) -> Floats:
     """A column of ones, then the columns of each term."""
     return np.column_stack([np.ones(count), *(c for term in terms for c in term.columns(drift))])
 
 
-def independent_terms(drift: Columns) -> tuple[tuple[Term, ...], tuple[str, ...]]:
+def independent_terms(drift: Columns) -> tuple[tuple[DriftTerm, ...], tuple[str, ...]]:
     """The terms of ``drift``, and the columns left out because earlier ones determine them."""
     basis: list[Floats] = []
     terms, redundant = [], []
@@ -125,11 +125,11 @@ def independent_terms(drift: Columns) -> tuple[tuple[Term, ...], tuple[str, ...]
         if column.dtype.kind == "U":
             labels = tuple(map(str, np.unique(column)))
             dummies = tuple(x for x in labels[1:] if _extends(basis, 1.0 * (column == x)))
-            terms += [Term(name, labels, dummies)] if dummies else []
+            terms += [DriftTerm(name, labels, dummies)] if dummies else []
             lost = [f"{name}={label}" for label in labels[1:] if label not in dummies]
             redundant += lost if dummies else [name]
         elif _extends(basis, column):
-            terms.append(Term(name))
+            terms.append(DriftTerm(name))
         else:
             redundant.append(name)
     return tuple(terms), tuple(redundant)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError
+from regiotool.results import Result
 from regiotool.spatial.interpolator import check_count, check_gauges
 from regiotool.spatial.regression.terms import Drift
 from regiotool.spatial.variogram.correlation import squared_distances
@@ -14,12 +15,30 @@ from regiotool.spatial.variogram.reml import drift_design
 
 
 @dataclass(frozen=True)
-class EmpiricalVariogram:
-    """For each class of distance that has pairs: their mean distance, semivariance and number."""
+class EmpiricalVariogram(Result):
+    """The semivariance in each class of distance that has pairs of gauges.
+
+    Attributes
+    ----------
+    distance : array
+        The mean distance of the pairs, in metres.
+    semivariance : array
+        Half their mean squared difference, in the squared unit of the values.
+    pairs : array
+        Their number.
+
+    Examples
+    --------
+    >>> empirical_variogram([(0, 0), (10, 0)], [1.0, 3.0], cutoff=20).pairs
+    array([1])
+    """
 
     distance: Floats
     semivariance: Floats
     pairs: Ints
+
+    def _columns(self) -> dict[str, Floats | Ints]:
+        return {"distance_m": self.distance, "semivariance": self.semivariance, "pairs": self.pairs}
 
 
 def empirical_variogram(
@@ -32,7 +51,35 @@ def empirical_variogram(
 ) -> EmpiricalVariogram:
     """Matheron's estimator on the least-squares residuals from the drift.
 
-    The classes are equal and end at ``cutoff``: by default half the diagonal of the gauges' box.
+    Parameters
+    ----------
+    xy : array of shape (n, 2)
+        Easting and northing of the gauges, in metres.
+    values : array of shape (n,)
+        The variable at each gauge, in any unit. Give a positive variable in logs.
+    drift : array, dict or DataFrame, optional
+        Covariates at the gauges, a column each, in any units. A column of text holds region labels.
+    bins : int
+        The number of classes of distance, which are equally wide.
+    cutoff : float, optional
+        Where the last class ends, in metres. The default is half the diagonal of the gauges' box.
+
+    Returns
+    -------
+    EmpiricalVariogram
+        The points to plot beside a fitted variogram.
+
+    Raises
+    ------
+    InputError
+        If the shapes disagree, or ``bins`` or ``cutoff`` is not above zero.
+
+    Examples
+    --------
+    >>> empirical_variogram([(0, 0), (10, 0), (20, 0)], [1.0, 2.0, 3.0], cutoff=20).to_frame()
+       distance_m  semivariance  pairs
+    0        10.0           0.5      2
+    1        20.0           2.0      1
     """
     gauges, _ = check_gauges(xy, values, drift)
     bins = check_count(bins, "bins")

@@ -45,11 +45,29 @@ def _number(name: str, value: Any, zero_allowed: bool) -> float:
 
 @dataclass(frozen=True)
 class Variogram:
-    """nugget + partial_sill * (1 - correlation(distance / scale)), and 0 at distance 0.
+    """The semivariance by distance: nugget + partial_sill * (1 - correlation), and 0 at 0.
 
-    ``scale`` is gstat's range, in the unit of the coordinates. ``smoothness`` belongs to the
-    Matérn model, where it is 1.5 unless given. A partial sill of 0 means no spatial structure.
+    Parameters
+    ----------
+    model : str
+        "exponential", "spherical", "gaussian" or "matern".
+    partial_sill : float
+        The spatial part of the variance, in the squared unit of the values. 0 means that there is
+        no spatial structure.
+    scale : float
+        The range as gstat defines it, in metres.
+    nugget : float
+        The part of the variance that no two places share, in the squared unit of the values.
+    smoothness : float, optional
+        For the Matérn model only, where the default is 1.5.
 
+    Raises
+    ------
+    InputError
+        If the model is unknown, or a number is out of its range.
+
+    Examples
+    --------
     >>> Variogram("spherical", partial_sill=2.0, scale=100.0, nugget=0.5)([0, 50, 200])
     array([0.   , 1.875, 2.5  ])
     """
@@ -84,11 +102,38 @@ class Variogram:
         return None if form is None else list(dict.fromkeys(_FORMS.values())).index(form)
 
     def __call__(self, distance: ArrayLike) -> Floats:
-        """The semivariance."""
+        """The semivariance.
+
+        Parameters
+        ----------
+        distance : float or array
+            In metres.
+
+        Returns
+        -------
+        array
+            In the squared unit of the values.
+        """
         return np.where(np.equal(distance, 0), 0.0, self.sill - self.covariance(distance))
 
     def correlation(self, distance: ArrayLike) -> Floats:
-        """The correlation of the spatial part, which is 1 at distance 0."""
+        """The correlation of the spatial part, which is 1 at distance 0.
+
+        Parameters
+        ----------
+        distance : float or array
+            In metres.
+
+        Returns
+        -------
+        array
+            From 0 to 1.
+
+        Examples
+        --------
+        >>> Variogram("spherical", 2.0, 100.0).correlation([0, 50])
+        array([1.    , 0.3125])
+        """
         r = np.asarray(distance, dtype=np.float64) * (1 / self.scale)
         if form := _FORMS.get((self.model, self.smoothness)):
             return np.asarray(form(r))
@@ -96,11 +141,38 @@ class Variogram:
         return correlation.matern(r, self.smoothness)
 
     def covariance(self, distance: ArrayLike) -> Floats:
-        """The covariance of the spatial part: the nugget is not in it."""
+        """The covariance of the spatial part: the nugget is not in it.
+
+        Parameters
+        ----------
+        distance : float or array
+            In metres.
+
+        Returns
+        -------
+        array
+            In the squared unit of the values.
+
+        Examples
+        --------
+        >>> Variogram("spherical", 2.0, 100.0).covariance([0, 50])
+        array([2.   , 0.625])
+        """
         return self.partial_sill * self.correlation(distance)
 
     def to_pykrige(self) -> dict[str, Any]:
-        """The keyword arguments that give PyKrige this variogram."""
+        """The keyword arguments that give PyKrige this variogram.
+
+        Returns
+        -------
+        dict
+            For ``OrdinaryKriging`` or ``UniversalKriging``.
+
+        Examples
+        --------
+        >>> Variogram("exponential", 2.0, 100.0).to_pykrige()["variogram_parameters"]
+        {'psill': 2.0, 'range': 300.0, 'nugget': 0.0}
+        """
         if self.model == "matern":
             return {
                 "variogram_model": "custom",
@@ -127,8 +199,29 @@ class Variogram:
     ) -> "Variogram":
         """From a PyKrige object's ``variogram_model`` and ``variogram_model_parameters``.
 
-        Those are [partial sill, range, nugget]. The list that PyKrige's constructor takes starts
-        with the full sill: give that as a dict of "sill" (or "psill"), "range" and "nugget".
+        Parameters
+        ----------
+        model : str
+            "exponential", "spherical" or "gaussian".
+        parameters : sequence or mapping
+            The partial sill, the range in metres and the nugget. The list that PyKrige's
+            constructor takes starts with the full sill: give that as a dict of "sill" (or "psill"),
+            "range" and "nugget".
+
+        Returns
+        -------
+        Variogram
+            The same curve.
+
+        Raises
+        ------
+        InputError
+            If the model is another, or a number is out of its range.
+
+        Examples
+        --------
+        >>> Variogram.from_pykrige("exponential", [2.0, 300.0, 0.0]).scale
+        100.0
         """
         if model not in _PYKRIGE_RANGE_PER_SCALE:
             known = ", ".join(_PYKRIGE_RANGE_PER_SCALE)

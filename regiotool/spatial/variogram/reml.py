@@ -9,18 +9,20 @@ from numpy.typing import ArrayLike
 
 from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError
-from regiotool.spatial.interpolator import Gauges, check_gauges
+from regiotool.spatial.interpolator import GaugeValues, check_gauges
 from regiotool.spatial.parallel import one_blas_thread
 from regiotool.spatial.regression.terms import Drift, design_matrix, independent_terms, standardised
 from regiotool.spatial.variogram.correlation import squared_distances
 from regiotool.spatial.variogram.model import MODELS, Variogram, check_model
 
 MOST_GAUGES_EXACT = 256  # more are cut into compact blocks, which are taken as independent
-_BLOCK = 100
-_STRUCTURE_PRICE = 4.0  # AIC: a partial sill and a scale must lower the deviance by this much
-_MODEL_PRICE = 2.0  # and any other model must beat the exponential by this much
+_GAUGES_PER_BLOCK = 100
+_SPATIAL_STRUCTURE_PENALTY = (
+    4.0  # AIC: a partial sill and a scale must lower the deviance by this much
+)
+_OTHER_MODEL_PENALTY = 2.0  # and any other model must beat the exponential by this much
 _RANGE_PER_SCALE = {"exponential": 3.0, "spherical": 1.0, "gaussian": 1.73, "matern": 4.74}
-_LOG_RATIOS = (math.log(1e-6), math.log(1e3))  # bounds of nugget / partial sill
+_LOG_NUGGET_RATIO_BOUNDS = (math.log(1e-6), math.log(1e3))  # bounds of nugget / partial sill
 
 
 def fit_variogram(
@@ -31,21 +33,49 @@ def fit_variogram(
     model: str | None = None,
     error_variance: ArrayLike | None = None,
 ) -> Variogram:
-    """The variogram of ``values`` about their drift, by REML. With no ``model``, the best one.
+    """Fit the variogram of values about their drift, by restricted maximum likelihood.
 
-    Its partial sill is zero when the values show no spatial structure.
+    Parameters
+    ----------
+    xy : array of shape (n, 2)
+        Easting and northing of the gauges, in metres.
+    values : array of shape (n,)
+        The variable at each gauge, in any unit. Give a positive variable in logs.
+    drift : array, dict or DataFrame, optional
+        Covariates at the gauges, a column each, in any units. A column of text holds region labels.
+    model : str, optional
+        "exponential", "spherical", "gaussian" or "matern". The default is the likeliest.
+    error_variance : float or array of shape (n,), optional
+        The variance of each gauge's own error, in the squared unit of the values.
+
+    Returns
+    -------
+    Variogram
+        Its partial sill is zero when the values show no spatial structure.
+
+    Raises
+    ------
+    InputError
+        If the model is unknown, or there are under four places and one more for each covariate.
+
+    Examples
+    --------
+    >>> xy = np.random.default_rng(0).uniform(0, 100e3, (40, 2))
+    >>> variogram = fit_variogram(xy, np.sin(xy[:, 0] / 20e3), model="spherical")
+    >>> variogram.partial_sill > 100 * variogram.nugget
+    True
     """
     gauges, _ = check_gauges(xy, values, drift, error_variance)
     return fit_to_gauges(gauges, drift_design(gauges), model and check_model(model))
 
 
-def drift_design(gauges: Gauges) -> Floats:
+def drift_design(gauges: GaugeValues) -> Floats:
     """A well-conditioned design matrix of the gauges' drift."""
     design = design_matrix(independent_terms(gauges.drift)[0], gauges.drift, len(gauges))
     return standardised(design, design)
 
 
-def fit_to_gauges(gauges: Gauges, design: Floats, model: str | None) -> Variogram:
+def fit_to_gauges(gauges: GaugeValues, design: Floats, model: str | None) -> Variogram:
     """``fit_variogram`` on checked input."""
     places, needed = gauges.places().max() + 1, design.shape[1] + 3
     if places < needed:
@@ -68,7 +98,12 @@ def fit_to_gauges(gauges: Gauges, design: Floats, model: str | None) -> Variogra
         for name in names:
             deviance, variogram = _fit_model(likelihood, name, diagonal)
             fits.append(
-                (deviance + _STRUCTURE_PRICE + _MODEL_PRICE * (name != names[0]), variogram)
+                (
+                    deviance
+                    + _SPATIAL_STRUCTURE_PENALTY
+                    + _OTHER_MODEL_PENALTY * (name != names[0]),
+                    variogram,
+                )
             )
     return _times(min(fits, key=lambda fit: fit[0])[1], unit)
 
@@ -107,7 +142,9 @@ class _Likelihood:
     def __init__(self, xy: Floats, table: Floats, noise: Floats) -> None:
         # A gauge listed twice is no evidence that the nugget is zero.
         distinct = np.unique(np.hstack([xy, table]), axis=0, return_index=True)[1]
-        blocks = _blocks(xy, distinct, _BLOCK if len(distinct) > MOST_GAUGES_EXACT else len(xy))
+        blocks = _blocks(
+            xy, distinct, _GAUGES_PER_BLOCK if len(distinct) > MOST_GAUGES_EXACT else len(xy)
+        )
         size = max(map(len, blocks))
         members = np.array([np.resize(block, size) for block in blocks])
         self._real = np.arange(size) < np.array([len(block) for block in blocks])[:, None]
@@ -189,7 +226,7 @@ def _fit_model(likelihood: _Likelihood, model: str, diagonal: float) -> tuple[fl
     low, high = np.log(reach / _RANGE_PER_SCALE[model])
     scales = np.linspace(low + 0.5, high - 2, 12 if model == "spherical" else 5)
     start = min(([scale, ratio] for scale in scales for ratio in (-3.0, -0.5)), key=profile)
-    bounds = [(low, high), _LOG_RATIOS]
+    bounds = [(low, high), _LOG_NUGGET_RATIO_BOUNDS]
     if not likelihood.has_noise:
         return likelihood.best_multiple(at(_minimise(profile, start, bounds)))
     start.append(math.log(likelihood.best_multiple(at(start))[1].sill))

@@ -9,7 +9,7 @@ from regiotool.spatial import Kriging, Variogram
 from regiotool.spatial.cross_validation import blend_weights, interval_factor, spatial_blocks
 from regiotool.spatial.kriging.supports import Supports, discretise
 from regiotool.spatial.kriging.top_kriging import TopKriging
-from regiotool.spatial.kriging.top_kriging_system import System
+from regiotool.spatial.kriging.top_kriging_system import ScaleSystem
 
 
 def squares(xy, side):
@@ -59,10 +59,10 @@ def test_one_variogram_on_points_is_drift_kriging(gauges):
     here, there = Supports.of(xy), Supports.of(points)
     design, target = (np.column_stack([np.ones(len(p)), p[:, 1] / 1e5]) for p in (xy, points))
     among = here.correlation(here, [64e3])[0]
-    system = System.solve(64e3, among, np.ones(40), design, values, np.array([[0.1, 1e12]]))
+    system = ScaleSystem.solve(64e3, among, np.ones(40), design, values, np.array([[0.1, 1e12]]))
     inputs = np.hstack([there.correlation(here, [64e3])[0], target])
     mean, square = system.mixed(np.ones(1)).moments(inputs, np.ones(9))
-    sill = system.members.sill[0]
+    sill = system.candidates.sill[0]
     plain = Kriging(Variogram("exponential", sill, 64e3, 0.1 * sill)).fit(xy, values, design[:, 1])
     expected = plain.predict(points, target[:, 1])
     assert mean == pytest.approx(expected.value, abs=1e-8)
