@@ -5,10 +5,9 @@
 Each program runs in a process of its own, on the same gauges, variogram and grid, and its map is
 compared with ours. "Seconds" is fit and prediction: the best of up to five runs, as many as start
 within ten seconds, after the imports. So it is what the second variable of an atlas costs.
-"Process" is everything up to the first map: interpreter, imports, and for us numba and its cache.
-That cache is filled before any timing; the last table gives the cost of filling it, paid once
-after installing. gdal_grid is a whole process each time, so its "seconds" are less the time that
-it takes on a grid of one cell.
+"Process" is everything up to the first map: interpreter, imports and any compilation, because
+numba's cache starts empty. gdal_grid is a whole process each time, so its "seconds" are less the
+time that it takes on a grid of one cell.
 """
 
 import json
@@ -186,13 +185,12 @@ def installed(program):
 
 
 def compare(name, folder):
-    """The rows of one case, and the seconds of our process while the cache is empty."""
+    """The rows of one case."""
     case, cache = CASES[name], {"NUMBA_CACHE_DIR": str(folder / "numba")}
     xy, values, axis = case.data()
     table = np.column_stack([xy, values])
     np.savetxt(folder / "gauges.csv", table, delimiter=",", header="x,y,z", comments="")
     np.savetxt(folder / "axis.txt", axis)
-    compiling = measure("regiotool", name, folder, **cache)[1]
     rows = []
     for program in ("regiotool", *case.peers):
         if not installed(program):
@@ -207,19 +205,16 @@ def compare(name, folder):
             raise SystemExit(f"{case.title}: {program} differs by {difference:.1e}")
         figures = f"{seconds:.2f} {seconds / our_seconds:.1f} {process:.2f} {megabytes:.0f}"
         rows.append([case.title, program, *figures.split(), f"{difference:.0e}"])
-    return rows, compiling
+    return rows
 
 
 def main(names=()):
-    rows, compiling = [], []
+    rows = []
     for name in names or CASES:
         with tempfile.TemporaryDirectory() as folder:
-            found, seconds = compare(name, Path(folder))
-        rows += found
-        compiling.append([CASES[name].title, f"{seconds:.1f}"])
+            rows += compare(name, Path(folder))
     columns = ["Seconds", "Times ours", "Process, s", "Peak MB", "Largest difference"]
     print_markdown(["Work", "Program", *columns], rows)
-    print_markdown(["Work", "Our process on the first use after installing, s"], compiling)
 
 
 if __name__ == "__main__":

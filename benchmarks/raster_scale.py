@@ -44,7 +44,6 @@ def measure(millions: float) -> tuple[int, float, float, float]:
         prediction = model.predict(points)
         return {"mlt": (prediction.value, np.sqrt(prediction.variance))}
 
-    surface(xy)  # compile the kernels before the clock starts
     boundary = shapely.box(*CORNER, *(CORNER + SIDE_M))
     grid = Grid.covering(boundary, SIDE_M / round(math.sqrt(millions * 1e6)))
     variables = [Variable("mlt", "Mean specific flow", "L/s/km²")]
