@@ -1,6 +1,7 @@
 """An atlas built from frames, and held in memory, is the one that its files give."""
 
 import geopandas
+import numpy as np
 import pandas as pd
 import pytest
 import shapely
@@ -51,3 +52,13 @@ def test_catchments_are_joined_by_the_index():
 def test_sources_in_the_place_of_the_output_are_refused():
     with pytest.raises(rt.InputError, match="first argument"):
         rt.build_atlas(rt.AtlasSources())
+
+
+def test_daily_flows_in_a_frame_give_the_gauges_their_statistics():
+    days = pd.date_range("2000-01-01", "2007-12-31")
+    shape = np.random.default_rng(0).lognormal(size=len(days))
+    codes, flows_m3s = ["a", "b", "c"], np.array([2.0, 2.5, 3.0])
+    flows = pd.DataFrame(np.outer(shape / shape.mean(), flows_m3s), days, codes)
+    gauges = pd.DataFrame({"lat": [-27, -27, -26], "lon": [-50, -49, -49], "area_km2": 100}, codes)
+    atlas = rt.build_atlas(None, rt.AtlasSources(gauges, flows, variables=["mlt"]), IDW)
+    assert atlas.gauges.columns["mlt"] == pytest.approx(10 * flows_m3s, rel=1e-3)
