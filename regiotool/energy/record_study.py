@@ -24,8 +24,8 @@ from regiotool.messages import Message
 
 MIN_YEARS_FOR_INTERVALS = 5
 _LONG_RECORD_YEARS = 15
-_MOST_PERSISTENCE = 0.6
-_MOST_GROUPS = 100
+_MAX_LAG_ONE = 0.6
+_MAX_JACKKNIFE_GROUPS = 100
 _OVERSIZED = 10
 
 
@@ -147,7 +147,7 @@ def _system_correlation(
 def _without_each_year(run: PlantRun) -> Iterator[Bools]:
     """Leave out each year that has a flow; in a very long record, each of 100 runs of years."""
     years = np.flatnonzero(run.flow.counts.any(axis=1))
-    for group in np.array_split(years, min(len(years), _MOST_GROUPS)):
+    for group in np.array_split(years, min(len(years), _MAX_JACKKNIFE_GROUPS)):
         yield ~np.isin(np.arange(len(run.years)), group)
 
 
@@ -158,8 +158,8 @@ def _jackknife(
     subsets = list(_without_each_year(run))
     annual, years = run.annual_mw, int(run.complete.sum())
     lag_one = float(np.nan_to_num(statistics.correlation(annual[:-1], annual[1:])))
-    lag_one = min(max(lag_one + (1 + 3 * lag_one) / years, 0.0), _MOST_PERSISTENCE)  # less its bias
-    inflation = (1 + lag_one) / (1 - lag_one) if years <= _MOST_GROUPS else 1.0
+    lag_one = min(max(lag_one + (1 + 3 * lag_one) / years, 0.0), _MAX_LAG_ONE)  # less its bias
+    inflation = (1 + lag_one) / (1 - lag_one) if years <= _MAX_JACKKNIFE_GROUPS else 1.0
     quantile = float(stdtrit(max(years / inflation - 1, 2), (1 + CONFIDENCE) / 2))
     reach = quantile * math.sqrt(inflation * (len(subsets) - 1))
     samples = [figures(kept) for kept in subsets]

@@ -25,9 +25,9 @@ Disaggregation = Literal["linked", "mejia-rousselle", "fragments"]
 MAX_VALUES = 120_000_000
 # With fewer pairs most pseudo-records would be redrawn, leaving near copies of the record.
 _PAIRS_TO_REDRAW = 19
-_MANY_NEGATIVE = 0.02
-_MAX_POOL = 4000
-_MAX_CLASS = 10
+_MAX_NEGATIVE_SHARE = 0.02
+_MAX_PARAMETER_SETS = 4000
+_MAX_SETS_A_STRATUM = 10
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Scenarios:
 
 
 @dataclass(frozen=True)
-class _Fitted:
+class _FittedModels:
     annual: AnnualModel
     splitter: MejiaRousselle | Fragments | None
 
@@ -105,7 +105,7 @@ def generate_scenarios(history: Floats, plan: Generation, progress: Progress = s
     history = _checked(history, plan)
     observed = observed_sample(history)
     fitted = _fit(history, observed, plan)
-    class_size = max(1, min(_MAX_CLASS, _MAX_POOL // plan.series))
+    class_size = max(1, min(_MAX_SETS_A_STRATUM, _MAX_PARAMETER_SETS // plan.series))
     models, warnings = _parameter_sets(history, plan, class_size)
     flows = np.empty((plan.series, plan.years, history.shape[1]))
     negative = 0
@@ -163,21 +163,21 @@ def _checked(history: Floats, plan: Generation) -> Floats:
     return history
 
 
-def _fit(history: Floats, sample: YearSample, plan: Generation) -> _Fitted:
+def _fit(history: Floats, sample: YearSample, plan: Generation) -> _FittedModels:
     annual = AnnualModel.fit(history.mean(axis=1), sample).with_margin(plan.margin)
     if history.shape[1] == 1:
-        return _Fitted(annual, None)
+        return _FittedModels(annual, None)
     if plan.disaggregation == "fragments":
-        return _Fitted(annual, Fragments.fit(history, sample, annual))
+        return _FittedModels(annual, Fragments.fit(history, sample, annual))
     splitter = MejiaRousselle.fit(history, sample, annual)
-    return _Fitted(
+    return _FittedModels(
         annual, splitter if plan.disaggregation == "linked" else replace(splitter, link=0)
     )
 
 
 def _parameter_sets(
     history: Floats, plan: Generation, class_size: int
-) -> tuple[list[_Fitted], tuple[str, ...]]:
+) -> tuple[list[_FittedModels], tuple[str, ...]]:
     """Each series' model. With uncertainty, it comes from one of ``class_size`` pseudo-records."""
     observed = observed_sample(history)
     fitted = _fit(history, observed, plan)
@@ -239,6 +239,6 @@ def _negative_warnings(count: int, flows: Floats) -> tuple[str, ...]:
     if flows.shape[2] == 1:
         return (Message("scenarios.negative_years", **values),)
     mended = Message("scenarios.negative_months", **values)
-    if values["share"] < _MANY_NEGATIVE:
+    if values["share"] < _MAX_NEGATIVE_SHARE:
         return (mended,)
     return mended, Message("scenarios.many_empty_months")

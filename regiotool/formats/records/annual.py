@@ -26,7 +26,6 @@ class AnnualTable:
 
     source: str
     years: Ints
-    labels: tuple[str, ...]
     water_years: bool
     columns: dict[str, Floats]
     warnings: tuple[Message, ...]
@@ -84,7 +83,6 @@ def read_annual(path: Input, options: ReadOptions = AUTO) -> AnnualTable:
     return AnnualTable(
         table.source,
         years[order],
-        tuple(np.array(table.text(label))[order].tolist()),
         spans or label == table.find(*headers.WATER_YEAR, any_unit=True),
         {name: np.where(values < 0, np.nan, values)[order] for name, values in columns.items()},
         table.warnings + coded,

@@ -24,7 +24,7 @@ from regiotool.stochastic.shot_noise.solver import LOW_CAP, solve
 DEFAULT_FIT = "capped"
 
 # For each statistic: its slack in the least squares, and the relative miss that counts as a match.
-_STRICT = (0.001, 0.005)
+_TIGHT_TOLERANCES = (0.001, 0.005)
 _FITS = {
     "capped": {
         "capped_mean": (0.005, 0.01),
@@ -33,11 +33,11 @@ _FITS = {
         "cv": (0.06, 0.10),
         "r1": (0.2, 0.10),
     },
-    "moments": dict.fromkeys(("cv", "r1", "f", "geometric_mean"), _STRICT),
-    "kern": dict.fromkeys(("cv", "r1", "monthly_sd", "monthly_r1"), _STRICT),
+    "moments": dict.fromkeys(("cv", "r1", "f", "geometric_mean"), _TIGHT_TOLERANCES),
+    "kern": dict.fromkeys(("cv", "r1", "monthly_sd", "monthly_r1"), _TIGHT_TOLERANCES),
 }
 FITS = tuple(_FITS)
-_PULL = 1.0
+_PRIOR_WEIGHT = 1.0
 _COLUMNS = {
     **{name: name for name in ("mlt", "cv", "r1", "f", "m", "d", "dry_share")},
     "low_capped_mean": cap_column("capped_mean", LOW_CAP),
@@ -149,7 +149,7 @@ def _lognormal_targets(f: float, m: float, d: float, dry_share: float) -> dict[s
 def _fit(mean: float, known: Mapping[str, float], method: str) -> ShotNoiseFit:
     rules = _FITS[method]
     targets = {name: known[name] for name in rules if name in known}
-    model, reached = solve(targets, {name: rules[name][0] for name in targets}, _PULL)
+    model, reached = solve(targets, {name: rules[name][0] for name in targets}, _PRIOR_WEIGHT)
     misses = {
         name: (reached[name] - value) / max(abs(value), 1e-9) for name, value in targets.items()
     }

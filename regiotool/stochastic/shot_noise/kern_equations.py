@@ -19,7 +19,7 @@ GEOLOGIES = {"coast": (0, 0), "sandstone": (1, 0), "basalt": (0, 1)}
 FAZENDA_MINEIRA_B2 = 0.021
 
 # The limit on area is the paper's. The others are wide bounds for the region, to catch a unit.
-_USUAL = {
+_USUAL_RANGES = {
     "area_km2": (50.0, 5000.0, "km²"),
     "slope_m_km": (0.1, 100.0, "m/km"),
     "rain_mm": (1000.0, 3000.0, "mm"),
@@ -44,7 +44,7 @@ class KernBasin:
     def __post_init__(self) -> None:
         for term, value in self._sizes.items():
             if not 1e-6 < value < 1e7:
-                unit = _USUAL[term][2]
+                unit = _USUAL_RANGES[term][2]
                 raise InputError.of(
                     "shot_noise.bad_basin_value", term=Term(term), value=value, unit=unit
                 )
@@ -75,7 +75,7 @@ class KernBasin:
                 low=low,
                 high=high,
             )
-            for term, (low, high, unit) in _USUAL.items()
+            for term, (low, high, unit) in _USUAL_RANGES.items()
             if not low <= self._sizes[term] <= high
         ]
         assumed = Message("shot_noise.assumed_b2", b2=FAZENDA_MINEIRA_B2)
@@ -84,4 +84,4 @@ class KernBasin:
     @property
     def _sizes(self) -> dict[str, float]:
         sizes = (self.area_km2, self.slope_m_km, self.rain_mm, self.dry_spell_days)
-        return dict(zip(_USUAL, sizes, strict=True))
+        return dict(zip(_USUAL_RANGES, sizes, strict=True))

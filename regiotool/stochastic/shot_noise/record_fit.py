@@ -18,9 +18,9 @@ from regiotool.stochastic.shot_noise.solver import LOW_CAP
 
 MIN_YEARS = 3
 _YEARS_FOR_ANNUAL_SD = 8
-_SEASONAL_RATIO = 5.0
-_DRY_SHARE = 0.01
-_BALANCE = 0.75
+_MAX_SEASONAL_RATIO = 5.0
+_MAX_DRY_SHARE = 0.01
+_MIN_SEASONAL_BALANCE = 0.75
 
 
 def fit_record(
@@ -54,12 +54,12 @@ def _unlike_the_model(record: TimeSeries, dry_share: float) -> list[str]:
     warnings: list[str] = []
     months = aggregate(record, "monthly", "skip").values.reshape(-1, 12)
     seasons = observed(np.array([mean(month) for month in months.T]))
-    if len(seasons) and seasons.max() > _SEASONAL_RATIO * seasons.min():
+    if len(seasons) and seasons.max() > _MAX_SEASONAL_RATIO * seasons.min():
         warnings.append(
             Message("shot_noise.seasonal", wet=float(seasons.max()), dry=float(seasons.min()))
         )
-    if dry_share > _DRY_SHARE:
+    if dry_share > _MAX_DRY_SHARE:
         warnings.append(Message("shot_noise.dry_days", share=dry_share))
-    if seasonal_balance(record) < _BALANCE:
+    if seasonal_balance(record) < _MIN_SEASONAL_BALANCE:
         warnings.append(Message("shot_noise.seasonal_gaps"))
     return warnings

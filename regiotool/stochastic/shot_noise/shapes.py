@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from regiotool.arrays import Floats
 from regiotool.stochastic.shot_noise.model import DAYS_A_YEAR, averaging
 
-_MEMORY = 14.0  # in slow decay times
+_TAIL_DECAY_TIMES = 14.0  # in slow decay times
 _FIRST_DAY_NODES = 5
 _LATER_NODES = 36
 _LOG_STEP = 0.75
@@ -104,7 +104,7 @@ class Shapes:
         b1, b2 = self.b1[:, None], self.b2[:, None]
         first, first_weights = (np.tile(x, (len(b1), 1)) for x in _unit_nodes(_FIRST_DAY_NODES))
         nodes, weights = _unit_nodes(_LATER_NODES)
-        span = np.log1p(_MEMORY * b1 / b2)
+        span = np.log1p(_TAIL_DECAY_TIMES * b1 / b2)
         later = np.expm1(span * nodes) / b1
         times = np.hstack([first, 1 + later])
         within, after = np.minimum(times, 1), np.maximum(times - 1, 0)

@@ -8,7 +8,7 @@ from regiotool.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.stochastic.shot_noise.model import ShotNoise
 
-_MEMORY = 25.0  # in decay times: an event older than this adds 1e-11 of its jump
+_WARM_UP_DECAY_TIMES = 25.0  # in decay times: an event older than this adds 1e-11 of its jump
 _BLOCK = 32
 _LAGS = np.subtract.outer(np.arange(_BLOCK), np.arange(_BLOCK)).T
 
@@ -50,7 +50,7 @@ def each_series(
 def simulate(model: ShotNoise, days: int, rng: np.random.Generator) -> Floats:
     """One series. Events are drawn from long before its first day, so it needs no warm-up."""
     fast_rate, slow_rate, _ = model.rates
-    first = -_MEMORY / model.b2
+    first = -_WARM_UP_DECAY_TIMES / model.b2
     fast = slow = _events(fast_rate, first, days, rng)
     if model.variant == "independent":
         slow = _events(slow_rate, first, days, rng)

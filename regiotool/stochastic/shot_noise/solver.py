@@ -17,11 +17,11 @@ from regiotool.stochastic.shot_noise.shapes import Shapes
 LOW_CAP = 0.3
 
 # The unknowns are ln(b1 - b2), ln b2, ln nu and ln(slow flow / fast flow).
-_TYPICAL = np.array([-0.6, -4.2, -3.1, 0.2])
+_TYPICAL_UNKNOWNS = np.array([-0.6, -4.2, -3.1, 0.2])
 _LOWEST = np.array([-7.0, -8.5, -7.0, -9.0])
 _HIGHEST = np.array([3.5, 1.0, 2.0, 9.0])
-_NUDGE = 1e-4
-_SETTLED = 1e-3
+_DERIVATIVE_STEP = 1e-4
+_CONVERGED_STEP = 1e-3
 _MOST_STEPS = 60
 _STEP_LENGTHS = np.array([1.0, 0.5, 0.15, 0.03])
 
@@ -76,7 +76,7 @@ def solve(
             (STATISTICS[name].scale(STATISTICS[name].of(shapes)) - value) / slack[name]
             for name, value in wanted.items()
         ]
-        return np.column_stack([*columns, pull * (points - _TYPICAL)])
+        return np.column_stack([*columns, pull * (points - _TYPICAL_UNKNOWNS)])
 
     best = _shapes(_descend(misses)[None])
     values = (best.b1, best.b2, *best.thetas, best.nu)
@@ -86,12 +86,12 @@ def solve(
 
 
 def _descend(misses: Callable[[Floats], Floats]) -> Floats:
-    point = _TYPICAL
+    point = _TYPICAL_UNKNOWNS
     for _ in range(_MOST_STEPS):
-        around = misses(np.vstack([point, point + _NUDGE * np.eye(len(point))]))
-        step = -np.linalg.lstsq((around[1:] - around[0]).T / _NUDGE, around[0])[0]
+        around = misses(np.vstack([point, point + _DERIVATIVE_STEP * np.eye(len(point))]))
+        step = -np.linalg.lstsq((around[1:] - around[0]).T / _DERIVATIVE_STEP, around[0])[0]
         size = np.abs(step).max()
-        if size < _SETTLED:
+        if size < _CONVERGED_STEP:
             return np.asarray(np.clip(point + step, _LOWEST, _HIGHEST))
         trials = np.clip(point + np.outer(_STEP_LENGTHS, step / max(size, 1)), _LOWEST, _HIGHEST)
         costs = np.square(misses(trials)).sum(axis=1)

@@ -1,13 +1,13 @@
 """A gauge's annual runoff depths, from an annual table or a daily record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from shapely.geometry.base import BaseGeometry
 
-from regiotool.arrays import Floats, Ints
 from regiotool.errors import InputError, listing
 from regiotool.flows.aggregate import aggregate, span
 from regiotool.flows.rain.runoff import depth_mm
+from regiotool.flows.record import TimeSeries
 from regiotool.formats.records.annual import AnnualTable, is_annual, read_annual
 from regiotool.formats.records.daily import read_record
 from regiotool.formats.tables import headers
@@ -20,11 +20,10 @@ _NOT_RUNOFF = ("rain", "chuva", "precip")
 
 
 @dataclass(frozen=True, eq=False)
-class AnnualRunoff:
-    """Runoff by year, NaN where a year is missing or has under 347 days."""
+class RunoffRead:
+    """The annual series, NaN where a year has under 347 days, and the kind of file it came from."""
 
-    years: Ints
-    runoff_mm: Floats
+    series: TimeSeries
     water_years: bool
     from_daily: bool
     warnings: tuple[str, ...]
@@ -37,25 +36,26 @@ def read_annual_runoff(
     catchment: BaseGeometry | None = None,
     year_start: int = 1,
     options: ReadOptions = AUTO,
-) -> AnnualRunoff:
+) -> RunoffRead:
     """An annual column's name ends in its unit. Flows and volumes need the area or catchment."""
     basin_km2, path = basin_area_km2(area_km2, catchment), input_name(flows)
     if not is_annual(flows, options):
         found = read_record(flows, code, options=options, area_km2=basin_km2)
-        period = span(found.record, year_start)
-        runoff_mm = aggregate(found.record, "annual", "skip", period).values
-        runoff_mm *= depth_mm(1, _needed(basin_km2, path))
-        return AnnualRunoff(period.years, runoff_mm, year_start != 1, True, found.warnings)
+        means = aggregate(found.record, "annual", "skip", span(found.record, year_start))
+        depths = means.values * depth_mm(1, _needed(basin_km2, path))
+        runoff = replace(means, values=depths, quantity="runoff")
+        return RunoffRead(runoff, year_start != 1, True, found.warnings)
     if options.unit is not None:
         raise InputError.of("rain.idle_flow_unit", path=path)
     table = read_annual(flows, options)
     name, unit = _runoff_column(table, code)
-    runoff_mm = table.columns[name] * _MM_ON_ONE_KM2[unit]
+    factor = _MM_ON_ONE_KM2[unit]
     if unit != "mm":
-        runoff_mm /= _needed(basin_km2, f"the column {name} of {path}")
+        factor /= _needed(basin_km2, f"the column {name} of {path}")
     elif area_km2 is not None:
         raise InputError.of("rain.idle_gauge_area", path=path, name=name)
-    return AnnualRunoff(table.years, runoff_mm, table.water_years, False, table.warnings)
+    runoff = table.series(name, "runoff").apply(lambda values: values * factor)
+    return RunoffRead(runoff, table.water_years, False, table.warnings)
 
 
 def _needed(area_km2: float | None, source: str) -> float:

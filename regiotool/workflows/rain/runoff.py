@@ -213,7 +213,9 @@ def rain_to_runoff(
     gauged = gauged and replace(gauged, gauge_weights=dict(gauged.gauge_weights))
     _check_request(data, gauged)
     study = (
-        _study(data, basin, gauged, read_options, progress) if input_list(data.rain) else _Study()
+        _annual_study(data, basin, gauged, read_options, progress)
+        if input_list(data.rain)
+        else _AnnualStudy()
     )
     site_mm, warnings = _site_rain(data, study)
     rain_mm = None if site_mm is None else float(site_mm.mean())
@@ -232,20 +234,20 @@ def rain_to_runoff(
 
 
 @dataclass
-class _Study:
+class _AnnualStudy:
     basins: dict[str, BasinRain] = field(default_factory=dict)
     annual: dict[str, Floats | Ints] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     line: RunoffLine | None = None
 
 
-def _study(
+def _annual_study(
     data: RainData,
     basin: UngaugedBasin,
     gauged: GaugedBasin | None,
     options: ReadOptions,
     progress: Progress,
-) -> _Study:
+) -> _AnnualStudy:
     """The rain of both basins, year by year, and the regression if there is a gauge."""
     table = None if data.rain_gauges is None else read_points(data.rain_gauges, data.crs, options)
     outline = None
@@ -260,7 +262,7 @@ def _study(
     if table and all(weights or not catchment for weights, catchment in wanted.values()):
         raise InputError.of("rain.idle_rain_gauges")
     basins = {key: _basin_rain(rain, table, *wanted[key], key) for key in wanted}
-    study = _Study(
+    study = _AnnualStudy(
         basins, {"year": rain.years}, [*rain.warnings, *(table.warnings if table else ())]
     )
     for key, basin_rain in basins.items():
@@ -277,15 +279,16 @@ def _study(
         rain_series.check_kinds_of_year(
             kinds, rain.has_daily or observed.from_daily, data.year_start
         )
+        years = observed.series.period().years
         study.line, doubts = runoff.fit_runoff(
-            rain.years, basins["gauge"].annual_mm, observed.years, observed.runoff_mm, gauged.shift
+            rain.years, basins["gauge"].annual_mm, years, observed.series.values, gauged.shift
         )
         study.annual |= _runoff_columns(study.line, rain.years, study.basins.get("site"))
         study.warnings += [*observed.warnings, *rain_series.mixed_years_warning(kinds), *doubts]
     return study
 
 
-def _site_rain(data: RainData, study: _Study) -> tuple[Floats | None, list[str]]:
+def _site_rain(data: RainData, study: _AnnualStudy) -> tuple[Floats | None, list[str]]:
     """The site's rain in the years that have it; a given mean counts as one year."""
     if "site" not in study.basins:
         return None if data.site_rain_mm is None else np.array([data.site_rain_mm]), []

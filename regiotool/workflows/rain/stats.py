@@ -1,15 +1,14 @@
 """Mean annual rain and mean dry-spell length at rain gauges, as a table to map."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 from regiotool.errors import InputError, require_positive
 from regiotool.flows.aggregate import aggregate, span
 from regiotool.flows.rain.statistics import WET_DAY_MM, rain_statistics
 from regiotool.flows.record import Period
-from regiotool.formats.points.reader import Points, read_points
-from regiotool.formats.records.daily import Inputs, RecordSet, read_records
+from regiotool.formats.points.reader import read_points
+from regiotool.formats.records.daily import Inputs, read_records
 from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
@@ -17,6 +16,7 @@ from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 from regiotool.results import Result
 from regiotool.workflows.rain.annual_rain import doubtful_years
+from regiotool.workflows.records.donors import known_stations
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,10 @@ def rain_gauge_statistics(
     require_positive({"wet_day_mm": wet_day_mm})
     chosen = None if period is None else Period.parse(period)
     found = read_records(rain, "rain", read_options, progress)
-    places = _places(found, table)
+    if table and not match_codes(found.records, table.codes):
+        example = next(iter(found.records))
+        raise InputError.of("rain.no_matching_code", source=table.source, places=example)
+    stations = known_stations(found.records, found.stations, None, table)
     rows, short = [], []
     warnings: list[str] = [*found.warnings, *(table.warnings if table else ())]
     for code, record in found.records.items():
@@ -125,38 +128,15 @@ def rain_gauge_statistics(
         warnings += doubtful_years(
             code, years.years, aggregate(record, "annual", "none", years).values
         )
-        rows.append(RainGauge(code, *places[code], **vars(result)))
+        station = stations[code]
+        lat, lon = (math.nan if each is None else each for each in (station.lat, station.lon))
+        rows.append(RainGauge(code, station.name, lat, lon, **vars(result)))
     if not rows:
         raise InputError.of(
             "rain.no_long_gauge", min_years=min_years, text=f" in {chosen}" if chosen else ""
         )
-    return RainTable(tuple(rows), (*warnings, *_omissions(rows, short, min_years)))
-
-
-def _places(found: RecordSet, gauges: Points | None) -> dict[str, tuple[str, float, float]]:
-    """Each record's name, latitude and longitude."""
-    places = {}
-    for code, record in found.records.items():
-        station = found.stations[code]
-        lat, lon = (math.nan if value is None else value for value in (station.lat, station.lon))
-        places[code] = (record.name, lat, lon)
-    if gauges is not None:
-        matched = match_codes(found.records, gauges.codes)
-        if not matched:
-            raise InputError.of(
-                "rain.no_matching_code", source=gauges.source, places=next(iter(places))
-            )
-        for code, theirs in matched.items():
-            row = gauges.codes.index(theirs)
-            lon, lat = gauges.lonlat[row].tolist()
-            places[code] = (gauges.names[row] or places[code][0], lat, lon)
-    return places
-
-
-def _omissions(rows: Sequence[RainGauge], short: Sequence[str], min_years: int) -> list[str]:
-    warnings: list[str] = []
     if short:
         warnings.append(Message("rain.too_short", years=min_years, gauges=", ".join(short)))
     if unplaced := [row.code for row in rows if math.isnan(row.lat)]:
         warnings.append(Message("rain.unlisted", gauges=", ".join(unplaced)))
-    return warnings
+    return RainTable(tuple(rows), tuple(warnings))

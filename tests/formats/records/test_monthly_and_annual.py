@@ -82,7 +82,7 @@ def test_days_make_months_only_where_few_are_missing(save):
 
 def test_an_annual_table_is_sorted_and_its_codes_for_missing_are_not_values(save):
     table = read_annual(save("Ano hidrológico;A;E65094500\n2000/2001;1,5;-999\n1999/00;;4\n"))
-    assert (table.years.tolist(), table.labels[0]) == ([1999, 2000], "1999/00")
+    assert (table.years.tolist(), table.water_years) == ([1999, 2000], True)
     assert_array_equal(table.column("a"), [np.nan, 1.5])
     assert_array_equal(table.column("65094500"), [4, np.nan])
     assert "negative" in table.warnings[0]
