@@ -21,13 +21,28 @@ class Estimate:
     @classmethod
     def from_draws(cls, value: float, draws: ArrayLike) -> "Estimate":
         """The value, with the middle 90% of its draws. Draws that never vary give no interval."""
-        finite = np.asarray(draws, dtype=float)
-        finite = finite[np.isfinite(finite)]
-        if not np.isfinite(value) or not len(finite) or np.all(finite == value):
-            return cls(value)
-        ranks = np.array([1 - CONFIDENCE, 1 + CONFIDENCE]) / 2 * len(finite) - 0.5  # Hazen's
-        low, high = np.interp(ranks, np.arange(len(finite)), np.sort(finite)).tolist()
-        return cls(value, min(low, value), max(high, value))
+        return cls.of_rows(np.append(value, draws)[None])[0]
+
+    @classmethod
+    def of_rows(cls, figures: ArrayLike) -> list["Estimate"]:
+        """The same for each row of an array of (site, draw), whose first column is the value."""
+        figures = np.asarray(figures, dtype=float)
+        value, finite = figures[:, :1], np.isfinite(figures)
+        finite[:, 0] = False
+        draws = np.sort(np.where(finite, figures, np.inf), axis=1)
+        count = finite.sum(axis=1, keepdims=True)
+        ranks = np.array([1 - CONFIDENCE, 1 + CONFIDENCE]) / 2 * count - 0.5  # Hazen's
+        ranks = np.maximum(np.minimum(ranks, count - 1), 0)
+        with np.errstate(invalid="ignore"):
+            a, b = (np.take_along_axis(draws, f(ranks).astype(int), 1) for f in (np.floor, np.ceil))
+            ends = a + (b - a) * (ranks % 1)
+        varies = np.isfinite(value[:, 0]) & (finite & (figures != value)).any(axis=1)
+        return [
+            cls(v, min(low, v), max(high, v)) if has_interval else cls(v)
+            for (v, low, high), has_interval in zip(
+                np.hstack([value, ends]).tolist(), varies, strict=True
+            )
+        ]
 
     def scaled(self, factor: float) -> "Estimate":
         """The same estimate in another unit. ``factor`` must not be negative."""

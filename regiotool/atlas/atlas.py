@@ -15,7 +15,8 @@ from regiotool.arrays import Floats
 from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.query.extrapolation import period_cautions
-from regiotool.atlas.query.flow_models import FlowModel
+from regiotool.atlas.query.flow_model_base import FlowModel
+from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS, choose_model
 from regiotool.atlas.query.map_values import MapSurfaces
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.query.site_catchment import place
@@ -24,6 +25,8 @@ from regiotool.energy.plant import DEFAULT_EFFICIENCY, Plant
 from regiotool.errors import InputError
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.points.coordinates import Bounds, likely_mend
+from regiotool.messages import Message
+from regiotool.results import Result
 from regiotool.spatial.geometry import ELLIPSOID, Geometry
 from regiotool.spatial.projection import Projection
 
@@ -31,7 +34,7 @@ if TYPE_CHECKING:
     from regiotool.flows.network.network import Network
 
 _TOLERANCE_M = 1.0
-_BUNDLED_PERIOD = Period(1941, 1998)
+_EDGE_POINTS = 20_000
 
 
 def _no_network() -> None:
@@ -39,14 +42,25 @@ def _no_network() -> None:
 
 
 @dataclass(eq=False)
-class Atlas:
+class Atlas(Result):
     """Regional surfaces fitted to gauges. ``open_atlas`` and ``build_atlas`` give one.
 
-    Attributes:
-        boundary: The region, in longitude and latitude.
-        description: The content of atlas.json.
-        folder: Where it is stored. None for the bundled atlas, which has no rasters.
-        rasters: The covariates' files, by name.
+    ``to_frame()`` has a row a gauge.
+
+    Attributes
+    ----------
+    model : RegionalModel
+        The gauges, the fitted surfaces and the regional defaults.
+    boundary : shapely geometry
+        The region, in longitude and latitude.
+    description : dict
+        The content of atlas.json.
+    folder : Path or None
+        Where its rasters are. The bundled atlas and one in memory have none.
+    rasters : dict of Path
+        The covariates' files, by name.
+    load_network : callable
+        Reads the daily records behind ``network``.
     """
 
     model: RegionalModel
@@ -55,6 +69,22 @@ class Atlas:
     folder: Path | None = None
     rasters: Mapping[str, Path] = field(default_factory=dict)
     load_network: Callable[[], "Network | None"] = _no_network
+
+    _index = "code"
+
+    def __repr__(self) -> str:
+        period, names = self.period or "period unknown", " ".join(self.names)
+        return f"<{type(self).__name__} {self.name}, {period}: {len(self.gauges)} gauges; {names}>"
+
+    def _columns(self) -> dict[str, Any]:
+        gauges, (lon, lat) = self.gauges, self.gauges.lonlat.T
+        own = {"code": gauges.codes, "name": gauges.names, "lat": lat, "lon": lon}
+        return own | {"area_km2": gauges.area_km2, **gauges.columns, **gauges.labels} | own
+
+    @property
+    def name(self) -> str:
+        """What answers call it: "bicca", or the name of the folder that it was built in."""
+        return str(self.description.get("name", "unnamed"))
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -93,8 +123,6 @@ class Atlas:
     def period(self) -> Period | None:
         """The years that its statistics stand for, where that is known."""
         period = self.description.get("period")
-        if period is None and self.description["inputs"]["gauges"] == "bundled":
-            return _BUNDLED_PERIOD
         return None if period is None else Period(**period)
 
     @cached_property
@@ -119,19 +147,23 @@ class Atlas:
         point = shapely.points(self.projection.to_xy([lon, lat])[0])
         if shapely.dwithin(self.boundary_xy, point, _TOLERANCE_M):
             return None
-        edge = shapely.get_coordinates(
-            shapely.segmentize(self.boundary, self.boundary.length / 2e4)
+        edge, edge_xyz, squares = self._edge
+        nearest = edge[np.argmin(squares - 2 * _geocentric(np.array([lon, lat])) @ edge_xyz)]
+        return Message(
+            "site.outside",
+            lat=lat,
+            lon=lon,
+            distance=ELLIPSOID.inv(*nearest, lon, lat)[2] / 1000,
+            region=self.description.get("region_name") or Message("site.atlas_region"),
+            mend=likely_mend(lon, lat, self.bounds) or Message("site.check_position"),
         )
-        lons, lats = np.full(len(edge), lon), np.full(len(edge), lat)
-        distance_m = ELLIPSOID.inv(edge[:, 0], edge[:, 1], lons, lats)[2]
-        region = "the atlas's region" if self.folder else "Paraná and Santa Catarina"
-        mend = likely_mend(lon, lat, self.bounds) or (
-            "Check the coordinates, or build an atlas that covers the place."
-        )
-        return (
-            f"Latitude {lat:g}, longitude {lon:g} is {distance_m.min() / 1000:.1f} km outside "
-            f"{region}. {mend}"
-        )
+
+    @cached_property
+    def _edge(self) -> tuple[Floats, Floats, Floats]:
+        """Close points of the boundary: in degrees, geocentric, and that vector's square."""
+        dense = shapely.segmentize(self.boundary, self.boundary.length / _EDGE_POINTS)
+        xyz = _geocentric((edge := shapely.get_coordinates(dense)).T)
+        return edge, xyz, np.sum(xyz**2, axis=0)
 
     def local_values(
         self, lonlat: ArrayLike, names: Iterable[str], area_km2: ArrayLike | None = None
@@ -150,20 +182,24 @@ class Atlas:
             values[name][inside] = found[name][0]
         return values
 
-    @cached_property
-    def flow_model(self) -> FlowModel:
+    @property
+    def flow_model(self) -> type[FlowModel]:
         """The model of daily flow that its sites use by default."""
-        return FlowModel.choose(self.names, self.model.cap_curves)
+        return choose_model(self.names)
 
     @property
     def flow_names(self) -> tuple[str, ...]:
         """The variables that ``flow_model`` reads."""
-        return self.flow_model.reads
+        return self.flow_model.reads(self.names)
+
+    def flows(self, values: Mapping[str, Floats], area_km2: Floats | float) -> FlowModel:
+        """``flow_model`` for variables that are already known, such as sums along a river."""
+        return self.flow_model(values, area_km2, self.model.cap_curves, DEFAULT_ASSUMPTIONS)
 
     def low_flow(self, values: Mapping[str, Floats], exceedance: float = 0.95) -> Floats:
         """The specific flow at this exceedance, in L/s/km². NaN where the atlas cannot tell."""
-        flows = self.flow_model.flows(values, np.asarray(1000.0), {"low": exceedance})
-        return flows.get("low", values["mlt"] * math.nan)
+        found = self.flows(values, 1000.0).quantile(exceedance)
+        return values["mlt"] * math.nan if found is None else found
 
     def energy_per_metre(
         self,
@@ -173,7 +209,13 @@ class Atlas:
         efficiency: float = DEFAULT_EFFICIENCY,
     ) -> dict[str, Floats]:
         """Mean and firm energy for a metre of head, at cap_ratio times the mean flow."""
-        of_unit_flow = 1000 / values["mlt"]
-        figures = self.flow_model.energy(values, of_unit_flow, Plant(1.0, cap_ratio, efficiency))
-        keys = [key for key in ("mean_energy_mw", "firm_energy_mw") if key in figures]
-        return {key: figures[key] * area_km2 / of_unit_flow for key in keys}
+        found = self.flows(values, 1000 / values["mlt"]).figures(Plant(1.0, cap_ratio, efficiency))
+        keys = [key for key in ("mean_energy_mw", "firm_energy_mw") if key in found]
+        return {key: found[key] * values["mlt"] * area_km2 / 1000 for key in keys}
+
+
+def _geocentric(lonlat: Floats) -> Floats:
+    """X, Y and Z on the ellipsoid, in equatorial radii, of longitudes and latitudes."""
+    lon, lat = np.radians(lonlat)
+    xyz = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), (1 - ELLIPSOID.es) * np.sin(lat)]
+    return np.asarray(np.array(xyz) / np.sqrt(1 - ELLIPSOID.es * np.sin(lat) ** 2))

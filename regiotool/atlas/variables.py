@@ -128,7 +128,7 @@ def rescaled(name: str, values: Floats, factor: Floats) -> Floats:
     return values * factor if is_specific_flow(name) else values
 
 
-def reported(names: Sequence[str], model: str | None) -> list[str]:
-    """The variables that a site lists: no supporting ones, and shot noise only under its model."""
-    hidden = SUPPORTING + (() if model == "shot-noise" else SHOT_NOISE)
+def reported(names: Sequence[str], needed: Sequence[str]) -> list[str]:
+    """The variables that a site lists: no supporting ones, and shot noise only if it is needed."""
+    hidden = {*SUPPORTING, *set(SHOT_NOISE).difference(needed)}
     return [name for name in names if name not in hidden] or list(names)

@@ -14,6 +14,7 @@ from regiotool.energy.firm_energy import (
     stored_energy_mw_years,
 )
 from regiotool.energy.plant import Plant
+from regiotool.energy.power_curve import Plants
 from regiotool.messages import Message
 
 GWH_PER_MW_YEAR = 8.76
@@ -21,7 +22,7 @@ LOW_FLOWS = {"q90_m3s": 0.90, "q95_m3s": 0.95, "q98_m3s": 0.98}
 
 
 def energy_figures(
-    plant: Plant,
+    plant: Plant | Plants,
     mean_energy_mw: ArrayLike,
     annual_sd_mw: ArrayLike,
     correlation: ArrayLike,

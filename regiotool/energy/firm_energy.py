@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from regiotool.arrays import Floats
 from regiotool.energy.plant import Plant
+from regiotool.energy.power_curve import Plants
 from regiotool.errors import InputError
 
 # Fill's fit of the system's margin to its storage: mu = alpha * exp(-beta * a).
@@ -56,7 +57,7 @@ KERN_SYSTEM = PowerSystem(storage_ratio=1.20, inflow_sd_mw=5493.0)
 SYSTEMS = {"bicca": BICCA_SYSTEM, "kern": KERN_SYSTEM}
 
 
-def stored_energy_mw_years(plant: Plant) -> float:
+def stored_energy_mw_years(plant: Plant | Plants) -> float | Floats:
     """A_u = 0.311e-3 * net head * efficiency * useful storage upstream in hm³."""
     net_head_m = plant.head_m - plant.head_loss_m
     per_hm3 = _MW_YEARS_PER_HM3_PER_M * net_head_m * plant.full_load_efficiency
@@ -68,7 +69,7 @@ def fill_energy_mw(
     annual_sd_mw: ArrayLike,
     correlation: ArrayLike,
     system: PowerSystem = BICCA_SYSTEM,
-    stored_mw_years: float = 0.0,
+    stored_mw_years: float | Floats = 0.0,
 ) -> Floats:
     """Fill's formula as it stands, without bounds: K1 E - K2 sigma_s zeta + K3 A_u.
 
@@ -88,7 +89,7 @@ def firm_energy_mw(
     annual_sd_mw: ArrayLike,
     correlation: ArrayLike,
     system: PowerSystem = BICCA_SYSTEM,
-    stored_mw_years: float = 0.0,
+    stored_mw_years: float | Floats = 0.0,
     isolated_mw: ArrayLike = 0.0,
 ) -> Floats:
     """Fill's firm energy, no less than the isolated firm energy and no more than the mean.

@@ -1,7 +1,5 @@
 """A plant's energy from the distribution of daily flow, without a series (Bicca 2003, 4.4)."""
 
-from typing import Protocol
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,35 +7,21 @@ from regiotool.arrays import Floats
 from regiotool.energy.figures import energy_figures
 from regiotool.energy.firm_energy import BICCA_SYSTEM, PowerSystem
 from regiotool.energy.plant import Plant
-from regiotool.energy.power_curve import power_pieces
+from regiotool.energy.power_curve import Plants, power_pieces
+from regiotool.flows.distributions.piecewise import FlowLaw
 
 
-class FlowLaw(Protocol):
-    """A distribution of daily flow in m³/s. Its parameters may be arrays."""
-
-    def partial_moment(self, order: int, low: float, high: float, /) -> Floats:
-        """E[Q^order; low <= Q < high], for orders 0, 1 and 2."""
-
-
-def power_moments(plant: Plant, law: FlowLaw) -> tuple[Floats, Floats]:
+def power_moments(plant: Plant | Plants, law: FlowLaw) -> tuple[Floats, Floats]:
     """The mean of the plant's daily power in MW, and its variance in MW².
 
     They are exact for a linear plant. Any other is followed by straight pieces, to 0.03%.
     """
-    mean = square = np.zeros(())
-    for low, high, intercept, slope in power_pieces(plant):
-        share = law.partial_moment(0, low, high) if intercept else 0.0
-        mean, square = mean + intercept * share, square + intercept**2 * share
-        if slope:
-            first, second = (law.partial_moment(order, low, high) for order in (1, 2))
-            mean = mean + slope * first
-            square = square + 2 * intercept * slope * first + slope**2 * second
-    mean = np.maximum(mean, 0.0)
+    mean, square = np.maximum(law.moments_of(power_pieces(plant)), 0.0)
     return np.asarray(mean), np.asarray(np.maximum(square - mean**2, 0.0))
 
 
 def law_figures(
-    plant: Plant,
+    plant: Plant | Plants,
     law: FlowLaw,
     f: ArrayLike,
     variance_ratio: ArrayLike,

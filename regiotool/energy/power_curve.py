@@ -1,49 +1,79 @@
 """A plant's power against river flow, as straight pieces."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
 from regiotool.arrays import Floats
 from regiotool.energy.plant import Plant
+from regiotool.flows.distributions.piecewise import Piecewise
 
 _TOLERANCE = 3e-4  # of the power, by which a straight piece may miss the plant's curve
 _SAMPLES = 1500
 _LARGEST_FLOOD = 1e4  # in full-load flows
+_STEP_WIDTH = 1e-6  # as a share of the flow at which another unit starts
 
 
-class Piece(NamedTuple):
-    """Power is intercept + slope * river flow, from ``low`` to ``high`` m³/s."""
+@dataclass(frozen=True)
+class Plants:
+    """A plant for each row of an array of (site, draw). ``Plant``'s numbers are columns here."""
 
-    low: float
-    high: float
-    intercept: float
-    slope: float
+    rows: Sequence[Plant]
+
+    def __getattr__(self, name: str) -> Floats:
+        return np.array([[getattr(plant, name)] for plant in self.rows])
+
+    def power_mw(self, river_flow_m3s: Floats) -> Floats:
+        """Each plant's power on its own row of flows."""
+        return np.array([p.power_mw(q) for p, q in zip(self.rows, river_flow_m3s, strict=True)])
 
 
 def quick_power_mw(plant: Plant, river_flow_m3s: Floats) -> Floats:
     """``plant.power_mw`` to 0.03%, at a cost that does not grow with its units or tailrace."""
     if plant.is_linear:
         return plant.power_mw(river_flow_m3s)
-    lows, _, intercepts, slopes = np.array([(-math.inf, 0, 0, 0), *power_pieces(plant)]).T
+    lows, intercepts, slopes = np.hstack([[[-np.inf], [0], [0]], power_pieces(plant)])
     piece = np.searchsorted(lows, river_flow_m3s, side="right") - 1
     return np.asarray(intercepts[piece] + slopes[piece] * river_flow_m3s)
 
 
-@lru_cache(maxsize=32)
-def power_pieces(plant: Plant) -> tuple[Piece, ...]:
-    """The pieces, in order, from the flow at which the plant starts. Under it there is no power."""
-    start, full = plant.residual_flow_m3s + plant.start_flow_m3s, plant.full_load_flow_m3s
+def power_pieces(plant: Plant | Plants) -> Piecewise:
+    """Power in MW against river flow in m³/s. Plants that differ in size alone share the work."""
+    if isinstance(plant, Plants):
+        return Piecewise.stacked([power_pieces(each) for each in plant.rows])
+    design, residual = plant.design_flow_m3s, plant.residual_flow_m3s
     if plant.is_linear:
-        slope = plant.availability * plant.installed_power_mw / plant.design_flow_m3s
-        rising = Piece(start, full, -slope * plant.residual_flow_m3s, slope)
-        return rising, Piece(full, math.inf, slope * plant.design_flow_m3s, 0.0)
+        slope = plant.availability * plant.installed_power_mw / design
+        lows = [residual + plant.start_flow_m3s, residual + design]
+        return Piecewise(*np.array([lows, [-slope * residual, slope * design], [slope, 0.0]]))
+    if plant.tailrace is not None:
+        return _traced(plant)
+    low, intercept, slopes = _traced(_of_unit_size(plant))
+    intercept = plant.head_m * (design * intercept - residual * slopes)
+    return Piecewise(residual + design * low, intercept, plant.head_m * slopes)
+
+
+def _of_unit_size(plant: Plant) -> Plant:
+    """The plant with 1 m of head and 1 m³/s of design flow, and no residual flow."""
+    minimum = plant.min_flow_m3s if plant.min_flow_m3s == plant.start_flow_m3s else 0.0
+    return replace(
+        plant,
+        head_m=1.0,
+        design_flow_m3s=1.0,
+        min_flow_m3s=min(round(minimum / plant.design_flow_m3s, 13), 1 / plant.units),
+        residual_flow_m3s=0.0,
+        head_loss_m=round(plant.head_loss_m / plant.head_m, 13),
+        upstream_storage_hm3=0.0,
+    )
+
+
+@lru_cache(maxsize=32)
+def _traced(plant: Plant) -> Piecewise:
     flows = _sampled_flows(plant)
     power = plant.power_mw(flows)
-    return *_chords(flows, power), Piece(flows[-1], math.inf, power[-1], 0.0)
+    return Piecewise(*np.transpose([*_chords(flows, power), (flows[-1], power[-1], 0.0)]))
 
 
 def _sampled_flows(plant: Plant) -> Floats:
@@ -55,7 +85,7 @@ def _sampled_flows(plant: Plant) -> Floats:
             np.linspace(start, design, _SAMPLES),
             np.geomspace(max(start, 1e-4 * design), design, _SAMPLES),
             running * start,
-            running[1:] * start * (1 - 1e-6),
+            running[1:] * start * (1 - _STEP_WIDTH),
             running * plant.unit_flow_m3s,
         ]
     )
@@ -64,7 +94,7 @@ def _sampled_flows(plant: Plant) -> Floats:
     return flows[np.diff(flows, prepend=-1.0) > 1e-9 * flows]
 
 
-def _chords(flows: Floats, power: Floats) -> Iterator[Piece]:
+def _chords(flows: Floats, power: Floats) -> Iterator[tuple[float, float, float]]:
     """Douglas and Peucker's simplification: split each chord where it is furthest off."""
     allowed = _TOLERANCE * np.maximum(power, 0.01 * power.max())
     spans = [(0, len(flows) - 1)]
@@ -74,8 +104,10 @@ def _chords(flows: Floats, power: Floats) -> Iterator[Piece]:
         intercept = power[first] - slope * flows[first]
         inside = slice(first + 1, last)
         miss = np.abs(intercept + slope * flows[inside] - power[inside])
-        if np.all(miss <= allowed[inside]):
-            yield Piece(flows[first], flows[last], intercept, slope)
+        if flows[last] - flows[first] < 2 * _STEP_WIDTH * flows[last]:
+            yield flows[first], power[first], 0.0  # a step, whose slope would drown the sums
+        elif np.all(miss <= allowed[inside]):
+            yield flows[first], intercept, slope
         else:
             split = first + 1 + int(np.argmax(miss - allowed[inside]))
             spans += [(split, last), (first, split)]

@@ -5,6 +5,9 @@ A cap is given as a ratio to the mean flow. With qc the capped daily flow,
     variance of the annual mean of qc = F * (Fc/F) * var(qc)     (Bicca 2003, section 4.4).
 """
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -29,13 +32,6 @@ FITTED_VARIANCE_RATIOS = (
     (1.254, -0.281, 0.189),
     (1.087, -0.185, 0.134),
 )
-_RATIOS, _SLOPES, _RESIDUAL_SDS = np.transpose(FITTED_VARIANCE_RATIOS)
-_LOG_RATIOS = np.log(_RATIOS)
-
-# Benedito Novo against the South-Southeast system (Bicca 2003, table 4.24).
-_BICCA_CAP_RATIOS = (0.5, 1.0, 1.5, 3.0)
-_BICCA_CORRELATIONS = (0.28, 0.374, 0.41, 0.44)
-_BICCA_UNCAPPED_CORRELATION = 0.462
 
 
 def cap_column(name: str, cap_ratio: float) -> str:
@@ -50,49 +46,60 @@ def cap_column(name: str, cap_ratio: float) -> str:
 def along_ladder(
     cap_ratio: ArrayLike,
     values: ArrayLike,
-    uncapped: ArrayLike | None = None,
+    uncapped: float | None = None,
     ladder: ArrayLike = CAP_RATIOS,
 ) -> Floats:
-    """Interpolate ``values``, whose last axis runs along ``ladder``, linearly in ln(cap_ratio).
+    """Interpolate ``values``, one for each rung of ``ladder``, linearly in ln(cap_ratio).
 
     Under the first rung the first value holds. Over the last, the gap to ``uncapped`` closes as
-    1 / cap_ratio; without ``uncapped`` the last value holds. ``cap_ratio`` and ``uncapped``
-    broadcast against the other axes of ``values``.
+    1 / cap_ratio; without ``uncapped`` the last value holds.
     """
     ratio, rungs = np.asarray(cap_ratio, dtype=float), np.asarray(ladder, dtype=float)
     if np.any(ratio < 0):
         raise InputError.of("flows.negative_cap")
-    position = np.interp(np.log(np.maximum(ratio, rungs[0])), np.log(rungs), np.arange(len(rungs)))
-    weights = np.maximum(1 - np.abs(position[..., None] - np.arange(len(rungs))), 0.0)
-    value = np.sum(weights * np.where(weights == 0, 0.0, values), axis=-1)
-    if uncapped is not None:
+    value = np.interp(np.log(np.maximum(ratio, rungs[0])), np.log(rungs), np.asarray(values, float))
+    if uncapped is not None and np.any(ratio > rungs[-1]):
         remaining = rungs[-1] / np.maximum(ratio, rungs[-1])
-        value = np.where(remaining < 1, remaining * value + (1 - remaining) * uncapped, value)
+        value = remaining * value + (1 - remaining) * uncapped
     return np.asarray(value)
 
 
-def default_variance_ratio(cap_ratio: ArrayLike, f: ArrayLike) -> Floats:
-    """Fc/F where there are no daily records: ln(Fc/F) is linear in ln F at each cap.
+@dataclass(frozen=True)
+class CapRelations:
+    """Fc/F and the correlation with the system, where there are no daily records to give them.
 
-    It tends to 1 as the cap grows, and never makes Fc exceed 1.
+    The default correlations are Benedito Novo's with the South-Southeast system (Bicca 2003,
+    table 4.24), and so an assumption anywhere else. ``correlation_sd`` is how far the Santa
+    Catarina gauges lie from them, in root mean square.
     """
-    f = np.asarray(f, dtype=float)
-    if np.any((f <= 0) | (f > 1)):
-        raise InputError.of("flows.bad_f")
-    level, slope = along_ladder(cap_ratio, _LOG_RATIOS, 0.0), along_ladder(cap_ratio, _SLOPES, 0.0)
-    return np.asarray(np.minimum(np.exp(level + slope * np.log(f / REFERENCE_F)), 1 / f))
+
+    reference_f: float = REFERENCE_F
+    variance_ratios: Sequence[Sequence[float]] = FITTED_VARIANCE_RATIOS
+    correlation_caps: Sequence[float] = (0.5, 1.0, 1.5, 3.0)
+    correlations: Sequence[float] = (0.28, 0.374, 0.41, 0.44)
+    uncapped_correlation: float = 0.462
+    correlation_sd: float = 0.15
+
+    def variance_ratio(self, cap_ratio: ArrayLike, f: ArrayLike) -> Floats:
+        """Fc/F, whose log is linear in ln F at each cap. It tends to 1, and keeps Fc up to 1."""
+        f = np.asarray(f, dtype=float)
+        if np.any((f <= 0) | (f > 1)):
+            raise InputError.of("flows.bad_f")
+        ratios, slopes, _ = np.transpose(self.variance_ratios)
+        level, slope = (along_ladder(cap_ratio, rungs, 0.0) for rungs in (np.log(ratios), slopes))
+        return np.asarray(np.minimum(np.exp(level + slope * np.log(f / self.reference_f)), 1 / f))
+
+    def variance_ratio_log_sd(self, cap_ratio: ArrayLike) -> Floats:
+        """The standard deviation of ln(Fc/F) about ``variance_ratio``, between gauges."""
+        return along_ladder(cap_ratio, np.transpose(self.variance_ratios)[2], 0.0)
+
+    def system_correlation(self, cap_ratio: ArrayLike) -> Floats:
+        """The correlation of the capped annual flow with the system's inflow energy."""
+        return along_ladder(
+            cap_ratio, self.correlations, self.uncapped_correlation, self.correlation_caps
+        )
 
 
-def default_variance_ratio_log_sd(cap_ratio: ArrayLike) -> Floats:
-    """The standard deviation of ln(Fc/F) about ``default_variance_ratio``, between gauges."""
-    return along_ladder(cap_ratio, _RESIDUAL_SDS, 0.0)
-
-
-def default_system_correlation(cap_ratio: ArrayLike) -> Floats:
-    """Correlation of the capped annual flow with the system's inflow energy, as Bicca found it.
-
-    This is one gauge's curve, and so an assumption anywhere else.
-    """
-    return along_ladder(
-        cap_ratio, _BICCA_CORRELATIONS, _BICCA_UNCAPPED_CORRELATION, _BICCA_CAP_RATIOS
-    )
+# For a record or a gauge by itself, which has no atlas.
+default_variance_ratio = CapRelations().variance_ratio
+default_system_correlation = CapRelations().system_correlation

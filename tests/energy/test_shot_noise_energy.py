@@ -5,7 +5,7 @@ import pytest
 
 from regiotool.energy.flow_law import law_figures
 from regiotool.energy.plant import Plant
-from regiotool.energy.shot_noise_energy import duration_curves_m3s, shot_noise_estimates
+from regiotool.energy.shot_noise_energy import duration_curves_m3s, simulated_figures
 from regiotool.estimate import Estimate
 from regiotool.flows.distributions.lognormal import Lognormal
 from regiotool.flows.record import Period
@@ -16,6 +16,11 @@ from regiotool.stochastic.shot_noise.record_fit import fit_record
 PAINEL = Plant(29.51, 36.44, 0.897, min_flow_m3s=5.46, residual_flow_m3s=1.2)
 LOCAL = ShotNoise(0.37, 0.021, 137.16, 1.41, 0.066)
 REGIONAL = ShotNoise(0.31, 0.021, 93.86, 8.40, 0.050)
+
+
+def shot_noise_estimates(model, draws, plant, correlation, **more):
+    figures = simulated_figures([model, *draws], plant, correlation, **more)
+    return {key: Estimate.from_draws(each[0], each[1:]) for key, each in figures.items()}
 
 
 @pytest.mark.parametrize(("model", "mean", "sd"), [(LOCAL, 3.17, 0.73), (REGIONAL, 5.47, 1.29)])
@@ -47,7 +52,9 @@ def test_draws_give_intervals_under_the_lognormal_routes_keys():
 
 def test_an_error_in_persistence_widens_only_the_interval():
     plain = shot_noise_estimates(REGIONAL, [REGIONAL] * 4, PAINEL, 0.4)["annual_energy_sd_mw"]
-    wide = shot_noise_estimates(REGIONAL, [REGIONAL] * 4, PAINEL, 0.4, annual_sd_factors=[0.5, 2])
+    wide = shot_noise_estimates(
+        REGIONAL, [REGIONAL] * 4, PAINEL, 0.4, annual_sd_factors=[1, 0.5, 2, 0.5, 2]
+    )
     sd = wide["annual_energy_sd_mw"]
     assert sd.value == plain.value
     assert (sd.low, sd.high) == pytest.approx((0.5 * sd.value, 2 * sd.value), rel=0.1)

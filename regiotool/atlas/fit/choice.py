@@ -20,12 +20,13 @@ from regiotool.spatial.cross_validation import (
 from regiotool.spatial.interpolator import Prediction
 
 CHOSEN = "chosen"
-_MOST_TO_TRY_BY_CATCHMENT = 1000
-_LEAST_TO_COMPARE = 5
-_SURE = 0.9
+MAX_GAUGES_FOR_TOP_KRIGING = 1000
+MIN_GAUGES_TO_COMPARE = 5
+MIN_WIN_PROBABILITY = 0.9
 _AVERAGES = ("idw", "thiessen", CONSTANT)
-_LEAST_VARIANCE = 0.1  # of the mean square error
-_WILD = 5.0  # how much the robust fit raised an error variance: about 4.5 standard errors
+MIN_VARIANCE_SHARE = 0.1  # of the mean square error
+# How much the robust fit raised a gauge's error variance: about 4.5 standard errors.
+OUTLIER_VARIANCE_RATIO = 5.0
 
 
 def fit_surface(
@@ -87,7 +88,7 @@ def _left_out(member: Member, values: Floats) -> Prediction:
     squares = (values - found.value)[~np.isnan(found.value)] ** 2
     if member.method not in _AVERAGES or not len(squares):
         return found
-    return Prediction(found.value, np.maximum(found.variance, _LEAST_VARIANCE * squares.mean()))
+    return Prediction(found.value, np.maximum(found.variance, MIN_VARIANCE_SHARE * squares.mean()))
 
 
 def _is_weak(member: Member) -> bool:
@@ -103,14 +104,14 @@ def _candidates(sample: Sample, by_catchment: str) -> list[str]:
     places = len(np.unique(sample.places.xy[used] @ [1, 1j]))
     if used.sum() > 1 and _all_equal(sample.values):
         return [CONSTANT]
-    if places < _LEAST_TO_COMPARE:
+    if places < MIN_GAUGES_TO_COMPARE:
         return ["idw" if places > 2 else "thiessen"]
     methods = [CONSTANT, "thiessen", "idw", "kriging", "regression"]
-    return [*methods, by_catchment] if used.sum() <= _MOST_TO_TRY_BY_CATCHMENT else methods
+    return [*methods, by_catchment] if used.sum() <= MAX_GAUGES_FOR_TOP_KRIGING else methods
 
 
 def _has_wild_gauge(robust: Member | None) -> bool:
-    return robust is not None and np.nanmax(robust.parameters["distrust"]) > _WILD
+    return robust is not None and np.nanmax(robust.parameters["distrust"]) > OUTLIER_VARIANCE_RATIO
 
 
 def _choose(left_out: dict[str, Prediction], values: Floats, guard: str | None) -> dict[str, float]:
@@ -128,13 +129,21 @@ def _choose(left_out: dict[str, Prediction], values: Floats, guard: str | None) 
     if guard is not None:
         safe = errors[guard]
         errors = {
-            m: e for m, e in errors.items() if e is safe or chance_of_smaller(e, safe) >= _SURE
+            m: e
+            for m, e in errors.items()
+            if e is safe or chance_of_smaller(e, safe) >= MIN_WIN_PROBABILITY
         }
     weights = blend_weights(errors)
     blended = np.sum([share * errors[method] for method, share in weights.items()], axis=0)
-    if chance_of_smaller(stepped, blended) >= _SURE:  # else its steps would only spoil the map
+    if (
+        chance_of_smaller(stepped, blended) >= MIN_WIN_PROBABILITY
+    ):  # else its steps would only spoil the map
         weights, blended = {"thiessen": 1.0}, stepped
-    return weights if chance_of_smaller(blended, about_mean) >= _SURE else {CONSTANT: 1.0}
+    return (
+        weights
+        if chance_of_smaller(blended, about_mean) >= MIN_WIN_PROBABILITY
+        else {CONSTANT: 1.0}
+    )
 
 
 def _scores(

@@ -17,8 +17,8 @@ from regiotool.spatial.projection import Projection, choose_projection
 
 # A catchment of unknown direction lies three times as far from its outlet, in mean square, as
 # from its own centre: that is so of a disc with the outlet on its rim.
-_AROUND_OUTLET = 3.0
-_MARGIN = 0.5  # how far a covariate is followed past the gauges' range, as a share of it
+_OUTLET_SPREAD_RATIO = 3.0
+_COVARIATE_MARGIN = 0.5  # how far a covariate is followed past the gauges' range, as a share of it
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class Places:
 
 def around_outlets(xy: Floats, area_km2: ArrayLike) -> Supports:
     """Catchments of which only the outlet and the area are known."""
-    return Supports.discs(xy, _AROUND_OUTLET * 1e6 * np.nan_to_num(area_km2))
+    return Supports.discs(xy, _OUTLET_SPREAD_RATIO * 1e6 * np.nan_to_num(area_km2))
 
 
 def map_projection(gauges: Gauges, boundary: Geometry | None, map_crs: str | None) -> Projection:
@@ -113,4 +113,6 @@ class Layout:
         low, high = np.nanmin(at_gauges), np.nanmax(at_gauges)
         if low > 0:
             low, high, values = np.log(low), np.log(high), np.log(np.maximum(values, 1e-300))
-        return np.clip(values, low - _MARGIN * (high - low), high + _MARGIN * (high - low))
+        return np.clip(
+            values, low - _COVARIATE_MARGIN * (high - low), high + _COVARIATE_MARGIN * (high - low)
+        )

@@ -1,7 +1,7 @@
 """Each method of interpolation, fitted to one variable at ``Places`` or restored from JSON."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
@@ -47,8 +47,8 @@ class Member(ABC):
     def predict(self, places: Places) -> Prediction: ...
 
     @abstractmethod
-    def weights(self, places: Places) -> Floats:
-        """Each gauge's weight in the mean over ``places``, which share one outlet."""
+    def weights(self, sites: Sequence[Places]) -> Floats:
+        """Each gauge's weight at each site, whose places share one outlet: a row a site."""
 
     @abstractmethod
     def leave_one_out(self) -> Prediction: ...
@@ -96,8 +96,8 @@ class _ByCatchment(Member):
     def predict(self, places: Places) -> Prediction:
         return self._model.predict(places.supports, self._drift(places))
 
-    def weights(self, places: Places) -> Floats:
-        return self._model.weights(places.supports, self._drift(places))
+    def weights(self, sites: Sequence[Places]) -> Floats:
+        return np.array([self._model.weights(site.supports, self._drift(site)) for site in sites])
 
     def leave_one_out(self) -> Prediction:
         return self._model.leave_one_out()
@@ -141,7 +141,10 @@ class _ByOutlet(Member):
             return Prediction(found.value, np.maximum(found.variance, self._model.variogram.nugget))
         return found
 
-    def weights(self, places: Places) -> Floats:
+    def weights(self, sites: Sequence[Places]) -> Floats:
+        return np.array([self._weights_at(site) for site in sites])
+
+    def _weights_at(self, places: Places) -> Floats:
         drift = self._drift(places) or {}
         first = {name: column[:1] for name, column in drift.items()}
         return self._model.weights(places.xy[0], first or None)

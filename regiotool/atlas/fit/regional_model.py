@@ -12,7 +12,7 @@ from regiotool.arrays import Floats
 from regiotool.atlas.fit.choice import fit_surface
 from regiotool.atlas.fit.gauge_layout import Layout, Places, around_outlets
 from regiotool.atlas.fit.methods import Sample
-from regiotool.atlas.fit.settings import Drift, Interpolation
+from regiotool.atlas.fit.settings import Drift, Interpolation, RegionalDefaults
 from regiotool.atlas.fit.surface import Surface
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.query.cap_curves import CapCurves
@@ -37,8 +37,8 @@ class RegionalModel:
     options: Interpolation = field(default_factory=Interpolation)
     drift: Drift = field(default_factory=Drift)
     stored: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    defaults: RegionalDefaults = field(default_factory=RegionalDefaults)
     _surfaces: dict[tuple[str, str], Surface] = field(default_factory=dict, init=False)
-    _scores: dict[tuple[Any, ...], Floats] = field(default_factory=dict, init=False)
 
     @property
     def gauges(self) -> Gauges:
@@ -51,7 +51,7 @@ class RegionalModel:
 
     @cached_property
     def cap_curves(self) -> CapCurves:
-        return CapCurves.of(self.gauges.columns)
+        return CapCurves.of(self.gauges.columns, self.defaults)
 
     def refitted(self, options: Interpolation) -> "RegionalModel":
         """The same gauges under other options."""
@@ -66,23 +66,20 @@ class RegionalModel:
         return self._surfaces[name, kind]
 
     def error_scores(
-        self, names: tuple[str, ...], kind: str, independent: int, count: int, seed: int
+        self, names: Iterable[str], kind: str, independent: int, count: int, seed: int
     ) -> Floats:
         """Draws of normal scores: a row for each variable's error, and some independent rows.
 
-        The latest draws are kept, since every site of a batch asks for the same.
+        The errors are correlated as they are at the gauges left out. Each row takes evenly spaced
+        scores, so that a variable's own interval is exact.
         """
-        if (key := (names, kind, independent, count, seed)) not in self._scores:
-            errors = [self.surface(name, kind).standardised_errors for name in names]
-            errors += [np.zeros(len(self.gauges))] * independent
-            spectrum, vectors = np.linalg.eigh(error_correlation(np.array(errors)))
-            root = vectors * np.sqrt(np.maximum(spectrum, 0.0)) @ vectors.T
-            normal = root @ np.random.default_rng(seed).standard_normal((len(errors), count))
-            ranks = normal.argsort(axis=1).argsort(axis=1)
-            scores = normal_quantile((np.arange(count) + 0.5) / count)[ranks]
-            scores.flags.writeable = False
-            self._scores = {key: scores}
-        return self._scores[key]
+        errors = [self.surface(name, kind).standardised_errors for name in names]
+        errors += [np.zeros(len(self.gauges))] * independent
+        spectrum, vectors = np.linalg.eigh(error_correlation(np.array(errors)))
+        root = vectors * np.sqrt(np.maximum(spectrum, 0.0)) @ vectors.T
+        normal = root @ np.random.default_rng(seed).standard_normal((len(errors), count))
+        ranks = normal.argsort(axis=1).argsort(axis=1)
+        return normal_quantile((np.arange(count) + 0.5) / count)[ranks]
 
     def places(
         self,

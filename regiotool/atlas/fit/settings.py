@@ -6,6 +6,7 @@ import numpy as np
 
 from regiotool.atlas.gauges import Gauges
 from regiotool.errors import InputError, require_positive
+from regiotool.flows.capping import CapRelations
 from regiotool.messages import Term
 from regiotool.spatial.variogram.model import Variogram
 
@@ -104,3 +105,17 @@ class Interpolation:
 
 
 DEFAULT_INTERPOLATION = Interpolation()
+
+
+@dataclass(frozen=True)
+class RegionalDefaults(CapRelations):
+    """What an atlas assumes where its gauges cannot tell. It is stored with the atlas.
+
+    The misfits say how far a gauge's flows lie from the lognormal of its own m and d, as a s.d.
+    of the log: in scale, and for a quantile at the normal score z. The default values are Santa
+    Catarina's (the benchmark lognormal_misfit.py), and hold for an atlas that stores none.
+    """
+
+    scale_misfit: float = 0.04
+    quantile_misfit: float = 0.06
+    quantile_misfit_per_z2: float = 0.035

@@ -1,6 +1,6 @@
 """One variable's surface: the methods that make it, their weights, and its calibrated error."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
@@ -70,9 +70,9 @@ class Surface:
         found = blend({m: self.members[m].predict(places) for m in self.weights}, self.weights)
         return Prediction(found.value, found.variance * self.error_factor**2)
 
-    def gauge_weights(self, places: Places) -> Floats:
-        """Each gauge's weight in the mean over ``places``, which share one outlet."""
-        parts = [share * self.members[m].weights(places) for m, share in self.weights.items()]
+    def gauge_weights(self, sites: Sequence[Places]) -> Floats:
+        """Each gauge's weight at each site, whose places share one outlet: a row a site."""
+        parts = [share * self.members[m].weights(sites) for m, share in self.weights.items()]
         return np.asarray(np.sum(parts, axis=0))
 
     def to_json(self) -> dict[str, Any]:

@@ -15,9 +15,9 @@ from regiotool.flows.record import Period
 from regiotool.messages import Message
 from regiotool.spatial.geometry import geodesic_area_km2
 
-_BESIDE_M = 3000.0
-_FEW_YEARS = 10
-_ALIKE_AREAS = 1.25
+_NEARBY_GAUGE_M = 3000.0
+_MIN_RECORD_YEARS = 10
+_SIMILAR_AREA_RATIO = 1.25
 _OUTLET_TOLERANCE_M = 5000.0
 
 
@@ -26,7 +26,7 @@ def site_cautions(
 ) -> Iterator[Message]:
     """Cautions on the site's position, area and polygon."""
     distance_m = np.hypot(*(layout.xy - xy).T)
-    if not layout.reach_m and distance_m.min() > _BESIDE_M:
+    if not layout.reach_m and distance_m.min() > _NEARBY_GAUGE_M:
         yield Message("site.one_gauged_place", distance=distance_m.min() / 1000)
     elif 0 < layout.reach_m < distance_m.min():
         yield Message(
@@ -42,8 +42,8 @@ def site_cautions(
             low=round(smallest, 2),
             high=round(largest, 2),
         )
-    alike = np.abs(np.log(layout.gauges.area_km2 / area_km2)) < math.log(_ALIKE_AREAS)
-    for row in np.flatnonzero(alike & (distance_m < _BESIDE_M)):
+    alike = np.abs(np.log(layout.gauges.area_km2 / area_km2)) < math.log(_SIMILAR_AREA_RATIO)
+    for row in np.flatnonzero(alike & (distance_m < _NEARBY_GAUGE_M)):
         yield Message(
             "site.gauge_nearby", code=layout.gauges.codes[row], distance=distance_m[row] / 1000
         )
@@ -64,7 +64,7 @@ def period_cautions(gauges: Gauges, period: Period | None) -> Iterator[Message]:
     """A caution where all the gauges share a few years, whose luck no validation can see."""
     known = gauges.columns.get("years", np.empty(0))
     years = len(period.years) if period else known[known > 0].max(initial=0.0)
-    if 0 < years < _FEW_YEARS:
+    if 0 < years < _MIN_RECORD_YEARS:
         yield Message("site.short_atlas_records", years=years)
 
 

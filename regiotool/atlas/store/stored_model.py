@@ -16,7 +16,7 @@ import shapely
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.fit.gauge_layout import Layout
 from regiotool.atlas.fit.regional_model import RegionalModel
-from regiotool.atlas.fit.settings import Drift, Interpolation
+from regiotool.atlas.fit.settings import Drift, Interpolation, RegionalDefaults
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.store.folder import DESCRIPTION, set_aside
 from regiotool.errors import AtlasError
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from regiotool.flows.network.network import Network
 
 FORMAT_VERSION = 1
+BICCA_PERIOD = {"first": 1941, "last": 1998}
 MODEL = "model/surfaces.json"
 _CATCHMENTS, _RECORDS = "model/catchments.npz", "model/records.npz"
 _DAMAGE = (
@@ -44,6 +45,7 @@ def save_model(folder: Path, atlas: Atlas) -> None:
     content = {
         "options": model.options,
         "drift": model.drift,
+        "defaults": model.defaults,
         "covariates": {n: path.relative_to(folder).as_posix() for n, path in atlas.rasters.items()},
         "boundary": shapely.to_wkb(atlas.boundary, hex=True),
         "gauges": {**vars(gauges), "catchments": list(gauges.catchments)},
@@ -87,6 +89,7 @@ def open_atlas(path: Path | str | None = None) -> Atlas:
         projection = Projection(description["crs"])
         projection.to_xy([0.0, 0.0])
         _check_description(folder, description)
+        description = with_identity(description, folder)
     with _reading(folder / MODEL):
         content = json.loads((folder / MODEL).read_bytes())
         layout = Layout(_gauges(folder, content["gauges"]), projection)
@@ -100,6 +103,7 @@ def open_atlas(path: Path | str | None = None) -> Atlas:
             Interpolation(**options),
             Drift(tuple(drift["covariates"]), tuple(drift["attributes"]), drift["region"]),
             content["surfaces"],
+            RegionalDefaults(**content.get("defaults", {})),
         )
         network = content["network"]
         return Atlas(
@@ -110,6 +114,13 @@ def open_atlas(path: Path | str | None = None) -> Atlas:
             {name: own_file(folder, file) for name, file in content["covariates"].items()},
             lambda: network and _network(folder, network),
         )
+
+
+def with_identity(description: Mapping[str, Any], folder: Path | str | None) -> dict[str, Any]:
+    """A description with the name and period that a new atlas, or a first release's, lacks."""
+    period = BICCA_PERIOD if description["inputs"]["gauges"] == "bundled" else None
+    name = {} if folder is None else {"name": Path(folder).resolve().name}
+    return {**name, **description, "period": description.get("period") or period}
 
 
 def _check_description(folder: Path, description: Mapping[str, Any]) -> None:

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -116,7 +116,7 @@ def cross_validate(
 
 
 def _with_thiessen(model: RegionalModel) -> tuple[RegionalModel, RegionalModel]:
-    return model, RegionalModel(model.layout, model.names, Interpolation("thiessen"), Drift())
+    return model, replace(model.refitted(Interpolation("thiessen")), drift=Drift())
 
 
 def score(atlas: Atlas, chain: Chain, predictions: Predictions) -> Iterator[ChainScore]:

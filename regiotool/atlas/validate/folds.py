@@ -40,7 +40,7 @@ class Folds:
         layout = atlas.model.layout.take(rows, gauges) if same else Layout(gauges, projection)
         dries = np.any(gauges.columns.get("dry_share", 0.0) > 0)
         names = tuple(name for name in atlas.names if dries or name != "dry_share")
-        return RegionalModel(layout, names or atlas.names, atlas.model.options, atlas.model.drift)
+        return replace(atlas.model, layout=layout, names=names or atlas.names, stored={})
 
     def _gauges(self, rows: Ints, withheld: list[str]) -> tuple[Ints, Gauges]:
         everyone, network = self._atlas.gauges, self._atlas.network

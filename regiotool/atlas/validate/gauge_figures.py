@@ -11,14 +11,13 @@ import numpy as np
 
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.fit.regional_model import RegionalModel
-from regiotool.atlas.query.estimates import Estimator
-from regiotool.atlas.query.flow_models import Assumptions, FlowModel
+from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS, Assumptions, choose_model
+from regiotool.atlas.query.pipeline import Query
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.query.site_catchment import place
 from regiotool.energy.firm_energy import fill_energy_mw
 from regiotool.energy.plant import MW_PER_M3S_PER_M, Plant
 from regiotool.estimate import Estimate
-from regiotool.flows.capping import default_system_correlation
 from regiotool.flows.network.base_period import Observed
 
 MEAN, FIRM, LOW = "mean_flow_m3s", "firm_flow_m3s", "q95_m3s"
@@ -30,9 +29,9 @@ class Chain:
     def __init__(self, atlas: Atlas, assumptions: Assumptions) -> None:
         self._atlas, self._assumptions = atlas, assumptions
         self.has_flows = "mlt" in atlas.names and atlas.model.layout.area_range_km2[1] > 0
-        flow = FlowModel.choose(atlas.names, atlas.model.cap_curves, assumptions)
+        flow = choose_model(atlas.names, assumptions)
         self.model = flow.name if self.has_flows else None
-        self.names = flow.reads if self.has_flows else atlas.names
+        self.names = flow.reads(atlas.names) if self.has_flows else atlas.names
         self.observed = [self._observed(row) for row in range(len(atlas.gauges))]
 
     def predict(self, model: RegionalModel, row: int, polygon: bool = True) -> dict[str, Estimate]:
@@ -42,7 +41,7 @@ class Chain:
             return {name: local.estimate(name) for name in self.names}
         if local.area_km2 is None:
             return {}
-        found = Estimator(local, self._assumptions).estimates(self._plant(row))
+        found = Query.of([local], self._assumptions).estimates([self._plant(row)])[0]
         if "firm_energy_mw" in found:
             found[FIRM] = found["firm_energy_mw"].scaled(1 / MW_PER_M3S_PER_M)
         return {key: found[key] for key in (MEAN, FIRM, LOW) if key in found}
@@ -61,7 +60,7 @@ class Chain:
         else:
             scale = float(gauges.area_km2[row] / gauges.area_km2[donor])
             measured = network.observed(gauges.codes[donor], plant.design_flow_m3s / scale)
-            found = {key: scale * flow for key, flow in _from_record(measured).items()}
+            found = {key: scale * flow for key, flow in self._from_record(measured).items()}
         return {key: Estimate(value) for key, value in found.items()}
 
     def years(self, row: int) -> float:
@@ -94,7 +93,7 @@ class Chain:
         if not self.has_flows:
             return {name: float(gauges.columns[name][row]) for name in self.names}
         if network is not None:
-            return _from_record(network.observed(gauges.codes[row]))
+            return self._from_record(network.observed(gauges.codes[row]))
         area_km2 = float(gauges.area_km2[row])
         plant = _plant(float(gauges.columns["mlt"][row]) * area_km2 / 1000)
         return {} if plant is None else self._from_columns(row, area_km2, plant)
@@ -107,22 +106,21 @@ class Chain:
             for name in model.names
             if not np.isnan(columns[name][row])
         }
-        flow, area = FlowModel.choose(values, model.cap_curves), np.asarray(area_km2)
-        found = flow.flows(values, area, {LOW: 0.95} if "q95" in values else {})
-        if "firm_energy_mw" in (energy := flow.energy(values, area, plant)):
+        flow = choose_model(values)(values, area_km2, model.cap_curves, DEFAULT_ASSUMPTIONS)
+        found = {MEAN: flow.mean_m3s, **flow.quantiles({LOW: 0.95} if "q95" in values else {})}
+        if "firm_energy_mw" in (energy := flow.figures(plant)):
             found[FIRM] = energy["firm_energy_mw"] / MW_PER_M3S_PER_M
         return {key: float(value) for key, value in found.items()}
+
+    def _from_record(self, observed: Observed) -> dict[str, float]:
+        rho = observed.system_correlation
+        rho = float(self._atlas.model.defaults.system_correlation(1.0)) if math.isnan(rho) else rho
+        mean_mw, sd_mw = MW_PER_M3S_PER_M * np.array(
+            [observed.capped_mean_m3s, observed.capped_annual_sd_m3s]
+        )
+        firm_m3s = float(fill_energy_mw(mean_mw, sd_mw, rho)) / MW_PER_M3S_PER_M
+        return {MEAN: observed.mean_flow_m3s, FIRM: firm_m3s, LOW: observed.q95_m3s}
 
 
 def _plant(mean_flow_m3s: float) -> Plant | None:
     return Plant(1.0, mean_flow_m3s, 1.0) if mean_flow_m3s > 0 else None
-
-
-def _from_record(observed: Observed) -> dict[str, float]:
-    rho = observed.system_correlation
-    rho = float(default_system_correlation(1.0)) if math.isnan(rho) else rho
-    mean_mw, sd_mw = MW_PER_M3S_PER_M * np.array(
-        [observed.capped_mean_m3s, observed.capped_annual_sd_m3s]
-    )
-    firm_m3s = float(fill_energy_mw(mean_mw, sd_mw, rho)) / MW_PER_M3S_PER_M
-    return {MEAN: observed.mean_flow_m3s, FIRM: firm_m3s, LOW: observed.q95_m3s}

@@ -7,6 +7,7 @@ import typer
 
 from regiotool.cli.options import Seed
 from regiotool.cli.plant.options import SystemFlags, VarianceRatio
+from regiotool.messages import wording
 
 if TYPE_CHECKING:
     from regiotool.atlas.query.flow_models import Assumptions
@@ -21,8 +22,8 @@ class ModelFlags:
         typer.Option(
             "--model",
             metavar="NAME",
-            help="Daily flow: lognormal, lognormal3, duration-curve or shot-noise. Default: the "
-            "duration curve in an atlas built from records, else lognormal.",
+            help=f"Daily flow: {', '.join(wording('flow_model'))}. Default: the duration curve in "
+            "an atlas built from records, else lognormal.",
         ),
     ] = None
     variance_ratio: VarianceRatio = None

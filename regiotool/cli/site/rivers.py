@@ -39,7 +39,7 @@ def command(
     """
     from regiotool.atlas.store.stored_model import open_atlas
     from regiotool.formats.gis.dem import open_terrain
-    from regiotool.workflows.site.rivers import RiverOptions, map_rivers, write_rivers
+    from regiotool.workflows.site.rivers import RiverOptions, map_rivers
 
     settings = RiverOptions(min_area, max_length, design_ratio, efficiency)
     check_suffix(out, ".gpkg")
@@ -49,7 +49,7 @@ def command(
     with output.progress_bar() as progress:
         terrain = open_terrain(dem, progress)
         rivers = map_rivers(terrain, regional, settings, progress)
-    write_rivers(rivers, out, overwrite)
+    rivers.write(out, overwrite)
     if plot is not None:
         from regiotool.report.maps.rivers import rivers_png
 
@@ -59,7 +59,9 @@ def command(
         output.write_plot(plot, png, overwrite)
     count, length_km = len(rivers.lines), rivers.columns["length_km"].sum()
     if as_json:
-        output.print_json({"reaches": count, "length_km": length_km, "warnings": rivers.warnings})
+        named = {"atlas": regional.name, "period": regional.period and str(regional.period)}
+        summary = {"reaches": count, "length_km": length_km, **named}
+        output.print_json(summary | {"warnings": rivers.warnings})
     else:
         print(f"Wrote {count} reaches, {length_km:.0f} km of river, to {out}.")
         output.print_written(plot)

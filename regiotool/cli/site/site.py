@@ -32,13 +32,14 @@ def command(
 
     Example: regiotool site --lat -26.90 --lon -49.55 --area 420 --head 45 --design-flow 12
     """
+    from regiotool.atlas.query.flow_models import ShotNoiseModel
     from regiotool.cli.site.site_text import print_answer
     from regiotool.workflows.site.site import evaluate_site, with_kern, write_site_report
 
     _check_report(report, lang, overwrite, location)
-    if kern.kern and (model.model or "shot-noise").lower() != "shot-noise":
+    if kern.kern and model.model and model.model.lower() != ShotNoiseModel.name:
         raise InputError.of("site.kern_with_model", model=model.model)
-    model = replace(model, model="shot-noise") if kern.kern else model
+    model = replace(model, model=ShotNoiseModel.name) if kern.kern else model
     plant, assumptions = plant_flags.plant(), model.assumptions(system)
     atlas, site = location.resolve()
     if kern.kern:

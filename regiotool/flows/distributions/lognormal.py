@@ -5,13 +5,18 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 from numpy.typing import ArrayLike
 
 from regiotool.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.flows.distributions.normal import normal_cdf, normal_quantile
+from regiotool.flows.distributions.piecewise import Piecewise
 
 Parameter = float | Floats
+
+_NODES = chebpts1(12)
+_MAX_INTERPOLATION_ERROR = 3e-6  # the last terms of the series, as a share of the first
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +129,45 @@ class Lognormal:
         """E[min(Q, cap)^order], for a finite cap."""
         above = self.partial_moment(0, cap)
         return np.asarray(self.partial_moment(order, 0.0, cap) + np.power(cap, order) * above)
+
+    def moments_of(self, function: Piecewise) -> Floats:
+        """The mean of a function of flow and the mean of its square, along the first axis.
+
+        For a function of many pieces and many draws of a site they are interpolated between the
+        draws, to about one part in a million, so that a turbine's curve costs little.
+        """
+        many = len(function.low) > 4 and np.ndim(self.m) == 2 and np.shape(self.m)[1] > 200
+        found = self._interpolated(function) if many and not np.any(self.lower_bound) else None
+        mean, square = self._wet_moments(function) if found is None else found
+        return np.array([mean * (1 - self.dry_share), square * (1 - self.dry_share)])
+
+    def _wet_moments(self, function: Piecewise) -> Floats:
+        """Sum, over the pieces, the terms of ``partial_moment`` for the days above each one."""
+        whole = [np.exp(k * self.m + (k * self.d) ** 2 / 2) for k in range(3)]
+        mean, square, above = np.zeros(()), np.zeros(()), [np.zeros(())] * 3
+        for low, intercept, slope in reversed(list(zip(*function, strict=True))):
+            score = self._score(low)
+            from_low = [whole[k] * normal_cdf(k * self.d - score) for k in range(3)]
+            share, first, second = (a - b for a, b in zip(from_low, above, strict=True))
+            level, above = intercept + slope * self.lower_bound, from_low
+            mean = mean + level * share + slope * first
+            square = square + level**2 * share + 2 * level * slope * first + slope**2 * second
+        return np.array([mean, square])
+
+    def _interpolated(self, function: Piecewise) -> Floats | None:
+        """``_wet_moments`` by a Chebyshev series in m and ln d; None if it does not converge."""
+        draws = np.array(np.broadcast_arrays(self.m, np.log(self.d)))
+        low, high = draws.min(axis=-1, keepdims=True), draws.max(axis=-1, keepdims=True)
+        middle, half, size = (low + high) / 2, np.maximum((high - low) / 2, 1e-6), len(_NODES)
+        m, log_d = middle + half * np.reshape(np.meshgrid(_NODES, _NODES), (2, 1, -1))
+        at_nodes = Lognormal(m, np.exp(log_d))._wet_moments(function).reshape(2, -1, size, size)
+        inverse = np.linalg.inv(chebvander(_NODES, size - 1))
+        terms = inverse @ at_nodes @ inverse.T
+        last = np.maximum(np.abs(terms[..., -1]), np.abs(terms[..., -1, :])).max(axis=-1)
+        if not np.all(last <= _MAX_INTERPOLATION_ERROR * terms[..., 0, 0]):
+            return None
+        along_m, along_d = chebvander((draws - middle) / half, size - 1)
+        return np.asarray(np.einsum("ksdn,sdn->ksd", along_d @ terms, along_m))
 
     def _score(self, flow: ArrayLike) -> Floats:
         """The Z of a wet day's flow; -inf at the lower bound and under it."""

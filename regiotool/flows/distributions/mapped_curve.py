@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from regiotool.arrays import Floats
 from regiotool.flows.distributions.normal import normal_cdf, normal_quantile
+from regiotool.flows.distributions.piecewise import Piecewise
 
 _SCORES = np.linspace(-3.6, 3.6, 37)
 _FLOOR = 1e-3  # of the mean: added before taking logs, for rivers that run dry
@@ -68,13 +69,31 @@ class MappedCurve:
         lower, upper = self.flows[..., node], self.flows[..., node + 1]
         return np.asarray(lower + (position - node) * (upper - lower))
 
-    def partial_moment(self, order: int, low: ArrayLike = 0.0, high: ArrayLike = np.inf) -> Floats:
-        """E[Q^order; low <= Q < high], for order 0, 1 or 2."""
-        lower, upper = self.flows[..., :-1], self.flows[..., 1:]
-        low, high = np.asarray(low)[..., None], np.asarray(high)[..., None]
-        a, b = np.clip(low, lower, upper), np.clip(high, lower, upper)
-        flat = upper == lower
-        inside = np.maximum(b - a, 0.0) / np.where(flat, 1.0, upper - lower)
-        inside = np.where(flat, (low <= lower) & (lower < high), inside)
-        power = 1.0 if order == 0 else (a + b) / 2 if order == 1 else (a * a + a * b + b * b) / 3
-        return np.asarray((inside * power) @ np.diff(self.shares))
+    def moments_of(self, function: Piecewise) -> Floats:
+        """The mean of a function of flow and the mean of its square, along the first axis."""
+        if function.low.ndim == 1:
+            return _between_nodes(self.flows, function) @ np.diff(self.shares)
+        rows = zip(self.flows, np.moveaxis(function, 2, 0)[..., 0], strict=True)
+        found = [_between_nodes(q, Piecewise(*own)) @ np.diff(self.shares) for q, own in rows]
+        return np.stack(found, axis=1)
+
+
+def _between_nodes(flows: Floats, function: Piecewise) -> Floats:
+    """The mean of the function and of its square between each two nodes, where flow is uniform.
+
+    Across several pieces it is a difference of integrals, whose cost does not grow with them.
+    """
+    low, intercept, slope = np.pad(function, ((0, 0), (1, 0)))
+    at_low, at_high = intercept + slope * low, intercept[:-1] + slope[:-1] * low[1:]
+    whole_pieces = np.diff(low) * _line_means(at_low[:-1], at_high)
+    to_low = np.pad(np.cumsum(whole_pieces, axis=1), ((0, 0), (1, 0)))
+    piece = np.searchsorted(low, flows, side="right") - 1
+    value = intercept[piece] + slope[piece] * flows
+    integral = to_low.take(piece, axis=1) + (flows - low[piece]) * _line_means(at_low[piece], value)
+    within = _line_means(value[..., :-1], value[..., 1:])
+    return np.divide(np.diff(integral), np.diff(flows), out=within, where=np.diff(piece) > 0)
+
+
+def _line_means(a: Floats, b: Floats) -> Floats:
+    """The mean of a straight line from a to b, and of its square."""
+    return np.array([(a + b) / 2, (a * (a + b) + b * b) / 3])

@@ -1,4 +1,4 @@
-"""The standard normal law on arrays, without SciPy, whose import would delay every command."""
+"""The standard normal law on arrays. Only large ones use SciPy, whose import would delay `site`."""
 
 import math
 from statistics import NormalDist
@@ -9,10 +9,15 @@ from numpy.typing import ArrayLike
 from regiotool.arrays import Floats
 
 _STANDARD = NormalDist()
+_MIN_SIZE_FOR_SCIPY = 4000
 
 
 def normal_cdf(z: ArrayLike) -> Floats:
     """P(Z <= z), accurate far into the lower tail."""
+    if np.size(z) >= _MIN_SIZE_FOR_SCIPY:
+        from scipy.special import ndtr
+
+        return np.asarray(ndtr(z))
     scaled = np.asarray(z, dtype=float) / -math.sqrt(2)
     values = np.fromiter(map(math.erfc, scaled.ravel().tolist()), float, scaled.size)
     return 0.5 * values.reshape(scaled.shape)

@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 
 from regiotool.arrays import Floats
 from regiotool.atlas.atlas import Atlas
-from regiotool.atlas.query.answer import brief_answer
-from regiotool.atlas.query.flow_models import Assumptions
+from regiotool.atlas.query.answering import answer_site
+from regiotool.atlas.query.flow_model_base import FlowModel
+from regiotool.atlas.query.flow_models import Assumptions, choose_model
+from regiotool.atlas.query.pipeline import Query
 from regiotool.atlas.query.site import Site
 from regiotool.energy.plant import Plant
 from regiotool.energy.power_curve import quick_power_mw
@@ -32,13 +34,13 @@ class _AtSite:
 
     def __init__(self, atlas: Atlas, site: Site, assumptions: Assumptions) -> None:
         self.local, self.seed = atlas.at(site), assumptions.seed
+        self.query = Query.of([self.local], assumptions)
         self.area_km2 = self.local.required_area_km2
-        self.flow = self.local.flow_model(assumptions)
-        answer = brief_answer(self.local, site, None, assumptions)
+        answer = answer_site(atlas, site, None, assumptions, detailed=False)
         if "mean_flow_m3s" not in answer.estimates:
             raise InputError.of("revenue.no_site_flows")
         self.mean_flow_m3s = answer.estimates["mean_flow_m3s"].value
-        self.risks = ("natural variability", "the atlas's error")[: 1 + self.local.has_intervals]
+        self.risks = ("natural variability", "the atlas's error")[: 1 + self.query.knows_error]
         self.warnings = answer.warnings
         if self.local.given:
             names = ", ".join(self.local.given)
@@ -50,23 +52,23 @@ class LawSite(_AtSite):
 
     def mean_energy_mw(self, plant: Plant) -> float:
         """The energy of the mean year, at the atlas's best estimate."""
-        return float(self._moments_mw(plant, self.local.central(self.flow.reads))[0])
+        return float(self._moments_mw(plant, self.query.central)[0][0])
 
     def plant_years(self, plant: Plant, years: int) -> PlantYears:
         """Concessions of normal years about the mean energy of one draw from the atlas."""
-        mean_mw, sd_mw = self._moments_mw(plant, self._draws)
+        mean_mw, sd_mw = (draws[1:] for draws in self._moments_mw(plant, self._drawn))
         noise = np.random.default_rng([self.seed, 3]).standard_normal((years, CONCESSIONS))
         return PlantYears(self.mean_energy_mw(plant), (mean_mw + sd_mw * noise).T)
 
     @cached_property
-    def _draws(self) -> dict[str, Floats]:
-        return self.local.draws(self.flow.reads, CONCESSIONS, self.seed)
+    def _drawn(self) -> FlowModel:
+        return self.query.flows(CONCESSIONS)
 
-    def _moments_mw(self, plant: Plant, values: dict[str, Floats]) -> tuple[Floats, Floats]:
-        figures = self.flow.energy(values, self.area_km2, plant)
+    def _moments_mw(self, plant: Plant, flows: FlowModel) -> tuple[Floats, Floats]:
+        figures = flows.figures(plant)
         if "annual_energy_sd_mw" not in figures:
             raise InputError.of("revenue.no_annual_variation")
-        return figures["mean_energy_mw"], figures["annual_energy_sd_mw"]
+        return figures["mean_energy_mw"][0], figures["annual_energy_sd_mw"][0]
 
 
 class ShotNoiseSite(_AtSite):
@@ -104,15 +106,15 @@ def site_source(
     atlas: Atlas, site: Site, model: str | None = None, seed: int = 0
 ) -> LawSite | ShotNoiseSite:
     """The years of a site without a record, by any of the models that ``site`` knows."""
-    kind = ShotNoiseSite if model == "shot-noise" else LawSite
-    return kind(atlas, site, Assumptions(model, seed=seed))
+    assumptions = Assumptions(model, seed=seed)
+    daily = choose_model(atlas.names, assumptions, site.parameters).simulates
+    return (ShotNoiseSite if daily else LawSite)(atlas, site, assumptions)
 
 
 def moved_to_site(source: RecordSource, atlas: Atlas, site: Site) -> RecordSource:
     """A record scaled to the atlas's mean flow at a site, with the atlas's error of that mean."""
     at = _AtSite(atlas, site, Assumptions(seed=source.seed))
-    draws = at.local.draws(at.flow.reads, CONCESSIONS, source.seed)
-    factors = at.flow.flows(draws, at.area_km2, {})["mean_flow_m3s"] / at.mean_flow_m3s
+    factors = at.query.flows(CONCESSIONS).mean_m3s[0, 1:] / at.mean_flow_m3s
     regime = Message("revenue.record_regime")
     return replace(
         source.transposed(at.mean_flow_m3s),

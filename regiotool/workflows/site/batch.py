@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 import shapely
 
+from regiotool.atlas.atlas import Atlas
 from regiotool.errors import InputError
 from regiotool.formats.files.output import check_suffix, new_file
 from regiotool.formats.points.reader import Points
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.writer import write_table
 from regiotool.messages import Message
+from regiotool.results import Result
 
 SUFFIXES = (".csv", ".gpkg")
 _OWN_COLUMNS = ("code", "name", "lat", "lon", "error", "warnings")
@@ -21,11 +23,22 @@ _STYLED_BY = {"firm_energy_mw": "MW", "mean_flow_m3s": "m³/s", "mlt": "L/s/km²
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
-    """Columns in the input's order. A row that failed is empty, with its reason under ``error``."""
+class Batch(Result):
+    """A table with a row for each row of the input. ``to_frame()`` gives it to pandas.
+
+    Attributes
+    ----------
+    table : dict
+        Columns in the input's order. A row that failed is empty, with its reason under ``error``.
+    warnings : tuple of str
+        What holds for the whole table.
+    """
 
     table: dict[str, Collection[Any]]
     warnings: tuple[str, ...]
+
+    def _columns(self) -> Mapping[str, Any]:
+        return self.table
 
     def write(self, path: Path | str, overwrite: bool = False) -> None:
         """Write a CSV, or a GeoPackage that opens styled in QGIS."""
@@ -60,6 +73,7 @@ def column_names(
 
 
 def make_batch(
+    atlas: Atlas,
     points: Points,
     results: Mapping[str, Collection[Any]],
     problems: Mapping[int, str],
@@ -83,6 +97,10 @@ def make_batch(
                 name = f"input_{name}"
             numbers, bad = points.numbers_or_problems(column) if column in numeric else (None, True)
             table[name] = points.text(column) if bad or numbers is None else numbers
+    for name, value in (("atlas", atlas.name), ("period", str(atlas.period or ""))):
+        while name in map(key, table):  # the input's own column keeps its name
+            name = f"atlas_{name}"
+        table[name] = [value] * len(points)
     warnings = [*points.warnings, *notices]
     if problems:
         first = min(problems)

@@ -11,6 +11,7 @@ from regiotool.messages import Message
 from regiotool.progress import Progress, silent
 
 if TYPE_CHECKING:
+    from regiotool.formats.tables.frames import Input
     from regiotool.terrain.catchments import Terrain
 
 TERRAIN_ATTRIBUTES = ("mean_elevation_m", "channel_slope_m_km")
@@ -22,12 +23,45 @@ def locate(
     lat: float,
     lon: float,
     area_km2: float | None = None,
-    catchment: Path | None = None,
-    dem: Path | None = None,
+    catchment: "Input | None" = None,
+    dem: Path | str | None = None,
     attributes: Mapping[str, float | str] | None = None,
     progress: Progress = silent,
 ) -> Site:
-    """The site, with its polygon read from ``catchment`` or found on the terrain ``dem``."""
+    """A site, with its catchment read from a polygon or delineated on a terrain.
+
+    Parameters
+    ----------
+    lat, lon : float
+        The outlet, in degrees of WGS 84.
+    area_km2 : float, optional
+        The drainage area in km². Without it, the catchment's is used.
+    catchment : path, GeoDataFrame or shapely polygon, optional
+        The land above the outlet.
+    dem : path, optional
+        A raster of elevations in m, or of D8 flow directions, to find the catchment on.
+    attributes : dict, optional
+        The basin's values of the atlas's attributes, by name.
+    progress : callable, optional
+        Called with a step's name, the units done and their total.
+
+    Returns
+    -------
+    Site
+
+    Raises
+    ------
+    InputError
+        If a value or a file cannot be used, or both ``catchment`` and ``dem`` are given.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> from shapely import box
+    >>> site = rt.locate(-26.9, -49.55, catchment=box(-49.75, -27.0, -49.55, -26.8))
+    >>> round(rt.evaluate_site(site).estimates["area_km2"].value)
+    440
+    """
     site = Site(lat, lon, area_km2, attributes=attributes or {})
     if catchment is not None and dem is not None:
         raise InputError.of("site.catchment_and_dem")

@@ -10,13 +10,16 @@ from scipy.spatial import KDTree
 
 from regiotool.arrays import Bools, Floats, Ints
 from regiotool.atlas.atlas import Atlas
-from regiotool.energy.plant import DEFAULT_EFFICIENCY
+from regiotool.atlas.store.stored_model import open_atlas
+from regiotool.energy.plant import DEFAULT_EFFICIENCY, Plant
 from regiotool.errors import InputError, require_positive
-from regiotool.formats.files.output import new_file
+from regiotool.formats.files.output import check_suffix, new_file
+from regiotool.formats.gis.dem import open_terrain
 from regiotool.formats.gis.geopackage import write_geopackage
 from regiotool.formats.qgis.project import style_rivers
 from regiotool.messages import Message
 from regiotool.progress import Progress, silent
+from regiotool.results import Result
 from regiotool.terrain.catchments import Terrain
 from regiotool.terrain.reaches import Reaches, trace_reaches
 
@@ -30,7 +33,19 @@ _NOTABLE_AREA_EFFECT = 0.10
 
 @dataclass(frozen=True)
 class RiverOptions:
-    """Which reaches to draw, and the plant: ``design_ratio`` is design flow over mean flow."""
+    """Which reaches to draw, and the plant on each.
+
+    Attributes
+    ----------
+    min_area_km2 : float
+        The least area that a river drains, in km².
+    max_length_km : float
+        Longer stretches are cut into equal reaches, in km.
+    design_ratio : float
+        Design flow over mean flow.
+    efficiency : float
+        Of turbine and generator together, as a fraction.
+    """
 
     min_area_km2: float = 50.0
     max_length_km: float = 5.0
@@ -44,12 +59,33 @@ class RiverOptions:
 
 
 @dataclass(frozen=True, eq=False)
-class Rivers:
-    """A line in longitude and latitude, and a row of ``columns``, for each reach."""
+class Rivers(Result):
+    """The reaches of a terrain. ``to_frame()`` has a row a reach.
+
+    Attributes
+    ----------
+    lines : array of shapely lines
+        In longitude and latitude.
+    columns : dict of arrays
+        Flows in m³/s, and energies in MW per metre of head.
+    warnings : tuple of str
+        What is doubtful.
+    """
 
     lines: NDArray[np.object_]
     columns: dict[str, NDArray[Any]]
     warnings: tuple[str, ...]
+
+    def _columns(self) -> dict[str, NDArray[Any]]:
+        return self.columns
+
+    def write(self, path: Path | str, overwrite: bool = False) -> None:
+        """Write a GeoPackage whose one layer opens styled in QGIS."""
+        check_suffix(Path(path), ".gpkg")
+        field, _, unit = self.shown
+        with new_file(Path(path), overwrite) as scratch:
+            write_geopackage(scratch, LAYER, self.lines, self.columns)
+            style_rivers(scratch, LAYER, field, unit)
 
     @property
     def shown(self) -> tuple[str, str, str]:
@@ -60,9 +96,45 @@ class Rivers:
 
 
 def map_rivers(
-    terrain: Terrain, atlas: Atlas, options: RiverOptions, progress: Progress = silent
+    terrain: Terrain | Path | str,
+    atlas: Atlas | Path | str | None = None,
+    options: RiverOptions | None = None,
+    progress: Progress = silent,
 ) -> Rivers:
-    """Sum the atlas's local runoff downstream, and work out each reach's low flow and energy."""
+    """Sum the atlas's local runoff downstream, and work out each reach's low flow and energy.
+
+    Parameters
+    ----------
+    terrain : Terrain or path
+        A raster of elevations in m, or of D8 flow directions.
+    atlas : Atlas or path, optional
+        By default the bundled one of Paraná and Santa Catarina.
+    options : RiverOptions, optional
+        Which reaches to draw, and the plant on each.
+    progress : callable, optional
+        Called with a step's name, the units done and their total.
+
+    Returns
+    -------
+    Rivers
+        A line and a row a reach. Nothing is written until its ``write(path)``.
+
+    Raises
+    ------
+    InputError
+        If the terrain cannot be read or lies outside the atlas, or the atlas has no mlt.
+    MissingExtraError
+        If the extra ``terrain`` is not installed.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> rivers = rt.map_rivers("dem.tif", options=rt.RiverOptions(100))  # doctest: +SKIP
+    >>> rivers.to_frame().nlargest(5, "firm_energy_mw_per_m")  # doctest: +SKIP
+    """
+    atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
+    terrain = terrain if isinstance(terrain, Terrain) else open_terrain(Path(terrain), progress)
+    options = options or RiverOptions()
     if "mlt" not in atlas.names:
         raise InputError.of("rivers.no_mlt")
     progress("Tracing reaches", 0, 1)
@@ -75,10 +147,14 @@ def map_rivers(
     points = reaches.sample_lonlat[inside]
     sized = _for_own_area(atlas, means, points[_nearest(points, reaches.outlet_lonlat)], area_km2)
     factor = sized["mlt"] / means["mlt"]
+    mean_m3s = means["mlt"] * area_km2 / 1000
+    unit_river = atlas.flows(sized, 1000 / sized["mlt"])  # of 1 m³/s, scaled to each reach below
+    energy = unit_river.figures(Plant(1.0, options.design_ratio, options.efficiency))
     flows = {
-        "mean_flow_m3s": means["mlt"] * area_km2 / 1000,
+        "mean_flow_m3s": mean_m3s,
         "lateral_inflow_m3s": reaches.own_land_km2 @ local["mlt"] / 1000,
-        **_low_flow_and_energy(atlas, sized, area_km2, 1 / factor, options),
+        "q95_m3s": unit_river.quantiles({"q95": 0.95}).get("q95", np.nan) * mean_m3s,
+        **{f"{name}_per_m": energy.get(name, np.nan) * mean_m3s for name in _ENERGIES},
         "site_factor": factor,
     }
     columns: dict[str, NDArray[Any]] = {
@@ -92,20 +168,14 @@ def map_rivers(
         **{name: np.where(coverage < _MIN_COVERAGE, np.nan, v) for name, v in flows.items()},
         "atlas_coverage": coverage,
         "caution": _cautions(reaches.cut, coverage < 1),
+        "atlas": np.full(len(area_km2), atlas.name, dtype=object),
+        "period": np.full(len(area_km2), str(atlas.period or ""), dtype=object),
     }
     warnings = [*terrain.warnings, *_warnings(reaches, coverage)]
     warnings += _area_warnings(atlas, area_km2, factor)
     if blank := [name for name, values in flows.items() if np.isnan(values).all()]:
         warnings.append(Message("rivers.missing_variables", columns=", ".join(blank)))
     return Rivers(reaches.lines, columns, tuple(warnings))
-
-
-def write_rivers(rivers: Rivers, path: Path, overwrite: bool = False) -> None:
-    """Write a GeoPackage whose one layer opens styled in QGIS."""
-    field, _, unit = rivers.shown
-    with new_file(path, overwrite) as scratch:
-        write_geopackage(scratch, LAYER, rivers.lines, rivers.columns)
-        style_rivers(scratch, LAYER, field, unit)
 
 
 def _local_values(atlas: Atlas, lonlat: Floats) -> tuple[dict[str, Floats], Bools]:
@@ -147,17 +217,6 @@ def _for_own_area(
         ratio = np.divide(own[name], typical[name], out=np.ones_like(mean), where=scales)
         sized[name] = np.where(scales, mean * ratio, mean + own[name] - typical[name])
     return sized
-
-
-def _low_flow_and_energy(
-    atlas: Atlas, values: dict[str, Floats], area_km2: Floats, scale: Floats, options: RiverOptions
-) -> dict[str, Floats]:
-    """NaN where the atlas cannot tell. ``scale`` brings all to the mean summed downstream."""
-    energy = atlas.energy_per_metre(values, area_km2, options.design_ratio, options.efficiency)
-    return {
-        "q95_m3s": atlas.low_flow(values) * area_km2 / 1000 * scale,
-        **{f"{name}_per_m": energy.get(name, np.nan) * scale for name in _ENERGIES},
-    }
 
 
 def _cautions(cut: Bools, leaves: Bools) -> NDArray[np.object_]:

@@ -13,6 +13,7 @@ from regiotool.atlas.store.stored_model import open_atlas, own_file
 from regiotool.errors import AtlasError, InputError
 from regiotool.formats.gis.rasters import sample_raster
 from regiotool.formats.points.reader import read_points
+from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 from regiotool.workflows.site.batch import Batch, column_names, make_batch
@@ -22,15 +23,51 @@ _ROUNDING = 1e-5
 
 def sample_atlas(
     atlas: Atlas | Path | str,
-    points: Path | str,
+    points: Input,
     crs: str | None = None,
     read_options: ReadOptions = AUTO,
 ) -> Batch:
-    """Each mapped variable and its standard error, from the cell under each point."""
+    """Each mapped variable and its standard error, from the raster's cell under each point.
+
+    Parameters
+    ----------
+    atlas : Atlas or path
+        An atlas that was built into a folder.
+    points : path, DataFrame or GeoDataFrame
+        A row a point, with ``lat`` and ``lon`` in degrees.
+    crs : str, optional
+        Of coordinates that are not latitude and longitude, such as "EPSG:31982".
+    read_options : ReadOptions, optional
+        What a file leaves open, such as its decimal mark.
+
+    Returns
+    -------
+    Batch
+        A row a point. Each variable is in its own unit, such as L/s/km².
+
+    Raises
+    ------
+    InputError
+        If the atlas has no rasters, or no row can be served.
+    AtlasError
+        If the atlas is damaged.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> import tempfile
+    >>> from regiotool.resources import DATA_DIR
+    >>> sources, maps = rt.AtlasSources(variables=["mlt"]), rt.MapSettings(cell_m=40_000)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     atlas = rt.build_atlas(folder, sources, rt.Interpolation("idw"), maps)
+    ...     batch = rt.sample_atlas(atlas, DATA_DIR / "examples" / "sites.csv")
+    >>> batch.to_frame()[["mlt", "mlt_error"]].shape
+    (3, 2)
+    """
     atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
     if atlas.folder is None:
-        raise InputError.of("site.no_rasters")
-    rows = read_points(Path(points), crs, read_options, lenient=True, bounds=atlas.bounds)
+        raise InputError.of("site.no_rasters", name=atlas.name)
+    rows = read_points(points, crs, read_options, lenient=True, bounds=atlas.bounds)
     placed = ~np.isnan(rows.lonlat).any(axis=1)
     xy = atlas.projection.to_xy(rows.lonlat[placed])
     entries = {n: entry for n, entry in atlas.description["variables"].items() if "raster" in entry}
@@ -51,7 +88,7 @@ def sample_atlas(
         remarks[row] = [reason for reason in reasons if reason]
         if blank[row].all():
             problems[row] = remarks.pop(row)[0]
-    return make_batch(rows, {**columns, **errors}, problems, remarks)
+    return make_batch(atlas, rows, {**columns, **errors}, problems, remarks)
 
 
 def _read(folder: Path, entry: Mapping[str, Any], xy: Floats, crs: str) -> Floats:

@@ -4,7 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from regiotool.atlas.atlas import Atlas
-from regiotool.atlas.query.answer import SiteAnswer, answer
+from regiotool.atlas.query.answer import SiteAnswer
+from regiotool.atlas.query.answering import answer_site
 from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS, Assumptions
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.store.stored_model import open_atlas
@@ -20,16 +21,79 @@ def evaluate_site(
     atlas: Atlas | Path | str | None = None,
     assumptions: Assumptions = DEFAULT_ASSUMPTIONS,
 ) -> SiteAnswer:
-    """The site's flows and the plant's energy, from an atlas or by default the bundled one."""
+    """A site's flows and a plant's energy there, each with its 90% interval.
+
+    Parameters
+    ----------
+    site : Site
+        The outlet, with its drainage area in km² or its catchment.
+    plant : Plant, optional
+        Without one, there are only flows.
+    atlas : Atlas or path, optional
+        By default the bundled one of Paraná and Santa Catarina.
+    assumptions : Assumptions, optional
+        The model of daily flow, the power system and the seed.
+
+    Returns
+    -------
+    SiteAnswer
+        Flows in m³/s and energies in MW, with the gauges behind them and the warnings.
+
+    Raises
+    ------
+    InputError
+        If the site is outside the atlas, or a plant is given without an area.
+    AtlasError
+        If the atlas cannot be opened.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> answer = rt.evaluate_site(rt.Site(-26.90, -49.55, 420), rt.Plant(45, 12))
+    >>> answer.atlas, round(answer.estimates["firm_energy_mw"].value, 1)
+    ('bicca', 2.2)
+    """
     assumptions.check_plant(plant is not None)
     atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
-    return answer(atlas.at(site), site, plant, assumptions, atlas.period)
+    return answer_site(atlas, site, plant, assumptions)
 
 
 def write_site_report(
     path: Path | str, atlas: Atlas, answer: SiteAnswer, lang: str = "en", overwrite: bool = False
 ) -> None:
-    """Write the answer as one HTML file that works offline, in "en" or "pt"."""
+    """Write a site's answer as one HTML file that works offline.
+
+    Parameters
+    ----------
+    path : path
+        The file to write.
+    atlas : Atlas
+        The atlas that gave the answer.
+    answer : SiteAnswer
+        From ``evaluate_site``.
+    lang : str
+        "en" or "pt".
+    overwrite : bool
+        Whether to replace a file that exists.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If the file exists or the language is not known.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> import tempfile
+    >>> atlas = rt.open_atlas()
+    >>> answer = rt.evaluate_site(rt.Site(-26.90, -49.55), atlas=atlas)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     rt.write_site_report(f"{folder}/site.html", atlas, answer, lang="pt")
+    """
     from regiotool.report.pages.site import site_report
 
     with new_file(Path(path), overwrite) as scratch:

@@ -1,103 +1,154 @@
 """The ``sites`` command: flows and energy for each row of a table."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from regiotool.arrays import Floats
 from regiotool.atlas.atlas import Atlas
-from regiotool.atlas.query.answer import SiteAnswer, brief_answer, parameters
-from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS, Assumptions, FlowModel
+from regiotool.atlas.query.answer import SiteAnswer
+from regiotool.atlas.query.answering import answer_sites
+from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS, Assumptions, choose_model
 from regiotool.atlas.query.site import Site
-from regiotool.atlas.query.site_parameters import LocalParameters, predict_together
 from regiotool.atlas.store.stored_model import open_atlas
-from regiotool.atlas.variables import reported
 from regiotool.energy.plant import Plant
 from regiotool.errors import InputError
-from regiotool.estimate import estimate_columns
 from regiotool.formats.points.reader import read_points
+from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.progress import Progress, silent
-from regiotool.workflows.atlas.gauge_catchments import catchments_by_code
 from regiotool.workflows.site.batch import Batch, column_names, make_batch
 from regiotool.workflows.site.location import delineated
 from regiotool.workflows.site.site_rows import SiteRows
 
+_ENDS = ("", "_low", "_high")
 _OF_THE_TERRAIN = ("outlet_lat", "outlet_lon", "moved_m", "area_mismatch")
 
 
 def evaluate_sites(
-    sites: Path | str,
+    sites: Input,
     plant: Plant | Mapping[str, Any] | None = None,
     atlas: Atlas | Path | str | None = None,
     assumptions: Assumptions = DEFAULT_ASSUMPTIONS,
     *,
-    catchments: Path | None = None,
-    dem: Path | None = None,
+    catchments: Input | None = None,
+    dem: Path | str | None = None,
     crs: str | None = None,
     read_options: ReadOptions = AUTO,
     progress: Progress = silent,
 ) -> Batch:
-    """Evaluate each row. Its plant columns override ``plant``, which may be just some fields."""
+    """Flows and energy for each row of a table, with 90% intervals.
+
+    Parameters
+    ----------
+    sites : path, DataFrame or GeoDataFrame
+        A row a site: ``lat`` and ``lon`` in degrees, ``area_km2``, and any of the plant's fields,
+        such as ``head_m`` and ``design_flow_m3s``.
+    plant : Plant or dict, optional
+        The plant, or just some of its fields. A row's own cells override it.
+    atlas : Atlas or path, optional
+        By default the bundled one of Paraná and Santa Catarina.
+    assumptions : Assumptions, optional
+        The model of daily flow, the power system and the seed.
+    catchments : path or GeoDataFrame, optional
+        The sites' polygons, joined by ``code``.
+    dem : path, optional
+        A raster of elevations in m, or of D8 flow directions, to find the other catchments on.
+    crs : str, optional
+        Of coordinates that are not latitude and longitude, such as "EPSG:31982".
+    read_options : ReadOptions, optional
+        What a file leaves open, such as its decimal mark.
+    progress : callable, optional
+        Called with a step's name, the units done and their total.
+
+    Returns
+    -------
+    Batch
+        A row a site, with flows in m³/s and energies in MW. A row that fails says why.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, or no row can be served.
+    AtlasError
+        If the atlas cannot be opened.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> import pandas as pd
+    >>> sites = pd.DataFrame({"lat": [-26.9], "lon": [-49.55], "area_km2": [420]})
+    >>> rt.evaluate_sites(sites, rt.Plant(45, 12)).to_frame().firm_energy_mw.round(1).tolist()
+    [2.2]
+    """
     atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
-    flow = FlowModel.choose(atlas.names, atlas.model.cap_curves, assumptions)
-    points = read_points(Path(sites), crs, read_options, lenient=True, bounds=atlas.bounds)
-    given = vars(plant) if isinstance(plant, Plant) else plant or {}
-    rows = SiteRows(points, atlas.model.drift, given)
+    choose_model(atlas.names, assumptions)  # refuses a model once, not for each row
+    points = read_points(sites, crs, read_options, lenient=True, bounds=atlas.bounds)
+    rows = SiteRows(points, atlas.model.drift, plant)
     assumptions.check_plant(rows.has_plants)
-    polygons = {} if catchments is None else catchments_by_code(catchments, points.codes)
-    terrain = None
+    polygons, terrain = {}, None
+    if catchments is not None:
+        from regiotool.workflows.atlas.gauge_catchments import catchments_by_code
+
+        polygons = catchments_by_code(catchments, points.codes)
     if dem is not None:
         from regiotool.formats.gis.dem import open_terrain
 
         terrain = open_terrain(Path(dem), progress=progress)
-    placed: dict[int, tuple[LocalParameters, Site, Plant | None]] = {}
-    for row in (row for row in range(len(points)) if row not in rows.problems):
-        with _noting(rows.problems, row):
-            site = rows.site(row, polygons.get(points.codes[row]))
-            if terrain is not None and site.catchment is None:
-                site = delineated(site, terrain)
-            placed[row] = atlas.at(site), site, rows.plant(row)
-        progress("Placing sites", row + 1, len(points))
-    names = list(dict.fromkeys((*flow.reads, *reported(atlas.names, flow.name))))
-    with suppress(InputError):  # the rows are then read one by one, and the guilty one is named
-        predict_together([local for local, _, _ in placed.values()], names)
-    answers: dict[int, SiteAnswer] = {}
-    for row, (local, site, own_plant) in placed.items():
-        with _noting(rows.problems, row):
-            found = brief_answer(local, site, own_plant, assumptions)
-            answers[row] = replace(found, parameters=parameters(local, flow.name))
-        progress("Sites", row + 1, len(points))
-    remarks = {row: found.warnings for row, found in answers.items()}
-    return make_batch(points, _columns(answers, len(points)), rows.problems, remarks, rows.warnings)
+
+    def asked() -> Iterator[tuple[int, Site, Plant | None]]:
+        for row in (row for row in range(len(points)) if row not in rows.problems):
+            try:
+                site = rows.site(row, polygons.get(points.codes[row]))
+                if terrain is not None and site.catchment is None:
+                    site = delineated(site, terrain)
+                yield row, site, rows.plant(row)
+            except InputError as error:
+                rows.problems[row] = error.message
+            progress("Sites", row + 1, len(points))
+
+    table = _Table(len(points))
+    for row, found in answer_sites(atlas, asked(), assumptions):
+        if isinstance(found, InputError):
+            rows.problems[row] = found.message
+        else:
+            table.add(row, found)
+    return make_batch(atlas, points, table.columns(), rows.problems, table.remarks, rows.warnings)
 
 
-@contextmanager
-def _noting(problems: dict[int, str], row: int) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        problems[row] = error.message
+class _Table:
+    """The columns of the answers, filled as they come so that none has to be kept."""
 
+    def __init__(self, count: int) -> None:
+        self._figures: dict[str, Floats] = defaultdict(lambda: np.full((count, 3), np.nan))
+        self._mapped: dict[str, Floats] = defaultdict(lambda: np.full((count, 3), np.nan))
+        self._terrain: dict[str, Floats] = defaultdict(lambda: np.full(count, np.nan))
+        self._gauges = [""] * count
+        self.remarks: dict[int, tuple[str, ...]] = {}
 
-def _columns(answers: Mapping[int, SiteAnswer], count: int) -> dict[str, list[Any]]:
-    rows = [answers.get(row) for row in range(count)]
-    figures = [row.estimates if row else {} for row in rows]
-    mapped = [row.parameters if row else {} for row in rows]
-    columns: dict[str, list[Any]] = {}
-    for key in dict.fromkeys(key for each in sorted(figures, key=len)[::-1] for key in each):
-        columns |= estimate_columns(key, [each.get(key) for each in figures])
-    found = [row.site.delineation if row else None for row in rows]
-    for key in _OF_THE_TERRAIN if any(found) else ():
-        columns[key] = np.array([getattr(each, key, None) for each in found], float).tolist()
-    names = dict.fromkeys(name for each in mapped for name in each)
-    for name, column in column_names(names, ("", "_low", "_high"), [*columns, "gauges"]).items():
-        columns |= estimate_columns(column, [each.get(name) for each in mapped])
-    columns["gauges"] = [
-        ", ".join(f"{gauge.code} ({gauge.weight:.0%})" for gauge in row.gauges) if row else ""
-        for row in rows
-    ]
-    return columns
+    def add(self, row: int, answer: SiteAnswer) -> None:
+        for columns, found in (
+            (self._figures, answer.estimates),
+            (self._mapped, answer.parameters),
+        ):
+            for key, estimate in found.items():
+                columns[key][row] = estimate.value, estimate.low, estimate.high
+        for key in _OF_THE_TERRAIN if answer.site.delineation else ():
+            self._terrain[key][row] = getattr(answer.site.delineation, key)
+        self._gauges[row] = ", ".join(f"{g.code} ({g.weight:.0%})" for g in answer.gauges)
+        self.remarks[row] = answer.warnings
+
+    def columns(self) -> dict[str, list[Any]]:
+        def spread(key: str, cells: Floats) -> dict[str, Floats]:
+            return dict(zip((key + end for end in _ENDS), cells.T, strict=True))
+
+        found = {
+            n: c for key, cells in self._figures.items() for n, c in spread(key, cells).items()
+        }
+        found |= self._terrain
+        for name, column in column_names(self._mapped, _ENDS, [*found, "gauges"]).items():
+            found |= spread(column, self._mapped[name])
+        return {name: column.tolist() for name, column in found.items()} | {"gauges": self._gauges}

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from regiotool.flows.distributions.mapped_curve import MappedCurve
+from regiotool.flows.distributions.piecewise import Piecewise
 
 SHARES = (0.98, 0.95, 0.9, 0.7, 0.5, 0.3, 0.1, 0.02)
 
@@ -31,6 +32,6 @@ def test_any_points_give_a_distribution_with_the_mean(flows, mean, cut):
     curve = MappedCurve.through(dict(zip(SHARES, flows, strict=True)), mean)
     assert np.all(np.diff(curve.flows) >= -1e-9)
     assert curve.flows.min() >= 0
-    for order, whole in ((0, 1), (1, mean)):
-        parts = curve.partial_moment(order, 0, cut) + curve.partial_moment(order, cut)
-        assert parts == pytest.approx(whole, rel=1e-6)
+    top = curve.flows.max() + cut + 1
+    identity = Piecewise(*np.array([[0, cut, top], [0, 0, top], [1, 1, 0]]))
+    assert curve.moments_of(identity)[0] == pytest.approx(mean, rel=1e-6)

@@ -1,0 +1,146 @@
+"""The protocol of a model of daily flow: from the variables of sites to flows and energy."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from regiotool.arrays import Floats
+from regiotool.atlas.query.cap_curves import CapCurves
+from regiotool.atlas.variables import CORRELATION, LOW_FLOWS, VARIANCE_RATIO
+from regiotool.energy import figures
+from regiotool.energy.flow_law import law_figures
+from regiotool.energy.plant import Plant
+from regiotool.energy.power_curve import Plants
+from regiotool.flows.distributions.piecewise import FlowLaw
+from regiotool.messages import Message
+
+if TYPE_CHECKING:
+    from regiotool.atlas.query.flow_models import Assumptions
+
+_NEED_F = ("annual_energy_sd_mw", "system_correlation", "firm_energy_mw", "secondary_energy_mw")
+
+
+@dataclass(eq=False)
+class FlowModel:
+    """The daily flow of sites whose ``values`` are arrays of (site, draw), as are its results.
+
+    This class is the model of an atlas that has no other: it gives just the flows that are mapped.
+
+    Attributes:
+        note: The code of the message that describes the model.
+        needs: The variables that it cannot do without.
+        helps: Those that it reads where they are known.
+        simulates: Whether it generates series. That is slow, and gives Fc/F by itself.
+    """
+
+    name: ClassVar[str | None] = None
+    note: ClassVar[str | None] = None
+    needs: ClassVar[tuple[str, ...]] = ()
+    helps: ClassVar[tuple[str, ...]] = (
+        "mlt",
+        CORRELATION,
+        "f",
+        VARIANCE_RATIO,
+        *LOW_FLOWS,
+        "dry_share",
+    )
+    simulates: ClassVar[bool] = False
+    draw_count: ClassVar[int] = 1000
+
+    values: Mapping[str, Floats]
+    area_km2: Floats | float
+    curves: CapCurves
+    assumptions: "Assumptions"
+
+    @classmethod
+    def reads(cls, mapped: Collection[str], given: Collection[str] = ()) -> tuple[str, ...]:
+        """The variables that it uses. A given m or d overrules the mapped low flows."""
+        overruled = LOW_FLOWS if {"m", "d"} & set(given) else ()
+        helps = (v for v in cls.helps if v in given or (v in mapped and v not in overruled))
+        return tuple(dict.fromkeys((*helps, *cls.needs)))
+
+    @cached_property
+    def mean_m3s(self) -> Floats:
+        """The mean flow; NaN where the atlas has not mapped it."""
+        return np.asarray(self.values.get("mlt", np.nan) * self.area_km2 / 1000)
+
+    def quantile(self, exceedance: float) -> Floats | None:
+        """The flow in m³/s that is reached on this share of the days; None if it is not known."""
+        if (name := f"q{100 * exceedance:g}") not in self.values:
+            return None
+        most = self.mean_m3s / exceedance  # whatever the river
+        return np.asarray(np.fmin(self.values[name] * self.area_km2 / 1000, most))
+
+    def quantiles(self, exceedances: Mapping[str, float]) -> dict[str, Floats]:
+        """The flows that are known, by key. None is less than one that is reached more often."""
+        flows, drier = {}, np.zeros(())
+        for key in sorted(exceedances, key=lambda key: -exceedances[key]):
+            if (flow := self.quantile(exceedances[key])) is not None:
+                flows[key] = drier = np.maximum(flow, drier)
+        return {key: flows[key] for key in exceedances if key in flows}
+
+    def figures(self, plants: Plant | Plants | None) -> dict[str, Floats]:
+        """The mean and low flows and the plants' figures, as far as the variables go."""
+        mean = {} if np.isnan(self.mean_m3s).all() else {"mean_flow_m3s": self.mean_m3s}
+        return mean | self.quantiles(figures.LOW_FLOWS)
+
+    def cautions(self) -> dict[int, Message]:
+        """What is doubtful about the model, by the row of the site."""
+        return {}
+
+    def parameters_used(self) -> dict[str, Floats]:
+        """Each site's value of any variable that the model does not take as it is mapped."""
+        return {}
+
+    def noise(self, name: str) -> Floats:
+        """The normal scores of one of ``site_variables.NOISES``; zero without draws."""
+        return self.values.get(name, np.zeros(()))
+
+    def correlation(self, cap_ratio: Floats) -> Floats:
+        """The correlation with the system at this cap."""
+        if self.assumptions.correlation is not None:
+            return np.full(cap_ratio.shape, self.assumptions.correlation)
+        noise = self.noise("correlation_noise")
+        return self.curves.system_correlation(cap_ratio, self.values, noise)
+
+
+class LawModel(FlowModel, ABC):
+    """A model that is a distribution of daily flow. A subclass gives ``law`` and ``quantile``."""
+
+    @cached_property
+    @abstractmethod
+    def law(self) -> FlowLaw:
+        """The distribution, in m³/s."""
+
+    @property
+    def energy_law(self) -> FlowLaw:
+        """The distribution that a plant runs on."""
+        return self.law
+
+    @cached_property
+    def mean_m3s(self) -> Floats:
+        return super().mean_m3s if "mlt" in self.values else self.law.mean
+
+    def figures(self, plants: Plant | Plants | None) -> dict[str, Floats]:
+        """Without F there is no annual s.d., and so no firm energy."""
+        flows, system = super().figures(plants), self.assumptions.system
+        if plants is None:
+            return flows
+        law, q95_m3s = self.energy_law, flows["q95_m3s"]
+        if "f" not in self.values:
+            energy = law_figures(plants, law, 1.0, 1.0, 0.0, q95_m3s, system)
+            return flows | {key: value for key, value in energy.items() if key not in _NEED_F}
+        cap_ratio = plants.full_load_flow_m3s / np.maximum(self.mean_m3s, 1e-12)
+        ratio, rho = self._variance_ratio(cap_ratio), self.correlation(cap_ratio)
+        energy = law_figures(plants, law, self.values["f"], ratio, rho, q95_m3s, system)
+        return flows | energy | {"variance_ratio": ratio}
+
+    def _variance_ratio(self, cap_ratio: Floats) -> Floats:
+        if self.assumptions.variance_ratio is not None:
+            return np.full(cap_ratio.shape, self.assumptions.variance_ratio)
+        noise = self.noise("variance_ratio_noise")
+        return self.curves.variance_ratio(cap_ratio, self.values, noise)

@@ -1,0 +1,124 @@
+"""The one path from placed sites to estimates: predict, draw, flow law, plant, intervals.
+
+Every array is (site, draw). Its first column is the best estimate, and the others are draws.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from regiotool.arrays import Floats
+from regiotool.atlas.query.answer import SweepRow
+from regiotool.atlas.query.flow_model_base import FlowModel
+from regiotool.atlas.query.flow_models import Assumptions, choose_model
+from regiotool.atlas.query.site_variables import SiteVariables
+from regiotool.atlas.variables import reported
+from regiotool.energy.figures import LOW_FLOWS
+from regiotool.energy.plant import Plant
+from regiotool.energy.plant_description import PlantDescription
+from regiotool.energy.power_curve import Plants
+from regiotool.estimate import Estimate
+
+if TYPE_CHECKING:
+    from regiotool.atlas.query.site_parameters import LocalParameters
+
+EXCEEDANCE_PERCENTS = (2, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 98)
+SWEEP_RATIOS = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0)
+
+Rows = list[dict[str, Estimate]]
+
+
+@dataclass(frozen=True, eq=False)
+class Query:
+    """Sites of one ``LocalParameters.group``, their variables and their model of daily flow.
+
+    A method that returns a list has an item for each site.
+    """
+
+    sites: Sequence["LocalParameters"]
+    assumptions: Assumptions
+    model: type[FlowModel]
+    reads: tuple[str, ...]
+
+    @classmethod
+    def of(cls, sites: Sequence["LocalParameters"], assumptions: Assumptions) -> Self:
+        """Choose the model of daily flow that serves these sites."""
+        mapped, given = sites[0].model.names, sites[0].given
+        model = choose_model(mapped, assumptions, given)
+        return cls(sites, assumptions, model, model.reads(mapped, given))
+
+    @cached_property
+    def variables(self) -> SiteVariables:
+        """The prediction of what the model reads, with its standard error at each site."""
+        return SiteVariables.predict(self.sites, self.reads or self.sites[0].names)
+
+    @property
+    def knows_error(self) -> bool:
+        """Whether enough gauges have each variable that the model reads."""
+        sds = (self.variables.sd[name] for name in self.variables.mapped(self.reads))
+        return not any(np.isnan(sd).any() for sd in sds)
+
+    def flows(self, count: int, area_km2: float | None = None) -> FlowModel:
+        """The daily flow, for the best estimate and ``count`` draws of the variables."""
+        values = self.variables.draw(self.reads, count, self.assumptions.seed)
+        areas = np.array([[area_km2 or site.required_area_km2] for site in self.sites])
+        return self.model(values, areas, self.variables.model.cap_curves, self.assumptions)
+
+    @cached_property
+    def central(self) -> FlowModel:
+        """The daily flow at the best estimate alone."""
+        return self.flows(0)
+
+    @cached_property
+    def drawn(self) -> FlowModel:
+        """The daily flow with the draws behind the intervals, where there are any."""
+        exact = self.model.simulates and set(self.model.needs) <= set(self.variables.given)
+        return self.flows(self.model.draw_count) if self.knows_error and not exact else self.central
+
+    def estimates(self, plants: Sequence[Plant | None]) -> Rows:
+        """The mean and low flows, and the plants' figures. All the sites have a plant, or none."""
+        own = [plant for plant in plants if plant is not None]
+        rows = self._intervals(self.drawn.figures(Plants(own) if own else None))
+        if "mlt" in self.reads and (self.model.simulates or not self.knows_error):
+            for row, site, mlt in zip(
+                rows, self.sites, self.variables.estimates("mlt"), strict=True
+            ):
+                row["mean_flow_m3s"] = mlt.scaled(site.required_area_km2 / 1000)
+        return rows
+
+    def parameters(self) -> Rows:
+        """The variables that an answer lists, as the model takes them."""
+        names = reported(self.sites[0].names, self.model.needs)
+        others = SiteVariables.predict(self.sites, [n for n in names if n not in self.reads])
+        found = {n: (self.variables if n in self.reads else others).estimates(n) for n in names}
+        for name, used in self.flows(0, area_km2=1000.0).parameters_used().items():
+            pairs = zip(found[name], used.tolist(), strict=True)
+            found[name] = [mapped.scaled(value / mapped.value) for mapped, value in pairs]
+        return self._by_site(found)
+
+    def duration_curves(self) -> list[dict[int, Estimate]]:
+        """The flow in m³/s by the percent of days on which it is equalled or exceeded."""
+        flows = self.drawn.quantiles({str(p): p / 100 for p in EXCEEDANCE_PERCENTS})
+        return [{int(p): flow for p, flow in row.items()} for row in self._intervals(flows)]
+
+    def sweeps(self, plants: Sequence[Plant]) -> list[tuple[SweepRow, ...]]:
+        """The plants' figures at other design flows. A model that simulates gives no intervals."""
+        flows, by_ratio = self.central if self.model.simulates else self.drawn, []
+        for ratio in SWEEP_RATIOS:
+            designs = (ratio * self.central.mean_m3s[:, 0]).tolist()
+            sized = [PlantDescription(p).resized(q) for p, q in zip(plants, designs, strict=True)]
+            figures = flows.figures(Plants(sized))
+            for key in () if self.model.simulates else ("mean_flow_m3s", *LOW_FLOWS):
+                del figures[key]
+            rows = zip(designs, self._intervals(figures), strict=True)
+            by_ratio.append([SweepRow(ratio, *row) for row in rows])
+        return list(zip(*by_ratio, strict=True))
+
+    def _intervals(self, figures: Mapping[str, Floats]) -> Rows:
+        return self._by_site({key: Estimate.of_rows(draws) for key, draws in figures.items()})
+
+    def _by_site(self, columns: Mapping[str, Sequence[Estimate]]) -> Rows:
+        return [{key: columns[key][row] for key in columns} for row in range(len(self.sites))]
