@@ -10,6 +10,8 @@ import pandas as pd
 from common import REAL, print_markdown, santa_catarina
 
 from regiotool import Atlas, Interpolation, Site, validate_atlas
+from regiotool.atlas.query.flow_models import Assumptions
+from regiotool.atlas.query.pipeline import Query
 from regiotool.atlas.query.site_catchment import place
 from regiotool.atlas.validate.folds import Folds
 from regiotool.energy.firm_energy import BICCA_SYSTEM
@@ -56,11 +58,14 @@ def direct_firm_error(atlas: Atlas, table: dict) -> str:
         local = place(model, atlas.rasters, Site(lat, lon, area_km2, atlas.gauges.catchments[code]))
         ratio = design_m3s / local.mean_flow().value
         mean, sd = (
-            np.exp(along_ladder(ratio, np.log([*local.central(each).values()]), ladder=caps))
+            np.exp(
+                along_ladder(ratio, np.log([local.estimate(n).value for n in each]), ladder=caps)
+            )
             for each in names
         )
         k1, k2, _ = BICCA_SYSTEM.coefficients
-        firm_m3s = (k1 * mean - k2 * local.system_correlation(ratio) * sd) * area_km2 / 1000
+        rho = Query.of([local], Assumptions()).central.correlation(np.asarray(ratio)).item()
+        firm_m3s = (k1 * mean - k2 * rho * sd) * area_km2 / 1000
         errors.append(abs(firm_m3s / observed_m3s - 1))
     return f"{100 * np.mean(errors):.1f}"
 

@@ -3,12 +3,14 @@
 import numpy as np
 from common import print_markdown, santa_catarina
 
-from regiotool.atlas.query import cap_curves, flow_models
+from regiotool.atlas.fit.settings import RegionalDefaults
 from regiotool.estimate import Z_90
 from regiotool.flows.capping import default_system_correlation
 from regiotool.flows.distributions.lognormal import Lognormal
 from regiotool.flows.distributions.normal import normal_quantile
 from regiotool.workflows.atlas.build import prepare_atlas
+
+DEFAULTS = RegionalDefaults()
 
 
 def spread(errors: np.ndarray) -> str:
@@ -23,14 +25,14 @@ def main() -> None:
     for percent in (98, 95, 90, 50, 10, 2):
         errors = np.log(columns[f"q{percent}"] / law.quantile(percent / 100))
         squared_score = float(normal_quantile(percent / 100)) ** 2
-        allowed = flow_models.QUANTILE_MISFIT + flow_models.QUANTILE_MISFIT_PER_Z2 * squared_score
+        allowed = DEFAULTS.quantile_misfit + DEFAULTS.quantile_misfit_per_z2 * squared_score
         rows.append((f"ln Q{percent}", spread(errors), f"{allowed:.2f}"))
     capped = law.capped_moment(1, columns["mlt"])
-    allowed = law.partial_moment(1, 0.0, columns["mlt"]) / capped * flow_models.SCALE_MISFIT
+    allowed = law.partial_moment(1, 0.0, columns["mlt"]) / capped * DEFAULTS.scale_misfit
     errors = np.log(columns["capped_mean_1"] * columns["mlt"] / capped)
     rows.append(("ln of the mean capped at mlt", spread(errors), f"{np.median(allowed):.2f}"))
     errors = columns["correlation_1"] - default_system_correlation(1.0)
-    rows.append(("Correlation with the system", spread(errors), cap_curves.ASSUMED_CORRELATION_SD))
+    rows.append(("Correlation with the system", spread(errors), DEFAULTS.correlation_sd))
     print_markdown(("", "S.d. at the gauges", "Allowed for"), rows)
 
 

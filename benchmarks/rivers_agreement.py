@@ -15,6 +15,7 @@ from regiotool.atlas.store.stored_model import open_atlas
 from regiotool.energy.plant import Plant
 from regiotool.formats.gis.dem import open_terrain
 from regiotool.workflows.site.rivers import RiverOptions, map_rivers
+from regiotool.workflows.site.site import evaluate_site
 
 COLUMNS = {
     "mean_flow_m3s": "mean_flow_m3s",
@@ -32,10 +33,9 @@ def main(atlas_path: str | None = None) -> None:
         lat, lon = columns["outlet_lat"][row], columns["outlet_lon"][row]
         catchment = terrain.delineate(lat, lon)
         assert abs(catchment.area_km2 / columns["area_km2"][row] - 1) < 1e-4
-        local = atlas.at(Site(lat, lon, catchment.area_km2, catchment.polygon))
-        mean_m3s = local.mean_flow().value
-        site = {**local.energy(Plant(1.0, mean_m3s)), "mean_flow_m3s": mean_m3s}
-        site["q95_m3s"] = atlas.low_flow(local.values) * catchment.area_km2 / 1000
+        place = Site(lat, lon, catchment.area_km2, catchment.polygon)
+        plant = Plant(1.0, atlas.at(place).mean_flow().value)
+        site = evaluate_site(place, plant, atlas).to_frame()["value"]
         differences.append([columns[ours][row] / site[key] - 1 for ours, key in COLUMNS.items()])
         factors.append([columns["site_factor"][row]])
     adjusted = (1 + np.array(differences)) * factors - 1

@@ -9,7 +9,7 @@ from common import print_markdown
 
 from regiotool.energy.daily_energy import annual_energy_mw
 from regiotool.energy.plant import Plant
-from regiotool.energy.shot_noise_energy import shot_noise_estimates
+from regiotool.energy.shot_noise_energy import simulated_figures
 from regiotool.stochastic.shot_noise.fit import fit_statistics
 from regiotool.stochastic.shot_noise.model import ShotNoise
 from regiotool.stochastic.shot_noise.simulation import generate
@@ -41,7 +41,7 @@ def main() -> None:
     """Print the times, and fail on a wrong energy or a slow run."""
     series, energy = timed(hundred_series)
     fit, _ = timed(lambda: fit_statistics.__wrapped__(27.82, 1.415, 0.568, 0.062, 2.859, 0.975))
-    site, _ = timed(lambda: shot_noise_estimates(MODEL, [MODEL] * 200, PAINEL, 0.4))
+    site, _ = timed(lambda: simulated_figures([MODEL] * 201, PAINEL, 0.4))
     print_markdown(
         ("Task", "Seconds"),
         [

@@ -42,6 +42,9 @@ from .workflows.records.transpose import Transposition as Transposition
 from .workflows.records.transpose import transpose_record as transpose_record
 from .workflows.site.batch import Batch as Batch
 from .workflows.site.location import locate as locate
+from .workflows.site.rivers import RiverOptions as RiverOptions
+from .workflows.site.rivers import Rivers as Rivers
+from .workflows.site.rivers import map_rivers as map_rivers
 from .workflows.site.sample import sample_atlas as sample_atlas
 from .workflows.site.site import evaluate_site as evaluate_site
 from .workflows.site.site import write_site_report as write_site_report

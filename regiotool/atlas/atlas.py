@@ -153,7 +153,7 @@ class Atlas(Result):
             "site.outside",
             lat=lat,
             lon=lon,
-            distance=ELLIPSOID.inv(*nearest, lon, lat)[2] / 1000,
+            distance=ELLIPSOID.inv(nearest[0], nearest[1], lon, lat)[2] / 1000,
             region=self.description.get("region_name") or Message("site.atlas_region"),
             mend=likely_mend(lon, lat, self.bounds) or Message("site.check_position"),
         )

@@ -34,7 +34,7 @@ def quick_power_mw(plant: Plant, river_flow_m3s: Floats) -> Floats:
     """``plant.power_mw`` to 0.03%, at a cost that does not grow with its units or tailrace."""
     if plant.is_linear:
         return plant.power_mw(river_flow_m3s)
-    lows, intercepts, slopes = np.hstack([[[-np.inf], [0], [0]], power_pieces(plant)])
+    lows, intercepts, slopes = np.insert(np.array(power_pieces(plant)), 0, [-np.inf, 0, 0], axis=1)
     piece = np.searchsorted(lows, river_flow_m3s, side="right") - 1
     return np.asarray(intercepts[piece] + slopes[piece] * river_flow_m3s)
 

@@ -79,7 +79,7 @@ class RegionalModel:
         root = vectors * np.sqrt(np.maximum(spectrum, 0.0)) @ vectors.T
         normal = root @ np.random.default_rng(seed).standard_normal((len(errors), count))
         ranks = normal.argsort(axis=1).argsort(axis=1)
-        return normal_quantile((np.arange(count) + 0.5) / count)[ranks]
+        return np.asarray(normal_quantile((np.arange(count) + 0.5) / count)[ranks])
 
     def places(
         self,

@@ -39,15 +39,24 @@ class Drift:
 class Interpolation:
     """How to interpolate.
 
-    Attributes:
-        method: One of ``METHODS``.
-        variogram: For kriging and for kriged residuals: given, or a family to fit by REML.
-        neighbours: For kriging and IDW: use this many of the nearest gauges.
-        engine: For kriging: "native", or "pykrige" to audit a map.
-        power: For IDW.
-        log: Map variables that are never negative in logs.
-        weighted: For regression: weigh the gauges by their years of record.
-        krige_residuals: For regression: add the kriged residuals.
+    Attributes
+    ----------
+    method : str
+        "auto", which blends the best at gauges left out, or another of ``METHODS``.
+    variogram : Variogram or str, optional
+        For kriging and for kriged residuals: given, or a family to fit by REML.
+    neighbours : int, optional
+        For kriging and IDW: use this many of the nearest gauges.
+    engine : str
+        For kriging: "native", or "pykrige" to audit a map.
+    power : float
+        For IDW.
+    log : bool
+        Map variables that are never negative in logs.
+    weighted : bool
+        For regression: weigh the gauges by their years of record.
+    krige_residuals : bool
+        For regression: add the kriged residuals.
     """
 
     method: str = "auto"

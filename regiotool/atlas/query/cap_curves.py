@@ -39,7 +39,8 @@ class Ladder:
         typical, slope, scatter = (
             capping.along_ladder(cap_ratio, rungs, uncapped) for rungs in vars(self).values()
         )
-        return typical + (at_mean_flow - self.typical[_UNIT_RUNG]) * slope + noise * scatter
+        change = at_mean_flow - self.typical[_UNIT_RUNG]
+        return np.asarray(typical + change * slope + noise * scatter)
 
 
 def _line(rung: Floats, at_mean_flow: Floats) -> tuple[float, float, float]:

@@ -18,13 +18,22 @@ _LARGEST_BASIN_KM2 = 7.1e6  # the Amazon
 class Site:
     """An outlet in WGS 84, and what is known of the land above it.
 
-    Attributes:
-        area_km2: Drainage area. Without it, the catchment's is used.
-        catchment: A shapely polygon in longitude and latitude.
-        attributes: The basin's values of the atlas's attributes, by name.
-        parameters: Variables that are known here, to use in place of the maps.
-        warnings: What finding the site had to say; results repeat it.
-        delineation: What a terrain raster gave, if one was used.
+    Attributes
+    ----------
+    lat, lon : float
+        In degrees, with south and west negative.
+    area_km2 : float, optional
+        Drainage area in km². Without it, the catchment's is used.
+    catchment : shapely polygon, optional
+        In longitude and latitude.
+    attributes : dict
+        The basin's values of the atlas's attributes, by name.
+    parameters : dict
+        Variables that are known here, to use in place of the maps.
+    warnings : tuple of str
+        What finding the site had to say; results repeat it.
+    delineation : Catchment, optional
+        What a terrain raster gave, if one was used.
     """
 
     lat: float

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from regiotool.flows.network.network import Network
 
 FORMAT_VERSION = 1
-BICCA_PERIOD = {"first": 1941, "last": 1998}
+BICCA_PERIOD = asdict(Period(1941, 1998))
 MODEL = "model/surfaces.json"
 _CATCHMENTS, _RECORDS = "model/catchments.npz", "model/records.npz"
 _DAMAGE = (
@@ -75,7 +75,29 @@ def save_description(folder: Path, description: Mapping[str, Any]) -> None:
 
 
 def open_atlas(path: Path | str | None = None) -> Atlas:
-    """Open an atlas folder. Without one, open the bundled Paraná and Santa Catarina atlas."""
+    """Open an atlas.
+
+    Parameters
+    ----------
+    path : path, optional
+        Its folder. By default "bicca", the bundled atlas of Paraná and Santa Catarina.
+
+    Returns
+    -------
+    Atlas
+
+    Raises
+    ------
+    AtlasError
+        If it is missing, damaged or of a newer format.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> atlas = rt.open_atlas()
+    >>> atlas.name, str(atlas.period), len(atlas.to_frame())
+    ('bicca', '1941-1998', 59)
+    """
     folder = DATA_DIR / "atlas" if path is None else _find(Path(path))
     with _reading(folder / DESCRIPTION):
         description = json.loads((folder / DESCRIPTION).read_bytes())

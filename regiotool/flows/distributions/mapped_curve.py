@@ -73,7 +73,7 @@ class MappedCurve:
         """The mean of a function of flow and the mean of its square, along the first axis."""
         if function.low.ndim == 1:
             return _between_nodes(self.flows, function) @ np.diff(self.shares)
-        rows = zip(self.flows, np.moveaxis(function, 2, 0)[..., 0], strict=True)
+        rows = zip(self.flows, np.moveaxis(np.array(function)[..., 0], 2, 0), strict=True)
         found = [_between_nodes(q, Piecewise(*own)) @ np.diff(self.shares) for q, own in rows]
         return np.stack(found, axis=1)
 
@@ -91,7 +91,8 @@ def _between_nodes(flows: Floats, function: Piecewise) -> Floats:
     value = intercept[piece] + slope[piece] * flows
     integral = to_low.take(piece, axis=1) + (flows - low[piece]) * _line_means(at_low[piece], value)
     within = _line_means(value[..., :-1], value[..., 1:])
-    return np.divide(np.diff(integral), np.diff(flows), out=within, where=np.diff(piece) > 0)
+    np.divide(np.diff(integral), np.diff(flows), out=within, where=np.diff(piece) > 0)
+    return within
 
 
 def _line_means(a: Floats, b: Floats) -> Floats:

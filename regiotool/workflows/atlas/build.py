@@ -17,7 +17,12 @@ from regiotool.atlas.store.cluster import check_scheduler
 from regiotool.atlas.store.description import map_variable, variable_entry
 from regiotool.atlas.store.folder import check_folder, check_inputs, new_atlas_folder
 from regiotool.atlas.store.map_layers import MapContent, write_maps
-from regiotool.atlas.store.stored_model import open_atlas, save_description, save_model
+from regiotool.atlas.store.stored_model import (
+    open_atlas,
+    save_description,
+    save_model,
+    with_identity,
+)
 from regiotool.errors import InputError
 from regiotool.formats.files.names import safe_stems
 from regiotool.formats.gis.polygons import read_boundary
@@ -83,7 +88,7 @@ class UnwrittenAtlas(Atlas):
         _check_output(Path(output), overwrite, self._input_files)
         maps = self._maps
         with new_atlas_folder(Path(output), overwrite) as folder:
-            description = dict(self.description)
+            description = with_identity(self.description, output)
             atlas = replace(self, rasters=_copy_covariates(folder, self), description=description)
             content = _content(atlas, self._study, self._grid)
             surfaces = MapSurfaces(atlas.model, self._study.mapped, atlas.rasters)
@@ -200,6 +205,7 @@ def prepare_atlas(
         description["period"] = asdict(study.account["period"])
     model = RegionalModel(layout, study.mapped + study.supporting, interpolation, study.drift)
     rasters = {name: Path(path) for name, path in sources.covariates.items()}
+    description = with_identity(description, None)
     return Atlas(model, boundary, description, None, rasters, lambda: study.network), study
 
 

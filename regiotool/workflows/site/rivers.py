@@ -129,8 +129,17 @@ def map_rivers(
     Examples
     --------
     >>> import regiotool as rt
-    >>> rivers = rt.map_rivers("dem.tif", options=rt.RiverOptions(100))  # doctest: +SKIP
-    >>> rivers.to_frame().nlargest(5, "firm_energy_mw_per_m")  # doctest: +SKIP
+    >>> import tempfile, numpy as np, rasterio
+    >>> rows, columns = np.indices((40, 21))
+    >>> valley_m = 900.0 - 2 * rows + 5 * abs(columns - 10)
+    >>> grid = {"crs": "EPSG:31982", "width": 21, "height": 40, "count": 1, "dtype": "float32"}
+    >>> grid["transform"] = rasterio.Affine(500, 0, 6e5, 0, -500, 7.05e6)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     with rasterio.open(f"{folder}/dem.tif", "w", **grid) as dem:
+    ...         dem.write(valley_m, 1)
+    ...     rivers = rt.map_rivers(f"{folder}/dem.tif")
+    >>> bool(rivers.to_frame().mean_flow_m3s.min() > 1)
+    True
     """
     atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
     terrain = terrain if isinstance(terrain, Terrain) else open_terrain(Path(terrain), progress)

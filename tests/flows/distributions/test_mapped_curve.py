@@ -13,17 +13,17 @@ SHARES = (0.98, 0.95, 0.9, 0.7, 0.5, 0.3, 0.1, 0.02)
 def test_a_lognormal_is_recovered_from_eight_points():
     law = stats.lognorm(0.975, scale=np.exp(2.859))
     curve = MappedCurve.through({share: law.isf(share) for share in SHARES}, law.mean())
-    for order in (0, 1, 2):
-        expected = law.expect(lambda q, order=order: q**order, lb=5, ub=30)
-        assert curve.partial_moment(order, 5, 30) == pytest.approx(expected, rel=0.005)
+    expected = [law.expect(lambda q, order=order: q**order, lb=5, ub=30) for order in (1, 2)]
+    window = Piecewise(*np.array([[5, 30], [0, 0], [1, 0]], float))
+    assert curve.moments_of(window) == pytest.approx(expected, rel=0.005)
     assert curve.quantile(0.8) == pytest.approx(law.isf(0.8), rel=0.005)
 
 
 def test_a_river_that_runs_dry():
     curve = MappedCurve.through(dict(zip(SHARES, (0, 0, 0, 0, 2, 6, 20, 60), strict=True)), 8.0)
     assert curve.quantile(0.8) == 0
-    assert curve.partial_moment(0, 1e-9) == pytest.approx(0.7)
-    assert curve.partial_moment(0) == pytest.approx(1)
+    wet = Piecewise(*np.array([[1e-9], [1], [0]]))
+    assert curve.moments_of(wet)[0] == pytest.approx(0.7)
 
 
 @given(st.lists(st.floats(0, 100), min_size=8, max_size=8), st.floats(0.1, 100), st.floats(0, 200))

@@ -6,7 +6,7 @@ import pytest
 from regiotool.energy.daily_energy import annual_energy_mw
 from regiotool.energy.plant import Plant
 from regiotool.energy.record_study import study_record
-from regiotool.energy.shot_noise_energy import shot_noise_estimates
+from regiotool.energy.shot_noise_energy import simulated_figures
 from regiotool.flows.record import TimeSeries
 from regiotool.formats.tables.writer import write_table
 from regiotool.resources import DATA_DIR
@@ -146,7 +146,7 @@ def test_bad_options(energy, options, words):
 
 def test_intervals_hold_the_long_run_figures_nine_times_in_ten():
     plant = Plant(100, 20)
-    truth = shot_noise_estimates(RIVER, [], plant, 0.4)
+    truth = simulated_figures([RIVER], plant, 0.4)
     records = [TimeSeries("x", np.datetime64("2001-01-01"), x) for x in generate(RIVER, 5478, 150)]
     studies = [study_record(plant, record, correlation=0.4).estimates for record in records]
     for key in (
@@ -156,7 +156,7 @@ def test_intervals_hold_the_long_run_figures_nine_times_in_ten():
         "annual_energy_sd_mw",
         "firm_energy_mw",
     ):
-        held = [study[key].low <= truth[key].value <= study[key].high for study in studies]
+        held = [study[key].low <= truth[key][0] <= study[key].high for study in studies]
         assert 0.83 < np.mean(held) < 0.97, key
 
 
