@@ -8,10 +8,7 @@ import time
 
 from common import REAL, print_markdown
 
-from regiotool.stochastic.bootstrap import Uncertainty
-from regiotool.stochastic.scenarios import Generation
-from regiotool.workflows.risk.flow_history import read_history
-from regiotool.workflows.risk.storage import StorageQuestion, study_storage
+from regiotool.workflows.risk.storage import study_storage
 
 FURNAS = REAL / "power-sector" / "furnas_monthly.csv"
 VOLUME_HM3, PERIOD, LIMIT_S = 17_217, "1931-1982", 10
@@ -39,15 +36,13 @@ def timed_command(series):
 
 
 def yield_rows():
-    history = read_history(FURNAS, period=PERIOD)
     for (step, uncertain), published in PUBLISHED.items():
         schemes = ("linked", "mejia-rousselle") if step == "monthly" else ("linked",)
         for scheme in schemes:
-            plan = Generation(
-                disaggregation=scheme, uncertainty=Uncertainty() if uncertain else None
-            )
-            questions = [StorageQuestion(VOLUME_HM3, risk=risk) for risk in RISKS]
-            found = [study_storage(history, q, plan, step).yield_percent_of_mean for q in questions]
+            model = {"step": step, "disaggregation": scheme if step == "monthly" else None}
+            asked = {"series": 100, "period": PERIOD, "uncertainty": uncertain, **model}
+            studies = [study_storage(FURNAS, VOLUME_HM3, risk=risk, **asked) for risk in RISKS]
+            found = [study.yield_percent_of_mean for study in studies]
             pairs = list(zip(found, published, strict=True))
             assert all(abs(ours - theirs) < 2 for ours, theirs in pairs), pairs
             name = step if step == "annual" else f"{step}, {scheme}"

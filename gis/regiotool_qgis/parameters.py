@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import json
+from pathlib import Path
+
 from qgis.core import (
     QgsProcessing,
     QgsProcessingParameterEnum,
@@ -13,7 +16,8 @@ from qgis.core import (
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
 LANGUAGES = ("en", "pt")
-PLANT = ("HEAD", "DESIGN_FLOW", "EFFICIENCY", "MIN_FLOW", "RESIDUAL_FLOW", "AVAILABILITY")
+# "regiotool qgis-plugin" writes this file from the plant's table of fields.
+PLANT = json.loads(Path(__file__).with_name("plant_fields.json").read_text(encoding="utf-8"))
 
 
 def advanced(parameter: Parameter) -> Parameter:
@@ -69,12 +73,11 @@ def language() -> Parameter:
 
 def atlas_and_plant() -> list[Parameter]:
     """ATLAS, and the parameters named in ``PLANT``."""
-    return [
-        folder("ATLAS", "Atlas folder (empty: Paraná and Santa Catarina)"),
-        number("HEAD", "Head (m)"),
-        number("DESIGN_FLOW", "Design flow (m³/s)"),
-        advanced(number("EFFICIENCY", "Efficiency (a fraction; empty: 0.85)")),
-        advanced(number("MIN_FLOW", "Smallest flow on which a unit runs (m³/s)")),
-        advanced(number("RESIDUAL_FLOW", "Flow left in the river (m³/s)")),
-        advanced(number("AVAILABILITY", "Availability (a fraction; empty: 1)")),
-    ]
+    parameters = [folder("ATLAS", "Atlas folder (empty: Paraná and Santa Catarina)")]
+    kinds = QgsProcessingParameterNumber.Type
+    for name, field in PLANT.items():
+        kind = kinds.Integer if field["whole"] else kinds.Double
+        parameter = QgsProcessingParameterNumber(name, field["label"], kind, optional=True)
+        parameter.setHelp(field["help"])
+        parameters.append(advanced(parameter) if field["advanced"] else parameter)
+    return parameters

@@ -31,21 +31,36 @@ class Plant:
     The residual flow stays in the river. What is left is turbined up to the design flow, and
     not at all below the minimum flow. Power is 9.81e-3 * efficiency * net head * turbined flow.
 
-    Attributes:
-        head_m: Head at full load, before ``head_loss_m``.
-        design_flow_m3s: Largest flow through all the units together.
-        efficiency: Of turbine and generator together. An efficiency curve takes its place.
-        min_flow_m3s: Smallest flow on which one unit runs.
-        residual_flow_m3s: Flow that must bypass the turbines.
-        availability: Share of the time in service. It scales energy, not installed power.
-        units: Number of equal units.
-        efficiency_curve: Pairs of (flow as a share of one unit's design flow, efficiency).
-        head_loss_m: Loss at the design flow. It grows with the square of the turbined flow.
-        tailrace: Tailwater level against river flow. Its rise above the level at full load
-            is taken off the head.
-        downstream_level_m: Level of the reservoir downstream, for a tailrace with backwater.
-        upstream_storage_hm3: Useful storage upstream, which adds to the firm energy.
+    Attributes
+    ----------
+    head_m : float
+        Head at full load in m, before ``head_loss_m``.
+    design_flow_m3s : float
+        Largest flow through all the units together, in m³/s.
+    efficiency : float
+        Of turbine and generator together, as a fraction. An efficiency curve takes its place.
+    min_flow_m3s : float
+        Smallest flow on which one unit runs, in m³/s.
+    residual_flow_m3s : float
+        Flow that must bypass the turbines, in m³/s.
+    availability : float
+        Share of the time in service. It scales energy, not installed power.
+    units : int
+        Number of equal units.
+    efficiency_curve : tuple
+        Pairs of (flow as a share of one unit's design flow, efficiency).
+    head_loss_m : float
+        Loss at the design flow, in m. It grows with the square of the turbined flow.
+    tailrace : Tailrace, optional
+        Tailwater level against river flow. Its rise above the level at full load is taken off the
+        head.
+    downstream_level_m : float, optional
+        Level of the reservoir downstream in m, for a tailrace with backwater.
+    upstream_storage_hm3 : float
+        Useful storage upstream in hm³, which adds to the firm energy.
 
+    Examples
+    --------
     >>> Plant(head_m=100, design_flow_m3s=10, min_flow_m3s=2).power_mw([1, 5, 50]).round(3)
     array([0.   , 4.169, 8.338])
     """

@@ -34,11 +34,16 @@ class SiteFlows:
 class PlantDescription(Mapping[str, Any]):
     """The values that were given for a plant, without defaults. They need not be complete.
 
-    Args:
-        values: A ``Plant``, or values named as its attributes. ``forebay_level_m`` may stand for
-            ``head_m``, and ``design_ratio`` (design flow over mean flow) for ``design_flow_m3s``.
-        source: The file that they came from, which errors then name.
+    Parameters
+    ----------
+    values : Plant or mapping
+        A ``Plant``, or values named as its attributes. ``forebay_level_m`` may stand for
+        ``head_m``, and ``design_ratio`` (design flow over mean flow) for ``design_flow_m3s``.
+    source : str
+        The file that they came from, which errors then name.
 
+    Examples
+    --------
     >>> PlantDescription({"head_m": 30, "design_ratio": 2}).resolve(SiteFlows(6.0)).design_flow_m3s
     12.0
     """

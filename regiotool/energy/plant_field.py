@@ -30,11 +30,16 @@ COUNT = Range("plant.count", lambda n: isinstance(n, int | np.integer) and 1 <= 
 class PlantField:
     """A row of the plant's table of fields. Its words are in wording/terms.toml, under its name.
 
-    Attributes:
-        name: The Python argument, the TOML key and the column of a table of sites.
-        unit: "m", "m3/s", "hm3", "fraction", or "n" for a count.
-        range: The values that it may take, if not any number.
-        default: Its value when none is given, if it has one.
+    Attributes
+    ----------
+    name : str
+        The Python argument, the TOML key and the column of a table of sites.
+    unit : str
+        "m", "m3/s", "hm3", "fraction", or "n" for a count.
+    range : Range
+        The values that it may take, if not any number.
+    default : float
+        Its value when none is given, if it has one.
     """
 
     name: str

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
@@ -21,6 +22,7 @@ from regiotool.flows.capping import default_system_correlation
 from regiotool.flows.network.columns import MIN_SYSTEM_YEARS
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.messages import Message
+from regiotool.results import Result, figure_columns
 
 MIN_YEARS_FOR_INTERVALS = 5
 _LONG_RECORD_YEARS = 15
@@ -30,16 +32,24 @@ _OVERSIZED = 10
 
 
 @dataclass(frozen=True)
-class RecordEnergy:
-    """A plant on a record.
+class RecordEnergy(Result):
+    """A plant on a record. ``to_frame()`` has a row a figure, with its 90% interval.
 
-    Attributes:
-        estimates: Keyed as in ``site``. A value is NaN where the record is too short for it.
-        days: Days with a flow.
-        missing_days: Days without one, between the first day and the last.
-        annual_energy_mw: By year, for the years with 347 days or more.
-        correlation_source: "given", "system energy" or "default".
+    Attributes
+    ----------
+    estimates : dict of Estimate
+        Keyed as in ``site``. A value is NaN where the record is too short for it.
+    days : int
+        Days with a flow.
+    missing_days : int
+        Days without one, between the first day and the last.
+    annual_energy_mw : dict
+        Average MW by year, for the years with 347 days or more.
+    correlation_source : str
+        "given", "system energy" or "default".
     """
+
+    _index = "figure"
 
     estimates: dict[str, Estimate]
     code: str
@@ -49,6 +59,9 @@ class RecordEnergy:
     annual_energy_mw: dict[int, float]
     correlation_source: str
     warnings: tuple[str, ...]
+
+    def _columns(self) -> Mapping[str, Any]:
+        return figure_columns(self.estimates)
 
 
 def study_record(

@@ -2,7 +2,7 @@
 
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -19,8 +19,10 @@ from regiotool.formats.files.output import check_outputs, check_suffix
 from regiotool.report.labels import label_and_unit
 
 if TYPE_CHECKING:
-    from regiotool.flows.record import TimeSeries
-    from regiotool.workflows.risk.generate_daily import DailyFlows, FlowSource
+    from regiotool.atlas.query.site import Site
+    from regiotool.stochastic.shot_noise.kern_equations import KernBasin
+    from regiotool.stochastic.shot_noise.model import ShotNoise
+    from regiotool.workflows.risk.generate_daily import DailyFlows
 
 
 @dataclass(frozen=True)
@@ -40,23 +42,6 @@ class _RecordFlags:
     ] = None
     gauge: GaugeCode = None
     period: PeriodText = None
-
-    def read(
-        self, reading: ReadFlags, area_km2: float | None
-    ) -> tuple["TimeSeries | None", tuple[str, ...]]:
-        from regiotool.flows.record import Period
-        from regiotool.workflows.plant.energy import read_flows
-
-        if self.flows and self.compare:
-            raise InputError.of("shot_noise.already_compared")
-        if self.fit is not None and not self.flows:
-            raise InputError.of("shot_noise.fit_needs_record")
-        if path := self.flows or self.compare:
-            period = None if self.period is None else Period.parse(self.period)
-            return read_flows(path, self.gauge, period, reading.options(), area_km2)
-        if reading.given or self.gauge or self.period:
-            raise InputError.of("shot_noise.options_need_record")
-        return None, ()
 
 
 def command(
@@ -90,29 +75,41 @@ def command(
     check_outputs([output], overwrite, [records.flows, records.compare, *location.inputs])
     location, area_km2 = record_area(location, records.flows)
     _check_one_source(records, location, parameters, kern)
-    record, doubts = records.read(reading, area_km2)
-    source = _source(records, record, location, parameters, kern, uncertainty)
+    chosen = uncertainty.resolve(record=records.flows is not None)
+    source, of_source = (
+        (records.flows, {}) if records.flows else _source(location, parameters, kern)
+    )
     with progress_bar() as progress:
         result = generate_daily(
-            source, years, series, seed, record=record, first_year=first_year, progress=progress
+            source,
+            series,
+            years,
+            seed=seed,
+            first_year=first_year,
+            uncertainty=chosen,
+            fit=records.fit,
+            compare=records.compare,
+            gauge=records.gauge,
+            period=records.period,
+            options=reading.options(),
+            area_km2=area_km2,
+            progress=progress,
+            **of_source,
         )
     if output:
         result.write(output, overwrite)
-    warnings = (*doubts, *result.warnings)
     if as_json:
         settings = {"series": series, "years": years, "seed": seed}
-        fit = source.fit and {
-            key: getattr(source.fit, key) for key in ("method", "exact", "misses")
-        }
-        model = {"source": source.name, "parameters": _parameters(source), "fit": fit}
-        drawn = uncertainty.resolve() if records.flows or not source.draw else {"method": "atlas"}
-        found = {"uncertainty": drawn, "statistics": result.statistics, "warnings": warnings}
+        fit = result.fit and {k: getattr(result.fit, k) for k in ("method", "exact", "misses")}
+        model = {"source": result.source, "parameters": _parameters(result.model), "fit": fit}
+        drawn = {"method": "atlas"} if chosen and not records.flows else chosen
+        found = {"uncertainty": drawn, "statistics": result.statistics, "warnings": result.warnings}
         print_json({**settings, **model, **found})
         return
-    _print_tables(source, result, record is not None)
+    _print_tables(result, bool(records.flows or records.compare))
     if output:
         print(f"Wrote {series} series of {years} years of daily flows to {output}.")
-    print_warnings(warnings)
+    print_warnings(result.warnings)
 
 
 def _check_one_source(
@@ -129,43 +126,23 @@ def _check_one_source(
 
 
 def _source(
-    records: _RecordFlags,
-    record: "TimeSeries | None",
-    location: LocationFlags,
-    parameters: ParameterFlags,
-    kern: KernFlags,
-    uncertainty: UncertaintyFlags,
-) -> "FlowSource":
-    from regiotool.stochastic.shot_noise.fit import DEFAULT_FIT
-    from regiotool.stochastic.shot_noise.model import PARAMETERS
-    from regiotool.workflows.risk import generate_daily as sources
-
-    choice = uncertainty.resolve(record=records.flows is not None)
-    if records.flows and record:
-        return sources.source_from_record(record, records.fit or DEFAULT_FIT, choice)
+    location: LocationFlags, parameters: ParameterFlags, kern: KernFlags
+) -> tuple["Site | KernBasin | ShotNoise", dict[str, Any]]:
+    """The source that the options describe, and the arguments that go with it."""
     if location.given and not kern.kern:
         atlas, site = location.resolve()
-        known = {*atlas.names, *site.parameters}
-        if lacking := [name for name in ("mlt", *PARAMETERS) if name not in known]:
-            raise InputError.of(
-                "shot_noise.not_mapped", atlas=location.atlas, names=", ".join(lacking)
-            )
-        return sources.source_from_site(atlas.at(site), choice is not None)
-    if choice:
-        raise InputError.of("shot_noise.uncertainty_needs_source")
+        return site, {"atlas": atlas}
     if not kern.kern:
-        return sources.FlowSource("parameters", parameters.model())
+        return parameters.model(), {}
     area_km2, b2 = location.area_km2, parameters.b2
     if replace(location, area_km2=None).given:
         atlas, site = location.resolve()
         local = atlas.at(site)
         area_km2, b2 = local.area_km2, local.shot_noise().b2 if b2 is None else b2
-    basin = kern.basin(area_km2)
-    return sources.FlowSource("kern", basin.model(b2), basin.warnings(b2))
+    return kern.basin(area_km2), {"b2": b2}
 
 
-def _parameters(source: "FlowSource") -> dict[str, float | str]:
-    model = source.model
+def _parameters(model: "ShotNoise") -> dict[str, float | str]:
     return {
         "b1_per_day": model.b1,
         "b2_per_day": model.b2,
@@ -177,9 +154,9 @@ def _parameters(source: "FlowSource") -> dict[str, float | str]:
     }
 
 
-def _print_tables(source: "FlowSource", result: "DailyFlows", with_record: bool) -> None:
-    values = source.model.parameters
-    title = f"Shot noise from: {source.name}. Thetas in m³/s, the others per day"
+def _print_tables(result: "DailyFlows", with_record: bool) -> None:
+    values = result.model.parameters
+    title = f"Shot noise from: {result.source}. Thetas in m³/s, the others per day"
     print_table(title, list(values), [list(values.values())])
     shown = slice(0 if with_record else 1, 4 if len(result.flows_m3s) > 1 else 2)
     rows = []

@@ -47,18 +47,25 @@ def command(
     """
     from regiotool.workflows.risk.generate_monthly import generate_monthly
 
-    plan, step = model.plan(series, years, uncertainty.resolve()), model.step
+    chosen = uncertainty.resolve()
     check_outputs([output], overwrite, [flows])
     check_suffix(output, ".csv")
-    history = model.history(flows, reading)
     with progress_bar() as progress:
-        result = generate_monthly(history, plan, step, progress)
+        result = generate_monthly(
+            flows,
+            series,
+            years,
+            **vars(model),
+            uncertainty=chosen,
+            options=reading.options(),
+            progress=progress,
+        )
     result.write(output, overwrite)
     if as_json:
         keys = ("step", "months", "observed", "generated", "negative_count", "warnings")
-        settings = {key: getattr(plan, key) for key in ("series", "years", "seed", "uncertainty")}
+        settings = {"series": series, "years": years, "seed": model.seed, "uncertainty": chosen}
         found = {key: getattr(result, key) for key in keys}
-        print_json({"record": history.record, **settings, **found})
+        print_json({"record": result.record, **settings, **found})
         return
     _print_moments(result)
     print(f"Wrote {series} series of {years} years of {result.step} flows to {output}.")

@@ -3,18 +3,12 @@
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from regiotool.cli.options import PeriodText, Seed, YearStart
-from regiotool.cli.reading_options import GaugeCode, ReadFlags, RecordArea
-from regiotool.errors import InputError
-
-if TYPE_CHECKING:
-    from regiotool.stochastic.bootstrap import Uncertainty
-    from regiotool.stochastic.scenarios import Generation
-    from regiotool.workflows.risk.flow_history import FlowHistory, Step
+from regiotool.cli.reading_options import GaugeCode, RecordArea
 
 HistoryPath = Annotated[
     Path,
@@ -46,13 +40,13 @@ class _Disaggregation(StrEnum):
 
 @dataclass(frozen=True)
 class GenerationFlags:
-    """The years of a record, and the model to fit to them."""
+    """The years of a record, and the model to fit to them, named as in Python."""
 
     gauge: GaugeCode = None
     area_km2: RecordArea = None
     period: PeriodText = None
     year_start: YearStart = 1
-    time_step: Annotated[
+    step: Annotated[
         _Step | None,
         typer.Option("--step", help="Default: monthly, or annual for a record under 13 years."),
     ] = None
@@ -68,35 +62,3 @@ class GenerationFlags:
         ),
     ] = None
     seed: Seed = 0
-
-    @property
-    def step(self) -> "Step | None":
-        """The step asked for. Naming a disaggregation asks for months."""
-        if self.time_step is _Step.annual:
-            if self.disaggregation:
-                raise InputError.of("scenarios.disaggregation_of_years")
-            return "annual"
-        return "monthly" if self.time_step or self.disaggregation else None
-
-    def plan(self, series: int, years: int, uncertainty: "Uncertainty | None") -> "Generation":
-        """What to generate."""
-        from regiotool.stochastic.scenarios import Generation
-
-        if uncertainty and series == 1:
-            raise InputError.of("scenarios.uncertainty_needs_series")
-        return Generation(
-            series,
-            years,
-            self.seed,
-            self.margin.value,
-            (self.disaggregation or _Disaggregation.linked).value,
-            uncertainty,
-        )
-
-    def history(self, path: Path, reading: ReadFlags) -> "FlowHistory":
-        """The chosen years of the record."""
-        from regiotool.workflows.risk.flow_history import read_history
-
-        return read_history(
-            path, self.gauge, self.period, self.year_start, reading.options(), self.area_km2
-        )

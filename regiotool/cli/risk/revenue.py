@@ -10,15 +10,15 @@ from regiotool.cli.options import Json, Overwrite, csv_output, plot_output
 from regiotool.cli.output import print_json, print_warnings, print_written, progress_bar, write_plot
 from regiotool.cli.plant.options import PlantFlags
 from regiotool.cli.reading_options import ReadFlags
-from regiotool.cli.risk.revenue_grid import GridFlags
-from regiotool.cli.risk.revenue_source import SourceFlags
+from regiotool.cli.risk.revenue_options import GridFlags, RevenueFlowFlags
 from regiotool.cli.risk.uncertainty_options import UncertaintyFlags
+from regiotool.cli.site.basin_options import record_area
 from regiotool.cli.site.location_options import LocationFlags
 from regiotool.errors import InputError
 from regiotool.formats.files.output import check_outputs, check_suffix
 
 if TYPE_CHECKING:
-    from regiotool.workflows.risk.revenue import RevenueStudy
+    from regiotool.workflows.risk.revenue_study import RevenueStudy
 
 _File = Path | None
 
@@ -52,14 +52,15 @@ class _Files:
             check_panel_count(cases)
 
     def write(self, study: "RevenueStudy") -> None:
-        from regiotool.formats.plants.revenue_tables import write_cases, write_windows
+        from regiotool.formats.plants.revenue_tables import case_columns, window_columns
+        from regiotool.formats.tables.writer import write_table
 
         if self.plot or self.npv_plot:
             self._draw(study)
         if self.output:
-            write_cases(self.output, study.cases, study.best, self.overwrite)
+            write_table(self.output, case_columns(study.cases, study.best), self.overwrite)
         if self.windows:
-            write_windows(self.windows, study.cases, self.overwrite)
+            write_table(self.windows, window_columns(study.cases), self.overwrite)
 
     def _draw(self, study: "RevenueStudy") -> None:
         from regiotool.report.figures.revenue import npv_png, probability_png
@@ -84,7 +85,7 @@ def command(
         _File,
         typer.Option("--costs", metavar="FILE", help="design_flow_m3s, investment, annual_cost."),
     ] = None,
-    source: SourceFlags,
+    flow_flags: RevenueFlowFlags,
     uncertainty: UncertaintyFlags,
     location: LocationFlags,
     reading: ReadFlags,
@@ -101,7 +102,7 @@ def command(
     """
     from regiotool.cli.risk.revenue_text import print_study
     from regiotool.formats.plants.costs import read_costs
-    from regiotool.workflows.risk.revenue import count_cases, study_revenue
+    from regiotool.workflows.risk.revenue import study_revenue
 
     if plant.upstream_storage_hm3 is not None:
         raise InputError.of("revenue.idle_upstream_storage")
@@ -110,10 +111,26 @@ def command(
     cases, values = grid.grid(), plant.values()
     files.check(flows, costs, [plant.plant_file, plant.tailrace_file, *location.inputs])
     curve = read_costs(costs, reading.options()) if costs else None
-    energy = source.resolve(flows, location, uncertainty, reading)
-    files.check_plot(count_cases(energy, values, cases, curve))
+    files.check_plot(cases.case_count(values, curve))
+    location, area_km2 = record_area(location, flows)
+    atlas, site = location.resolve() if location.given else (None, None)
+    if (source := flows or site) is None:
+        raise InputError.of("revenue.no_flows")
     with progress_bar() as progress:
-        study = study_revenue(energy, values, cases, tariff, curve, progress)
+        study = study_revenue(
+            source,
+            values,
+            tariff,
+            curve,
+            cases,
+            site=site if flows else None,
+            atlas=atlas,
+            **vars(flow_flags),
+            uncertainty=uncertainty.resolve(record=flows is not None),
+            options=reading.options(),
+            area_km2=area_km2,
+            progress=progress,
+        )
     files.write(study)
     if as_json:
         print_json(study)

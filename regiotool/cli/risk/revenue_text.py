@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from regiotool.cli.output import cell_text, print_table
 from regiotool.energy.revenue.case import RevenueCase
 from regiotool.energy.revenue.distributions import LAWS, Levels
-from regiotool.workflows.risk.revenue import RevenueStudy
+from regiotool.workflows.risk.revenue_study import RevenueStudy
 
 _LEVELS = ("P50", "P90", "P99")
 _PARTS = {"whole": "All", "first_half": "First half", "second_half": "Second half"}

@@ -25,7 +25,7 @@ from regiotool.cli.risk.uncertainty_options import UncertaintyFlags
 from regiotool.formats.files.output import check_outputs, check_suffix
 
 if TYPE_CHECKING:
-    from regiotool.workflows.risk.storage import StorageStudy
+    from regiotool.workflows.risk.storage_study import StorageStudy
 
 
 def command(
@@ -68,16 +68,26 @@ def command(
 
     Example: regiotool storage flows.csv --volume 300 --risk 0.01 --uncertainty
     """
-    from regiotool.workflows.risk.storage import StorageQuestion, study_storage
+    from regiotool.workflows.risk.storage import study_storage
 
-    with_curves = curves or output is not None or plot is not None
-    question = StorageQuestion(volume_hm3, draft_m3s, risk, horizon_years, with_curves)
-    plan, step = model.plan(series, years, uncertainty.resolve()), model.step
     check_outputs([output, plot], overwrite, [flows])
     check_suffix(output, ".csv")
     check_suffix(plot, ".png")
     with progress_bar() as progress:
-        study = study_storage(model.history(flows, reading), question, plan, step, progress)
+        study = study_storage(
+            flows,
+            volume_hm3,
+            draft_m3s,
+            risk=risk,
+            horizon_years=horizon_years,
+            curves=bool(curves or output or plot),
+            series=series,
+            years=years,
+            **vars(model),
+            uncertainty=uncertainty.resolve(),
+            options=reading.options(),
+            progress=progress,
+        )
     if output is not None:
         study.write_curves(output, overwrite)
     if plot is not None:

@@ -1,13 +1,13 @@
 """A cost curve: a row a design flow, with the investment and perhaps a yearly cost."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 
 from regiotool.arrays import Floats
 from regiotool.energy.revenue.discounting import CostCurve
 from regiotool.errors import InputError, listing
+from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.table import Table, read_table
@@ -21,7 +21,7 @@ _MONEY = re.compile(r"([A-Z]{0,2}[$€£]|[A-Z]{3})?\s*(/\s*(year|yr|ano|a))?")
 _MULTIPLIED = re.compile(r"[MK]\W|MM|MIL|MIO|MR\$")
 
 
-def read_costs(path: Path, options: ReadOptions = AUTO) -> CostCurve:
+def read_costs(path: Input, options: ReadOptions = AUTO) -> CostCurve:
     """Read ``design_flow_m3s,investment,annual_cost``, in any order of rows."""
     table = read_table(path, options, expect=(*_FLOW, *_INVESTMENT, *_ANNUAL))
     flow = table.find(*_FLOW, any_unit=True) or table.require(*_FLOW)

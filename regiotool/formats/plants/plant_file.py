@@ -20,15 +20,28 @@ _KEYS = dict.fromkeys((*PLANT_FIELDS, "efficiency_curve", "tailrace", "tailrace_
 def read_plant(path: Path | str) -> Plant:
     """Read the plant that a TOML file describes.
 
-    Args:
-        path: A file whose keys are the attributes of ``Plant``, in its units. ``tailrace`` names
-            a file of polynomials, and ``forebay_level_m`` may then stand for ``head_m``.
+    Parameters
+    ----------
+    path : path
+        A file whose keys are the attributes of ``Plant``, in its units. ``tailrace`` names a file
+        of polynomials, and ``forebay_level_m`` may then stand for ``head_m``.
 
-    Returns:
+    Returns
+    -------
+    Plant
         The plant.
 
-    Raises:
-        InputError: A key is unknown, or a value is missing or out of range.
+    Raises
+    ------
+    InputError
+        A key is unknown, or a value is missing or out of range.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> from regiotool.resources import DATA_DIR
+    >>> rt.read_plant(DATA_DIR / "examples" / "plant.toml").units
+    2
     """
     return read_plant_description(Path(path)).resolve()
 

@@ -1,31 +1,27 @@
-"""The CSV files of a revenue study: a row a case, and a row a window."""
+"""The tables of a revenue study: a row a case, and a row a window."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from regiotool.energy.revenue.case import RevenueCase
 from regiotool.energy.revenue.distributions import LAWS, Levels
-from regiotool.formats.tables.writer import write_table
 
 _CASE = ("design_flow_m3s", "design_ratio", "years", "rate")
 _FIGURES = ("installed_power_mw", "mean_energy_mw", "reference_revenue", "present_cost", "npv")
 _WINDOW = (*_CASE, "first_year", "last_year", "ratio", "revenue")
 
 
-def write_cases(
-    path: Path, cases: Sequence[RevenueCase], best: Sequence[RevenueCase], overwrite: bool = False
-) -> None:
-    """Write each case, then any best case that is not among them. Unknown figures are blank."""
+def case_columns(cases: Sequence[RevenueCase], best: Sequence[RevenueCase]) -> dict[str, list[Any]]:
+    """Each case, then any best case that is not among them. Unknown figures are None."""
     listed = [*cases, *(case for case in best if case not in cases)]
     rows = [_case_row(case, case in best if best else None) for case in listed]
-    write_table(path, {name: [row[name] for row in rows] for name in rows[0]}, overwrite)
+    return {name: [row[name] for row in rows] for name in rows[0]}
 
 
-def write_windows(path: Path, cases: Sequence[RevenueCase], overwrite: bool = False) -> None:
-    """Write R/R*, and R if there is a tariff, for every window of every case."""
+def window_columns(cases: Sequence[RevenueCase]) -> dict[str, list[Any]]:
+    """R/R*, and R if there is a tariff, for every window of every case."""
     rows = [row for case in cases for row in _window_rows(case)]
-    write_table(path, {name: [row[i] for row in rows] for i, name in enumerate(_WINDOW)}, overwrite)
+    return {name: [row[i] for row in rows] for i, name in enumerate(_WINDOW)}
 
 
 def _case_row(case: RevenueCase, is_best: bool | None) -> dict[str, Any]:

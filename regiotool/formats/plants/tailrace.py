@@ -19,6 +19,7 @@ from regiotool.formats.plants.newave import (
     parse_polinjus,
 )
 from regiotool.formats.tables.cells import spell
+from regiotool.formats.tables.frames import Input, frame_sheet, input_name, is_path
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.sheets import Sheet, is_workbook, read_sheets
@@ -70,12 +71,14 @@ def read_tailrace(path: Path, plant: str | None = None, plant_term: str = "plant
     return file.plants[file.code_of(plant, plant_term)]
 
 
-def read_tailraces(path: Path, options: ReadOptions = AUTO) -> TailraceFile:
+def read_tailraces(path: Input, options: ReadOptions = AUTO) -> TailraceFile:
     """Every tailrace in a file, whose layout is recognised by its content."""
-    data, source = read_bytes(Path(path)), str(path)
+    data, source = read_bytes(Path(path)) if is_path(path) else b"", input_name(path)
     names: dict[str, str] = {}
     warnings: tuple[str, ...] = ()
-    if is_binary(data) and not is_workbook(data):
+    if not is_path(path):
+        plants, warnings = _parse_table(table_among([frame_sheet(path)], options, tuple(_COLUMNS)))
+    elif is_binary(data) and not is_workbook(data):
         if not is_hidr(data):
             raise InputError.of("tailrace.unknown_format", source=source, names=" ".join(_COLUMNS))
         plants, names = parse_hidr(data, source)

@@ -1,11 +1,14 @@
 """Pack the Processing plugin as the zip file that QGIS installs."""
 
+import json
 import zipfile
 from pathlib import Path
 
 import regiotool
+from regiotool.energy.plant_description import PLANT_FIELDS
 from regiotool.formats.files.output import check_suffix, new_file
 from regiotool.formats.qgis.templates import style
+from regiotool.messages import Term
 from regiotool.resources import GIS_DIR
 
 # Not "regiotool": in QGIS's Python that would hide the library from whoever has installed it.
@@ -25,3 +28,17 @@ def write_plugin(path: Path, overwrite: bool = False) -> None:
                 text += f"version={regiotool.__version__}\n"
             archive.writestr(f"{_PACKAGE}/{source.name}", text)
         archive.writestr(f"{_PACKAGE}/site.qml", style("site.xml").qml)
+        archive.writestr(f"{_PACKAGE}/plant_fields.json", json.dumps(_plant_form()))
+
+
+def _plant_form() -> dict[str, dict[str, object]]:
+    """The plant's table of fields by Processing name, since the plugin cannot import it."""
+    form: dict[str, dict[str, object]] = {}
+    for name, field in PLANT_FIELDS.items():
+        form[Term(name).option.removeprefix("--").replace("-", "_").upper()] = {
+            "label": field.label(),
+            "help": field.help(),
+            "whole": field.unit == "n",
+            "advanced": field.range is None or field.default is not None,
+        }
+    return form

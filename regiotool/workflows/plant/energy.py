@@ -1,20 +1,24 @@
 """A plant's energy on a file of daily flows."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from regiotool.arrays import Floats
 from regiotool.energy.firm_energy import BICCA_SYSTEM, PowerSystem
 from regiotool.energy.plant import Plant
+from regiotool.energy.plant_description import PlantDescription, SiteFlows
 from regiotool.energy.plant_run import CriticalPeriod
 from regiotool.energy.record_study import RecordEnergy, study_record
 from regiotool.errors import InputError, require_positive
 from regiotool.flows.aggregate import span
 from regiotool.flows.record import Period, TimeSeries
+from regiotool.flows.statistics import mean, observed
 from regiotool.formats.records.annual import read_system_energy, water_year_warnings
 from regiotool.formats.records.daily import check_area_used, read_record
+from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 
@@ -22,7 +26,7 @@ _DAYS_BETWEEN_CHANGES = 6.5
 
 
 def read_flows(
-    path: Path,
+    path: Input,
     gauge: str | None = None,
     period: Period | None = None,
     options: ReadOptions = AUTO,
@@ -39,7 +43,7 @@ def read_flows(
     if not np.isfinite(record.values).any():
         raise InputError.of(
             "energy.empty_period",
-            path=path,
+            path=input_name(path),
             period=period,
             span=span(found.record, period.start_month),
         )
@@ -49,7 +53,7 @@ def read_flows(
     return record, (*warnings, short)
 
 
-def _not_daily(path: Path, flows_m3s: Floats) -> tuple[str, ...]:
+def _not_daily(path: Input, flows_m3s: Floats) -> tuple[str, ...]:
     """Warn of weekly or monthly means, given once each or repeated on every day."""
     known = flows_m3s[np.isfinite(flows_m3s)]
     changes = np.count_nonzero(np.diff(known))
@@ -58,37 +62,83 @@ def _not_daily(path: Path, flows_m3s: Floats) -> tuple[str, ...]:
     repeated = changes <= np.count_nonzero(known) / _DAYS_BETWEEN_CHANGES
     if changes < 12 or not (spaced or repeated):
         return ()
-    notice = Message("energy.looks_monthly", source=str(path))
+    notice = Message("energy.looks_monthly", source=input_name(path))
     return (notice,)
 
 
 def study_energy(
-    flows: Path,
-    plant: Plant,
+    flows: Input,
+    plant: Plant | Mapping[str, Any],
     *,
     gauge: str | None = None,
     period: str | None = None,
     year_start: int = 1,
     system: PowerSystem = BICCA_SYSTEM,
     correlation: float | None = None,
-    system_energy: Path | None = None,
+    system_energy: Input | None = None,
     critical_period: str | None = None,
     options: ReadOptions = AUTO,
     area_km2: float | None = None,
 ) -> RecordEnergy:
     """Run the plant on each day of an observed, transposed or synthetic record.
 
-    ``area_km2`` converts a file that gives flow per unit of area.
+    Parameters
+    ----------
+    flows : path, Series or DataFrame
+        Daily flows in m³/s.
+    plant : Plant or mapping
+        The plant, or its values by name.
+    system : PowerSystem
+        The power system that the plant joins, for the firm energy. By default Bicca's.
+    correlation : float, optional
+        Of the plant's annual energy with the system's, from -1 to 1.
+    system_energy : path, Series or DataFrame, optional
+        The system's inflow energy by year in average MW, on which to measure the correlation.
+    critical_period : str, optional
+        The system's critical period, as "1952-05:1956-11", which is the default.
+    gauge : str, optional
+        The code or column to use, where the record holds several gauges.
+    period : str, optional
+        The years to use, as "1977-2006". By default, all.
+    year_start : int
+        The first month of the water year, 1 to 12.
+    options : ReadOptions
+        What a file leaves open, such as its decimal mark or its unit of flow.
+    area_km2 : float, optional
+        The gauge's drainage area in km², for flows in mm/day or L/s/km².
+
+    Returns
+    -------
+    RecordEnergy
+        The mean, firm and monthly-capped energy in average MW, each with the 90% interval that
+        comes from having only the record's years.
+
+    Raises
+    ------
+    InputError
+        The record cannot be read, it has no flow in the period, or an argument is out of range.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> from regiotool.resources import DATA_DIR
+    >>> flows = DATA_DIR / "examples" / "flows.csv"
+    >>> study = rt.study_energy(flows, rt.Plant(head_m=30, design_flow_m3s=20))
+    >>> study.to_frame().loc["mean_energy_mw"].round(1).tolist()
+    [3.8, 3.6, 4.0]
     """
     years = None if period is None else Period.parse(period, year_start)
     critical = None if critical_period is None else CriticalPeriod.parse(critical_period)
     record, warnings = read_flows(flows, gauge, years, options, area_km2)
+    mean_flow_m3s = mean(observed(record.values))
     study = study_record(
-        plant,
+        PlantDescription(plant).resolve(SiteFlows(mean_flow_m3s)),
         record,
         system=system,
         correlation=correlation,
-        system_energy=read_system_energy(system_energy, options) if system_energy else None,
+        system_energy=read_system_energy(system_energy, options)
+        if system_energy is not None
+        else None,
         critical_period=critical,
         start_month=year_start,
     )

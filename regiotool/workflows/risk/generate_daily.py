@@ -1,53 +1,48 @@
 """Synthetic daily flows by shot noise, from a record, a site or given parameters."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from regiotool.arrays import Floats
+from regiotool.atlas.query.site import Site
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import DAYS_A_YEAR
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.flows.statistics import mean, observed
+from regiotool.formats.tables.frames import Input
+from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.writer import write_table
-from regiotool.messages import Message
+from regiotool.messages import Message, Term
 from regiotool.progress import Progress, silent
+from regiotool.results import Result
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.stochastic.comparison import series_statistics
-from regiotool.stochastic.daily_resampling import refit_daily
 from regiotool.stochastic.shot_noise.fit import DEFAULT_FIT, ShotNoiseFit
+from regiotool.stochastic.shot_noise.kern_equations import KernBasin
 from regiotool.stochastic.shot_noise.model import ShotNoise
-from regiotool.stochastic.shot_noise.record_fit import fit_record
-from regiotool.stochastic.shot_noise.simulation import generate, simulate
+from regiotool.stochastic.shot_noise.simulation import generate
+from regiotool.workflows.plant.energy import read_flows
+from regiotool.workflows.risk.generation_plan import as_uncertainty
+from regiotool.workflows.risk.shot_noise_source import (
+    ShotNoiseSource,
+    fitted_to_record,
+    mapped_at_site,
+)
 
 if TYPE_CHECKING:
-    from regiotool.atlas.query.site_parameters import LocalParameters
+    from regiotool.atlas.atlas import Atlas
 
 # No record reaches this year, so a generated series is never paired with the system's years.
 FIRST_YEAR = 2101
 MOST_YEARS = 5000
 MOST_YEARS_IN_ALL = 20_000
 
-Draw = Callable[[int, int, Progress], tuple[Sequence[ShotNoise], Sequence[str]]]
-"""Given a count, a seed and a ``Progress``: that many equally likely models, and warnings."""
-
 
 @dataclass(frozen=True)
-class FlowSource:
-    """A model in m³/s. With ``draw``, each series gets parameters of its own."""
-
-    name: str
-    model: ShotNoise
-    warnings: tuple[str, ...] = ()
-    fit: ShotNoiseFit | None = None
-    draw: Draw | None = None
-
-
-@dataclass(frozen=True)
-class Compared:
+class StatisticComparison:
     """One statistic: the record's, and its mean and extremes over the generated series."""
 
     observed: float | None
@@ -57,64 +52,141 @@ class Compared:
 
 
 @dataclass(frozen=True, eq=False)
-class DailyFlows:
-    """``flows_m3s`` by series and day, from ``start``."""
+class DailyFlows(Result):
+    """Synthetic flows. ``to_frame()`` has a row a date and a column a series.
+
+    Attributes
+    ----------
+    flows_m3s : array
+        The flows in m³/s, by series and day.
+    start : numpy.datetime64
+        The first day.
+    source : str
+        Where the model came from: "record", "atlas", "kern" or "parameters".
+    model : ShotNoise
+        The model, in m³/s.
+    fit : ShotNoiseFit or None
+        For a record, the method of the fit and what it misses.
+    statistics : dict
+        For each statistic the ``observed`` value, and the ``mean``, ``minimum`` and ``maximum``
+        over the series.
+    warnings : tuple of str
+        What is doubtful in the record or the model.
+    """
+
+    _index = "date"
 
     flows_m3s: Floats
     start: np.datetime64
-    statistics: dict[str, Compared]
+    source: str
+    model: ShotNoise
+    fit: ShotNoiseFit | None
+    statistics: dict[str, StatisticComparison]
     warnings: tuple[str, ...]
 
-    def write(self, path: Path, overwrite: bool = False) -> None:
+    def write(self, path: Path | str, overwrite: bool = False) -> None:
         """Write ``date,flow_m3s``, or for several ``date,flow_001_m3s,flow_002_m3s,...``."""
+        write_table(Path(path), self._columns(np.float32), overwrite)
+
+    def _columns(self, precision: type[np.floating] = np.float64) -> dict[str, Any]:
         count, days = self.flows_m3s.shape
         names = [f"flow_{i + 1:03}_m3s" for i in range(count)] if count > 1 else ["flow_m3s"]
-        columns = dict(zip(names, self.flows_m3s.astype(np.float32), strict=True))
-        write_table(path, {"date": self.start + np.arange(days), **columns}, overwrite)
-
-
-def source_from_record(
-    record: TimeSeries, method: str = DEFAULT_FIT, uncertainty: Uncertainty | None = None
-) -> FlowSource:
-    """The model fitted to a record; with ``uncertainty``, refitted to resamples of it."""
-    fit = fit_record(record, method)
-    if uncertainty is None:
-        return FlowSource("record", fit.model, fit.warnings, fit)
-
-    def refit(resampled: TimeSeries) -> ShotNoise:
-        return fit_record(resampled, method, least_years=1).model
-
-    def draw(count: int, seed: int, progress: Progress) -> tuple[list[ShotNoise], Sequence[str]]:
-        return refit_daily(record, refit, simulate, uncertainty, count, seed, progress=progress)
-
-    return FlowSource("record", fit.model, fit.warnings, fit, draw)
-
-
-def source_from_site(local: "LocalParameters", uncertain: bool = False) -> FlowSource:
-    """The atlas's model at a site; if ``uncertain``, with draws from the atlas's error."""
-
-    def draw(count: int, seed: int, _: Progress) -> tuple[Sequence[ShotNoise], Sequence[str]]:
-        return local.shot_noise_draws(count, seed), ()
-
-    model = local.shot_noise()
-    return FlowSource("atlas", model, tuple(local.warnings), draw=draw if uncertain else None)
+        columns = dict(zip(names, self.flows_m3s.astype(precision), strict=True))
+        return {"date": self.start + np.arange(days), **columns}
 
 
 def generate_daily(
-    source: FlowSource,
-    years: int = 30,
+    source: "Input | Site | KernBasin | ShotNoise",
     series: int = 1,
-    seed: int = 0,
+    years: int = 30,
     *,
-    record: TimeSeries | None = None,
+    seed: int = 0,
     first_year: int = FIRST_YEAR,
+    uncertainty: Uncertainty | bool | None = None,
+    fit: str | None = None,
+    atlas: "Atlas | Path | str | None" = None,
+    b2: float | None = None,
+    compare: Input | None = None,
+    gauge: str | None = None,
+    period: str | None = None,
+    options: ReadOptions = AUTO,
+    area_km2: float | None = None,
     progress: Progress = silent,
 ) -> DailyFlows:
-    """Generate the series, and set their statistics beside those of ``record``."""
+    """Generate daily flows by second-order shot noise.
+
+    Parameters
+    ----------
+    source : path, Series, DataFrame, Site, KernBasin or ShotNoise
+        Where the model comes from: daily flows in m³/s to fit it to, a site on an atlas, a basin
+        for Kern's equations, or its own parameters.
+    series, years : int
+        How many series to generate, and the years in each.
+    seed : int
+        The seed of the random numbers.
+    first_year : int
+        The year of the first date. The default is one that no record reaches.
+    uncertainty : bool or Uncertainty, optional
+        Give each series its own parameters: refitted to a resampled record, or at a site drawn
+        from the atlas's error.
+    fit : {"capped", "moments", "kern"}, optional
+        How to fit a record. By default capped.
+    atlas : Atlas or path, optional
+        The atlas of a site. By default the bundled one.
+    b2 : float, optional
+        For a ``KernBasin``, the decay of the slow flow per day, which has no equation.
+    compare : path, Series or DataFrame, optional
+        Daily flows in m³/s to set beside a source that is not a record.
+    gauge : str, optional
+        The code or column to use, where the record holds several gauges.
+    period : str, optional
+        The years to use, as "1977-2006". By default, all.
+    options : ReadOptions
+        What a file leaves open, such as its decimal mark or its unit of flow.
+    area_km2 : float, optional
+        The gauge's drainage area in km², for flows in mm/day or L/s/km².
+    progress : callable, optional
+        Called with a step's name, the units done and their total.
+
+    Returns
+    -------
+    DailyFlows
+        The flows in m³/s, the model, and the statistics of the series beside the record's.
+
+    Raises
+    ------
+    InputError
+        The record cannot be fitted, the site is outside the atlas, an argument does not suit
+        the source, or too many years are asked for.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> model = rt.ShotNoise(b1=0.31, b2=0.021, theta1=93.86, theta2=8.40, nu=0.050)
+    >>> rt.generate_daily(model, series=2, years=3).to_frame().shape
+    (1095, 2)
+    """
     _check_size(years, series, first_year)
-    if source.draw and series == 1:
+    is_record = not isinstance(source, Site | KernBasin | ShotNoise)
+    _check_arguments(source, is_record, compare=compare, fit=fit, atlas=atlas, b2=b2)
+    chosen = as_uncertainty(uncertainty, is_record)
+    observations = compare if isinstance(source, Site | KernBasin | ShotNoise) else source
+    record, doubts = _read(observations, gauge, period, options, area_km2)
+    if record is not None and is_record:
+        found = fitted_to_record(record, fit or DEFAULT_FIT, chosen)
+    elif isinstance(source, Site):
+        found = mapped_at_site(source, atlas, chosen is not None)
+    elif chosen:
+        raise InputError.of("shot_noise.uncertainty_needs_source")
+    elif isinstance(source, KernBasin):
+        found = ShotNoiseSource("kern", source.model(b2), source.warnings(b2))
+    elif isinstance(source, ShotNoise):
+        found = ShotNoiseSource("parameters", source)
+    else:
+        raise InputError.of("shot_noise.source_is_none")
+    if found.draw and series == 1:
         raise InputError.of("shot_noise.uncertainty_needs_series")
-    models, drawn = source.draw(series, seed, progress) if source.draw else (source.model, ())
+    models, drawn = found.draw(series, seed, progress) if found.draw else (found.model, ())
     start, end = Period(first_year, first_year + years - 1).year_starts[[0, -1]]
     flows = generate(models, int((end - start).astype(int)), series, seed)
     rows = []
@@ -123,13 +195,42 @@ def generate_daily(
         progress("Describing the series", len(rows), series)
     own = {} if record is None else series_statistics(record)
     table = {key: _compare(own.get(key), np.array([row[key] for row in rows])) for key in rows[0]}
-    return DailyFlows(flows, start, table, (*source.warnings, *drawn, *_unequal(record, years)))
+    warnings = (*doubts, *found.warnings, *drawn, *_length_warnings(record, years))
+    return DailyFlows(flows, start, found.name, found.model, found.fit, table, warnings)
 
 
-def _compare(record: float | None, generated: Floats) -> Compared:
+def _check_arguments(source: object, is_record: bool, **given: object) -> None:
+    """Refuse an argument that only another kind of source would use."""
+    if is_record and given["compare"] is not None:
+        raise InputError.of("shot_noise.already_compared")
+    if not is_record and given["fit"] is not None:
+        raise InputError.of("shot_noise.fit_needs_record")
+    for name, kind in (("atlas", Site), ("b2", KernBasin)):
+        if given[name] is not None and not isinstance(source, kind):
+            raise InputError.of(
+                "shot_noise.needs_other_source", term=Term(name), kind=kind.__name__
+            )
+
+
+def _read(
+    flows: Input | None,
+    gauge: str | None,
+    period: str | None,
+    options: ReadOptions,
+    area_km2: float | None,
+) -> tuple[TimeSeries | None, tuple[str, ...]]:
+    if flows is not None:
+        years = None if period is None else Period.parse(period)
+        return read_flows(flows, gauge, years, options, area_km2)
+    if gauge or period or area_km2 or options != AUTO:
+        raise InputError.of("shot_noise.options_need_record")
+    return None, ()
+
+
+def _compare(record: float | None, generated: Floats) -> StatisticComparison:
     known = observed(generated)
     low, high = (known.min(), known.max()) if len(known) else (np.nan, np.nan)
-    return Compared(record, mean(known), float(low), float(high))
+    return StatisticComparison(record, mean(known), float(low), float(high))
 
 
 def _check_size(years: int, series: int, first_year: int) -> None:
@@ -145,7 +246,7 @@ def _check_size(years: int, series: int, first_year: int) -> None:
         raise InputError.of("shot_noise.bad_first_year", first_year=first_year, value=10000 - years)
 
 
-def _unequal(record: TimeSeries | None, years: int) -> tuple[str, ...]:
+def _length_warnings(record: TimeSeries | None, years: int) -> tuple[str, ...]:
     own = years if record is None else round(len(observed(record.values)) / DAYS_A_YEAR)
     if 0.8 * years <= own <= 1.25 * years:
         return ()

@@ -1,153 +1,149 @@
 """Hydrological risk in a plant's revenue, over design flows, concession lengths and rates."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from itertools import product
-from typing import Any, Protocol
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
 
-import numpy as np
-
+from regiotool.atlas.atlas import Atlas
+from regiotool.atlas.query.site import Site
+from regiotool.atlas.store.stored_model import open_atlas
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_description import PlantDescription
-from regiotool.energy.revenue.case import Market, PlantYears, RevenueCase, revenue_case
-from regiotool.energy.revenue.discounting import Concession, CostCurve
+from regiotool.energy.revenue.case import Market
+from regiotool.energy.revenue.discounting import CostCurve
 from regiotool.errors import InputError, require_positive
+from regiotool.formats.plants.costs import read_costs
+from regiotool.formats.tables.frames import Input
+from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Term
 from regiotool.progress import Progress, silent
 from regiotool.stochastic.bootstrap import Uncertainty
-from regiotool.workflows.risk.flow_history import RecordYears
-from regiotool.workflows.risk.revenue_warnings import cost_warnings, window_warnings
-
-COSTA_DESIGN_RATIOS = (1.6, 1.8, 2.0, 2.2, 2.4)
-EXCEEDANCE_NOTE = (
-    "P90 is the value that 90% of concessions exceed, and one in ten falls short of. "
-    "P99 is lower still; P50 is the median."
-)
-MAX_CASES = 1000
-_SEARCH_FLOWS = 200
-
-
-class EnergySource(Protocol):
-    """Where a plant's years come from: a record, or an atlas at a site."""
-
-    @property
-    def kind(self) -> str: ...
-    @property
-    def record(self) -> RecordYears | None: ...
-    @property
-    def mean_flow_m3s(self) -> float: ...
-    @property
-    def seed(self) -> int: ...
-    @property
-    def uncertainty(self) -> Uncertainty | None: ...
-    @property
-    def risks(self) -> tuple[str, ...]: ...
-    @property
-    def warnings(self) -> tuple[str, ...]: ...
-    def mean_energy_mw(self, plant: Plant) -> float: ...
-    def plant_years(self, plant: Plant, years: int) -> PlantYears: ...
-
-
-@dataclass(frozen=True)
-class RevenueGrid:
-    """Every combination of these is a case. Design ratios are multiples of the mean flow.
-
-    Without design flows or ratios: the plant's own design flow, else those of the cost curve,
-    else Costa's ratios of 1.6 to 2.4.
-    """
-
-    design_flows_m3s: Sequence[float] = ()
-    design_ratios: Sequence[float] = ()
-    years: Sequence[int] = (15, 25)
-    rates: Sequence[float] = (0.04, 0.10)
-
-    def __post_init__(self) -> None:
-        sizes = {"design_flows_m3s": self.design_flows_m3s, "design_ratios": self.design_ratios}
-        for term, values in sizes.items():
-            for value in values:
-                require_positive({term: value}, "numbers with a decimal point,")
-        designs = max(1, len(self.design_flows_m3s) + len(self.design_ratios))
-        if not 0 < designs * len(self.concessions) <= MAX_CASES:
-            raise InputError.of(
-                "revenue.too_many_cases",
-                designs=designs * len(self.concessions),
-                max_cases=MAX_CASES,
-            )
-
-    @property
-    def concessions(self) -> list[Concession]:
-        """Each length at each rate."""
-        pairs = product(sorted(set(self.years)), sorted(set(self.rates)))
-        return [Concession(years, rate) for years, rate in pairs]
-
-
-@dataclass(frozen=True, eq=False)
-class RevenueStudy:
-    """The cases by length, rate and design flow, and with costs the best of each concession.
-
-    A best case has the highest ``npv`` of any design flow on the cost curve, in the grid or not.
-    ``risks`` names what makes the synthetic concessions differ.
-    """
-
-    source: str
-    record: RecordYears | None
-    mean_flow_m3s: float
-    seed: int
-    uncertainty: Uncertainty | None
-    risks: tuple[str, ...]
-    tariff_per_mwh: float | None
-    exceedance_note: str
-    cases: tuple[RevenueCase, ...]
-    best: tuple[RevenueCase, ...]
-    warnings: tuple[str, ...]
+from regiotool.workflows.risk.generation_plan import as_uncertainty
+from regiotool.workflows.risk.revenue_grid import DEFAULT_GRID, RevenueGrid
+from regiotool.workflows.risk.revenue_record import read_record_source
+from regiotool.workflows.risk.revenue_site import moved_to_site, site_source
+from regiotool.workflows.risk.revenue_study import EnergySource, RevenueStudy, study_cases
 
 
 def study_revenue(
-    source: EnergySource,
-    plant: Mapping[str, Any],
-    grid: RevenueGrid,
+    source: "Input | Site",
+    plant: Plant | Mapping[str, Any],
     tariff_per_mwh: float | None = None,
-    costs: CostCurve | None = None,
+    costs: "Input | CostCurve | None" = None,
+    grid: RevenueGrid = DEFAULT_GRID,
+    *,
+    site: Site | None = None,
+    atlas: Atlas | Path | str | None = None,
+    model: str | None = None,
+    mean_flow_m3s: float | None = None,
+    mean_flow_error: float | None = None,
+    uncertainty: Uncertainty | bool | None = None,
+    seed: int = 0,
+    gauge: str | None = None,
+    period: str | None = None,
+    year_start: int = 1,
+    options: ReadOptions = AUTO,
+    area_km2: float | None = None,
     progress: Progress = silent,
 ) -> RevenueStudy:
-    """Discount the plant's revenue in every case of the grid.
+    """Find the hydrological risk in a plant's discounted revenue: P50, P90 and P99.
 
-    ``plant`` holds values named as in a plant file, such as ``{"head_m": 30}``.
+    P90 is the revenue that 90% of concessions exceed. At a site the atlas's error is always
+    included.
+
+    Parameters
+    ----------
+    source : path, Series, DataFrame or Site
+        Daily flows in m³/s, or a site without a record.
+    plant : Plant or mapping
+        The plant, or just some of its values, such as ``{"head_m": 30}``.
+    tariff_per_mwh : float, optional
+        Money per MWh. Without it, revenue is given as a share of the mean year's.
+    costs : path or DataFrame, optional
+        The columns design_flow_m3s, investment and annual_cost, in the tariff's currency.
+    grid : RevenueGrid
+        The design flows, lengths of concession and discount rates to try.
+    site : Site, optional
+        Transpose the record to the atlas's mean flow at this site.
+    atlas : Atlas or path, optional
+        The atlas of a site. By default the bundled one.
+    model : str, optional
+        The model of daily flow at a site without a record, as in ``Assumptions``.
+    mean_flow_m3s : float, optional
+        Transpose the record to this mean flow, in m³/s.
+    mean_flow_error : float, optional
+        The standard error of the record's mean flow, as a fraction such as 0.15.
+    uncertainty : bool or Uncertainty, optional
+        Give each concession its own parameters, refitted to a resampled record.
+    seed : int
+        The seed of the random numbers.
+    gauge : str, optional
+        The code or column to use, where the record holds several gauges.
+    period : str, optional
+        The years to use, as "1977-2006". By default, all.
+    year_start : int
+        The first month of the water year, 1 to 12.
+    options : ReadOptions
+        What a file leaves open, such as its decimal mark or its unit of flow.
+    area_km2 : float, optional
+        The gauge's drainage area in km², for flows in mm/day or L/s/km².
+    progress : callable, optional
+        Called with a step's name, the units done and their total.
+
+    Returns
+    -------
+    RevenueStudy
+        A case for each design flow, length and rate, and with costs the best design flows.
+
+    Raises
+    ------
+    InputError
+        The record or the costs are unusable, the plant never runs, or an argument does not suit
+        the source.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> from regiotool.resources import DATA_DIR
+    >>> flows = DATA_DIR / "examples" / "flows.csv"
+    >>> grid = rt.RevenueGrid(design_ratios=[1, 2], years=[15], rates=[0.08])
+    >>> cases = rt.study_revenue(flows, {"head_m": 30}, 250, grid=grid).to_frame()
+    >>> cases["synthetic_ratio_p90"].round(1).tolist()
+    [0.9, 0.9]
     """
-    market, concessions = _market(tariff_per_mwh, costs), grid.concessions
-    flows = _design_flows(grid, source.mean_flow_m3s, plant, costs)
-    best = _best_flows(source, plant, concessions, market)
-    longest = max(concession.years for concession in concessions)
-    wanted = sorted({*flows, *best.values()})
-    found: dict[tuple[Concession, float], RevenueCase] = {}
-    for done, flow in enumerate(wanted, 1):
-        sized = _running_plant(source, plant, flow)
-        energy = source.plant_years(sized, longest)
-        for concession in concessions:
-            case = revenue_case(sized, source.mean_flow_m3s, energy, concession, market)
-            found[concession, flow] = case
-        progress("Design flows", done, len(wanted))
-    cases = tuple(found[pair] for pair in product(concessions, flows))
-    best_cases = tuple(found[pair] for pair in best.items())
-    return RevenueStudy(
-        source=source.kind,
-        record=source.record,
-        mean_flow_m3s=source.mean_flow_m3s,
-        seed=source.seed,
-        uncertainty=source.uncertainty,
-        risks=source.risks,
-        tariff_per_mwh=tariff_per_mwh,
-        exceedance_note=EXCEEDANCE_NOTE,
-        cases=cases,
-        best=best_cases,
-        warnings=source.warnings + window_warnings(cases) + cost_warnings(costs, cases, best_cases),
-    )
+    is_record = not isinstance(source, Site)
+    chosen = as_uncertainty(uncertainty, is_record)
+    if (site or not is_record) and (mean_flow_m3s, mean_flow_error) != (None, None):
+        raise InputError.of("revenue.mean_flow_at_site")
+    if is_record and model:
+        raise InputError.of("revenue.model_with_record")
+    if is_record and site is None and atlas is not None:
+        raise InputError.of("revenue.atlas_needs_site")
+    curve = costs if isinstance(costs, CostCurve | None) else read_costs(costs, options)
+    market = _market(tariff_per_mwh, curve)
+    energy: EnergySource
+    if isinstance(source, Site):
+        of_record = {"gauge": gauge, "period": period, "year_start": year_start != 1}
+        of_record |= {"date_format": options.date_format, "flow_unit": options.unit}
+        for name, given in {**of_record, "area_km2": area_km2, "site": site}.items():
+            if given:
+                raise InputError.of("revenue.option_needs_record", option=Term(name))
+        energy = site_source(_opened(atlas), source, model, seed)
+    else:
+        energy = read_record_source(
+            source, gauge, period, year_start, options, chosen, seed, area_km2
+        )
+        if site is not None:
+            energy = moved_to_site(energy, _opened(atlas), site)
+        elif mean_flow_m3s is not None:
+            energy = energy.transposed(mean_flow_m3s, mean_flow_error)
+        elif mean_flow_error is not None:
+            energy = energy.with_error(mean_flow_error)
+    return study_cases(energy, PlantDescription(plant), grid, market, progress)
 
 
-def count_cases(
-    source: EnergySource, plant: Mapping[str, Any], grid: RevenueGrid, costs: CostCurve | None
-) -> int:
-    """How many cases ``study_revenue`` would give, without working them out."""
-    return len(grid.concessions) * len(_design_flows(grid, source.mean_flow_m3s, plant, costs))
+def _opened(atlas: Atlas | Path | str | None) -> Atlas:
+    return atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
 
 
 def _market(tariff_per_mwh: float | None, costs: CostCurve | None) -> Market:
@@ -155,49 +151,3 @@ def _market(tariff_per_mwh: float | None, costs: CostCurve | None) -> Market:
         raise InputError.of("revenue.costs_need_tariff")
     require_positive({"tariff_per_mwh": tariff_per_mwh}, "money per MWh")
     return Market(tariff_per_mwh, costs)
-
-
-def _running_plant(source: EnergySource, values: Mapping[str, Any], flow_m3s: float) -> Plant:
-    plant = PlantDescription(values).resized(flow_m3s)
-    if not source.mean_energy_mw(plant) > 0:
-        raise InputError.of(
-            "revenue.never_runs",
-            flow_m3s=flow_m3s,
-            residual_flow_m3s=plant.residual_flow_m3s + plant.start_flow_m3s,
-            mean_flow_m3s=source.mean_flow_m3s,
-        )
-    return plant
-
-
-def _design_flows(
-    grid: RevenueGrid, mean_flow_m3s: float, plant: Mapping[str, Any], costs: CostCurve | None
-) -> list[float]:
-    flows = [*grid.design_flows_m3s, *(ratio * mean_flow_m3s for ratio in grid.design_ratios)]
-    if flows:
-        return sorted(set(map(float, flows)))
-    if "design_flow_m3s" in plant:
-        return [float(plant["design_flow_m3s"])]
-    if costs is not None:
-        return list(costs.design_flow_m3s.tolist())
-    return [ratio * mean_flow_m3s for ratio in COSTA_DESIGN_RATIOS]
-
-
-def _best_flows(
-    source: EnergySource, plant: Mapping[str, Any], concessions: list[Concession], market: Market
-) -> dict[Concession, float]:
-    """Try the rows of the cost curve, where the optimum often sits, and 200 flows between them."""
-    if market.costs is None:
-        return {}
-    rows = market.costs.design_flow_m3s
-    flows = np.union1d(rows, np.geomspace(rows[0], rows[-1], _SEARCH_FLOWS))
-    if "design_flow_m3s" not in plant:  # a fixed minimum flow rules out the smallest plants
-        largest = PlantDescription(plant).resized(float(rows[-1]))
-        flows = flows[flows / largest.units >= largest.min_flow_m3s]
-    means = {
-        float(q): source.mean_energy_mw(PlantDescription(plant).resized(float(q))) for q in flows
-    }
-
-    def best(concession: Concession) -> float:
-        return max(means, key=lambda flow: market.npv(flow, means[flow], concession) or 0.0)
-
-    return {concession: best(concession) for concession in concessions}

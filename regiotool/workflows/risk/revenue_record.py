@@ -1,7 +1,6 @@
 """A plant's observed and synthetic years from a daily record, as it is or transposed."""
 
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from regiotool.errors import InputError, require_positive
 from regiotool.flows.aggregate import Months, span
 from regiotool.flows.distributions.normal import normal_quantile
 from regiotool.flows.record import Period, TimeSeries
+from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 from regiotool.stochastic.bootstrap import Uncertainty
@@ -21,8 +21,8 @@ from regiotool.workflows.plant.energy import read_flows
 from regiotool.workflows.risk.flow_history import RecordYears, break_warnings
 
 CONCESSIONS = 20_000
-_MODELS = 1000  # pseudo-records, each of which serves an equal share of the concessions
-_RUNGS = 25
+_PSEUDO_RECORDS = 1000  # each serves an equal share of the concessions
+_FLOW_FACTOR_STEPS = 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +59,8 @@ class RecordSource:
     def plant_years(self, plant: Plant, years: int) -> PlantYears:
         """The record's annual energy, and concessions from an AR(1) model of it."""
         observed = self._annual_mw(plant)
-        plan = Generation(_MODELS, years, self.seed, uncertainty=self.uncertainty)
-        synthetic = annual_futures(observed, plan, CONCESSIONS // _MODELS)
+        plan = Generation(_PSEUDO_RECORDS, years, self.seed, uncertainty=self.uncertainty)
+        synthetic = annual_futures(observed, plan, CONCESSIONS // _PSEUDO_RECORDS)
         mean_mw = float(np.nanmean(observed))
         if self.flow_factors is not None:
             synthetic *= self._mean_energies_mw(plant, self.flow_factors)[:, None] / mean_mw
@@ -95,13 +95,13 @@ class RecordSource:
 
     def _mean_energies_mw(self, plant: Plant, factors: Floats) -> Floats:
         """The mean energy if every flow were so many times larger: the cap damps the change."""
-        rungs = np.geomspace(factors.min(), factors.max(), _RUNGS)
-        energies = [np.nanmean(self._annual_mw(plant, rung)) for rung in rungs]
-        return np.asarray(np.interp(factors, rungs, energies))
+        steps = np.geomspace(factors.min(), factors.max(), _FLOW_FACTOR_STEPS)
+        energies = [np.nanmean(self._annual_mw(plant, step)) for step in steps]
+        return np.asarray(np.interp(factors, steps, energies))
 
 
-def read_source(
-    path: Path,
+def read_record_source(
+    path: Input,
     code: str | None = None,
     period: str | None = None,
     year_start: int = 1,
@@ -125,7 +125,7 @@ def read_source(
     annual_m3s = annual_m3s[np.isin(whole.years, kept.years)]
     mean_m3s = float(np.nanmean(annual_m3s))
     if mean_m3s == 0:
-        raise InputError.of("revenue.all_zero", path=path)
+        raise InputError.of("revenue.all_zero", path=input_name(path))
     warnings = (
         *doubts,
         *record.warnings(wanted),

@@ -1,7 +1,6 @@
 """The yield of a reservoir, and the volume that a draft needs, on synthetic flows."""
 
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,133 +15,159 @@ from regiotool.energy.storage import (
     volume_at_risk,
 )
 from regiotool.errors import InputError, require_positive
-from regiotool.formats.tables.writer import write_table
-from regiotool.messages import Message
+from regiotool.formats.tables.frames import Input
+from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.progress import Progress, silent
+from regiotool.stochastic.annual import Margin
 from regiotool.stochastic.bootstrap import Uncertainty
-from regiotool.stochastic.scenarios import Generation, generate_scenarios
-from regiotool.workflows.risk.flow_history import FlowHistory, RecordYears, Step
+from regiotool.stochastic.scenarios import Disaggregation, Generation, generate_scenarios
+from regiotool.workflows.risk.flow_history import FlowHistory, Step, read_history
+from regiotool.workflows.risk.generation_plan import plan_generation
+from regiotool.workflows.risk.storage_study import StorageStudy, storage_warnings
 
 DEFAULT_HORIZON_YEARS = 25
 _CURVE_STEPS = np.array([0, 0.05, 0.12, 0.22, 0.35, 0.5, 0.75, 1, 1.25, 1.5, 2])
 _MIN_FAILURES = 20
 
 
-@dataclass(frozen=True)
-class StorageQuestion:
-    """What to find: the yield of a volume, the volume for a draft, the curves, or all three."""
-
-    volume_hm3: float | None = None
-    draft_m3s: float | None = None
-    risk: float = 0.01
-    horizon_years: int | None = None
-    curves: bool = False
-
-    def __post_init__(self) -> None:
-        if self.volume_hm3 is None and self.draft_m3s is None and not self.curves:
-            raise InputError.of("storage.no_question")
-        if self.volume_hm3 is not None:
-            check_amount("volume_hm3", self.volume_hm3, "hm³")
-        require_positive({"draft_m3s": self.draft_m3s}, "m³/s")
-        if not 0 < self.risk < 1:
-            raise InputError.of("storage.risk_range", risk=self.risk)
-        if self.horizon_years is not None and (self.draft_m3s is None or self.horizon_years < 1):
-            raise InputError.of("storage.bad_horizon")
-
-
-@dataclass(frozen=True, eq=False)
-class StorageStudy:
-    """The answers, with None for what was not asked.
-
-    Attributes:
-        risk: Share of the years in which the reservoir fails at some step.
-        yield_m3s: Largest constant draft that ``volume_hm3`` gives at that risk.
-        record_yield_m3s: Largest that never fails on the record itself; None if it has gaps.
-        volume_at_risk_hm3: Least volume that gives ``draft_m3s`` at that risk.
-        failure_risk: Share of the years in which ``volume_hm3`` fails ``draft_m3s``.
-    """
-
-    record: RecordYears
-    step: Step
-    mean_flow_m3s: float
-    risk: float
-    series: int
-    years: int
-    seed: int
-    uncertainty: Uncertainty | None
-    negative_count: int
-    volume_hm3: float | None = None
-    yield_m3s: float | None = None
-    yield_percent_of_mean: float | None = None
-    yield_without_uncertainty_m3s: float | None = None
-    record_yield_m3s: float | None = None
-    draft_m3s: float | None = None
-    volume_at_risk_hm3: float | None = None
-    failure_risk: float | None = None
-    needed_volume: NeededVolume | None = None
-    needed_volume_without_uncertainty: NeededVolume | None = None
-    curves: tuple[YieldCurve, ...] = ()
-    warnings: tuple[str, ...] = ()
-
-    def write_curves(self, path: Path, overwrite: bool = False) -> None:
-        """Write a CSV file with a row a volume and a column a curve."""
-        if not self.curves:
-            raise InputError.of("storage.no_curves")
-        volumes = self.curves[0].volume_hm3
-        columns = {"risk": np.full(len(volumes), self.risk), "volume_hm3": volumes}
-        for curve in self.curves:
-            kind = "_with_uncertainty" if curve.uncertainty else ""
-            columns[f"{curve.step}_yield{kind}_m3s"] = curve.yield_m3s
-        write_table(path, columns, overwrite)
-
-
 def study_storage(
-    history: FlowHistory,
-    question: StorageQuestion,
-    plan: Generation,
+    flows: Input,
+    volume_hm3: float | None = None,
+    draft_m3s: float | None = None,
+    *,
+    risk: float = 0.01,
+    horizon_years: int | None = None,
+    curves: bool = False,
+    series: int = 400,
+    years: int = 1000,
+    seed: int = 0,
     step: Step | None = None,
+    margin: Margin = "lognormal",
+    disaggregation: Disaggregation | None = None,
+    uncertainty: Uncertainty | bool | None = None,
+    gauge: str | None = None,
+    period: str | None = None,
+    year_start: int = 1,
+    options: ReadOptions = AUTO,
+    area_km2: float | None = None,
     progress: Progress = silent,
 ) -> StorageStudy:
-    """Run a reservoir on flows generated from ``history``, by month unless ``step`` says not."""
+    """Find the yield of a reservoir, or the volume that a draft needs, on synthetic flows.
+
+    Parameters
+    ----------
+    flows : path, Series or DataFrame
+        Daily, monthly or annual flows in m³/s, or NEWAVE's vazoes.dat.
+    volume_hm3 : float, optional
+        A useful volume in hm³, whose yield is wanted.
+    draft_m3s : float, optional
+        A constant draft in m³/s, whose volume is wanted.
+    risk : float
+        The share of the years that may fail, as a fraction.
+    horizon_years : int, optional
+        The years over which the draft is to be met. By default 25.
+    curves : bool
+        Whether to give storage-yield curves too.
+    series, years : int
+        How many synthetic series to generate, and the years in each.
+    seed : int
+        The seed of the random numbers.
+    step : {"monthly", "annual"}, optional
+        By default monthly, or annual for a record under 13 years.
+    margin : {"lognormal", "normal"}
+        The law of the annual flows.
+    disaggregation : {"linked", "mejia-rousselle", "fragments"}, optional
+        How years are split into months. By default linked, which is Mejia-Rousselle with the
+        covariance across the new year kept.
+    uncertainty : bool or Uncertainty, optional
+        Give each series its own parameters, refitted to a resampled record.
+    gauge : str, optional
+        The code or column to use, where the record holds several gauges.
+    period : str, optional
+        The years to use, as "1977-2006". By default, all.
+    year_start : int
+        The first month of the water year, 1 to 12.
+    options : ReadOptions
+        What a file leaves open, such as its decimal mark or its unit of flow.
+    area_km2 : float, optional
+        The gauge's drainage area in km², for flows in mm/day or L/s/km².
+    progress : callable, optional
+        Called with a step's name, the units done and their total.
+
+    Returns
+    -------
+    StorageStudy
+        The yield in m³/s, the volume in hm³ and the curves, as far as each was asked for.
+
+    Raises
+    ------
+    InputError
+        Nothing is asked, the record is unusable, or the series are too few to measure the risk.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> from regiotool.resources import DATA_DIR
+    >>> flows = DATA_DIR / "examples" / "flows.csv"
+    >>> study = rt.study_storage(flows, volume_hm3=300, series=20, years=200)
+    >>> round(study.yield_percent_of_mean, -1)
+    70.0
+    """
+    if volume_hm3 is None and draft_m3s is None and not curves:
+        raise InputError.of("storage.no_question")
+    _check_question(volume_hm3, draft_m3s, risk, horizon_years)
+    plan, step = plan_generation(series, years, seed, step, margin, disaggregation, uncertainty)
+    history = read_history(flows, gauge, period, year_start, options, area_km2)
     history = history.at_step(step, plan.disaggregation)
-    _check_plan(question, plan)
+    horizon_years = horizon_years or DEFAULT_HORIZON_YEARS
+    _check_plan(plan, risk, 0 if draft_m3s is None else horizon_years)
     scenarios = generate_scenarios(history.flows_m3s, plan, progress)
-    flows, certain = scenarios.flows, None
+    synthetic, certain = scenarios.flows, None
     if plan.uncertainty:
         certain = generate_scenarios(history.flows_m3s, replace(plan, uncertainty=None)).flows
     study = StorageStudy(
         record=history.record,
         step=history.step,
         mean_flow_m3s=history.mean_flow_m3s,
-        risk=question.risk,
+        risk=risk,
         series=plan.series,
         years=plan.years,
         seed=plan.seed,
         uncertainty=plan.uncertainty,
         negative_count=scenarios.negative_count,
     )
-    if question.volume_hm3 is not None:
-        study = _with_yield(study, question.volume_hm3, flows, certain, history)
-    if question.draft_m3s is not None:
-        horizon_years = question.horizon_years or DEFAULT_HORIZON_YEARS
-        study = _with_volume(study, question.draft_m3s, horizon_years, flows, certain)
-    if question.curves:
-        sets = [(False, flows)] if certain is None else [(False, certain), (True, flows)]
+    if volume_hm3 is not None:
+        study = _with_yield(study, volume_hm3, synthetic, certain, history)
+    if draft_m3s is not None:
+        study = _with_volume(study, draft_m3s, horizon_years, synthetic, certain)
+    if curves:
+        sets = [(False, synthetic)] if certain is None else [(False, certain), (True, synthetic)]
         study = replace(study, curves=_curves(study, sets, progress))
-    warnings = history.warnings + scenarios.warnings + _record_warnings(study, history)
-    return replace(study, warnings=warnings + _limit_warnings(study) + _step_warnings(study))
+    warnings = history.warnings + scenarios.warnings + storage_warnings(study, history)
+    return replace(study, warnings=warnings)
 
 
-def _check_plan(question: StorageQuestion, plan: Generation) -> None:
-    if question.risk * plan.series * plan.years < _MIN_FAILURES:
+def _check_question(
+    volume_hm3: float | None, draft_m3s: float | None, risk: float, horizon_years: int | None
+) -> None:
+    if volume_hm3 is not None:
+        check_amount("volume_hm3", volume_hm3, "hm³")
+    require_positive({"draft_m3s": draft_m3s}, "m³/s")
+    if not 0 < risk < 1:
+        raise InputError.of("storage.risk_range", risk=risk)
+    if horizon_years is not None and (draft_m3s is None or horizon_years < 1):
+        raise InputError.of("storage.bad_horizon")
+
+
+def _check_plan(plan: Generation, risk: float, horizon_years: int) -> None:
+    if risk * plan.series * plan.years < _MIN_FAILURES:
         raise InputError.of(
             "storage.risk_too_small",
-            risk=question.risk,
+            risk=risk,
             series=plan.series * plan.years,
-            min_failures=_MIN_FAILURES / question.risk,
+            min_failures=_MIN_FAILURES / risk,
         )
-    horizon_years = question.horizon_years or DEFAULT_HORIZON_YEARS
-    if question.draft_m3s is not None and horizon_years > plan.years:
+    if horizon_years > plan.years:
         raise InputError.of(
             "storage.horizon_too_long", horizon_years=horizon_years, years=plan.years
         )
@@ -199,36 +224,3 @@ def _curves(
         curves.append(YieldCurve(step, uncertain, volumes, np.array(yields)))
         progress("Storage-yield curves", len(curves), len(sets))
     return tuple(curves)
-
-
-def _record_warnings(study: StorageStudy, history: FlowHistory) -> tuple[str, ...]:
-    """Warn if the river's own droughts fail the yield far more often than the model's do."""
-    if study.volume_hm3 is None or study.yield_m3s is None or study.record_yield_m3s is None:
-        return ()
-    years = study.record.complete_years
-    share = float(failure_risk(history.flows_m3s[None], study.volume_hm3, study.yield_m3s)[0])
-    if share <= max(3 * study.risk, 1.5 / years):
-        return ()
-    return (Message("storage.fails_on_record", failed=round(share * years), years=years),)
-
-
-def _limit_warnings(study: StorageStudy) -> tuple[str, ...]:
-    found = []
-    if study.yield_m3s == study.mean_flow_m3s:
-        found.append(Message("storage.limited_to_mean"))
-    if study.draft_m3s is not None and study.draft_m3s >= study.mean_flow_m3s:
-        found.append(Message("storage.draft_over_mean", mean=study.mean_flow_m3s))
-    largest_hm3 = max(study.volume_hm3 or 0, study.volume_at_risk_hm3 or 0)
-    if largest_hm3 > 0.01 * study.years * study.mean_flow_m3s * HM3_PER_M3S_YEAR:
-        found.append(Message("storage.starts_full", years=study.years))
-    return tuple(found)
-
-
-def _step_warnings(study: StorageStudy) -> tuple[str, ...]:
-    volumes = [v for v in (study.volume_hm3, study.volume_at_risk_hm3) if v is not None]
-    years_held = min(volumes, default=np.inf) / (study.mean_flow_m3s * HM3_PER_M3S_YEAR)
-    if study.step == "annual" and years_held < 1:
-        return (Message("storage.under_a_year"),)
-    if years_held < 1 / 12:
-        return (Message("storage.under_a_month"),)
-    return ()

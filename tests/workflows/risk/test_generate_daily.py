@@ -110,7 +110,7 @@ def test_the_tables_are_printed(run):
         ((FLOWS, "--variant", "subset"), "Keep one"),
         ((*GIVEN, *SITE), "Keep one"),
         (GIVEN[:6], "Add --theta2, --nu"),
-        ((*GIVEN, "--fit", "kern"), "Give FLOWS"),
+        ((*GIVEN, "--fit", "kern"), "Give one as the source"),
         ((*GIVEN, "--period", "1980-1990"), "need a record"),
         ((*GIVEN, "--uncertainty", "--series", 5), "Leave it out"),
         ((*GIVEN, "--years", 1000, "--series", 1000), "in all"),

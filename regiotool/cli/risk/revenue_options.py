@@ -1,17 +1,46 @@
-"""The options that make the grid of a revenue study."""
+"""The options of a revenue study: whose flows it runs on, and its grid."""
 
 import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
-from regiotool.cli.options import option
+import typer
+
+from regiotool.cli.options import PeriodText, Seed, YearStart, option
+from regiotool.cli.reading_options import GaugeCode
 from regiotool.errors import InputError
 
 if TYPE_CHECKING:
-    from regiotool.workflows.risk.revenue import RevenueGrid
+    from regiotool.workflows.risk.revenue_grid import RevenueGrid
 
 _MAX_STEPS = 1000
 _List = list[str] | None
+
+
+@dataclass(frozen=True)
+class RevenueFlowFlags:
+    """The years of a record and its transposition, or the model at a site, named as in Python."""
+
+    gauge: GaugeCode = None
+    period: PeriodText = None
+    year_start: YearStart = 1
+    mean_flow_m3s: Annotated[
+        float | None,
+        typer.Option("--mean-flow", metavar="M3S", help="Transpose the record to this mean flow."),
+    ] = None
+    mean_flow_error: Annotated[
+        float | None,
+        typer.Option(
+            "--mean-flow-error",
+            metavar="FRACTION",
+            help="Standard error of a transposed record's mean flow, such as 0.15.",
+        ),
+    ] = None
+    model: Annotated[
+        str | None,
+        typer.Option("--model", metavar="NAME", help="Daily flow at a site alone, as in site."),
+    ] = None
+    seed: Seed = 0
 
 
 def _option(text: str, name: str) -> Any:
@@ -36,7 +65,7 @@ class GridFlags:
 
     def grid(self) -> "RevenueGrid":
         """The grid, with Costa's values for what was not given."""
-        from regiotool.workflows.risk.revenue import RevenueGrid
+        from regiotool.workflows.risk.revenue_grid import RevenueGrid
 
         given: dict[str, Any] = {
             "design_flows_m3s": _numbers("--design-flows", self.design_flows),
