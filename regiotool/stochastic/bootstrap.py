@@ -17,8 +17,13 @@ _MAX_REDRAWS = 100
 class Uncertainty:
     """How to make the pseudo-records, each of which gives one series its own parameters.
 
-    ``bootstrap`` draws blocks of ``block_years`` observed years. ``stedinger`` generates a record
-    as long as the observed one from the fitted model (Stedinger 1980, without his correction).
+    Attributes
+    ----------
+    method : {"bootstrap", "stedinger"}
+        ``bootstrap`` draws blocks of observed years. ``stedinger`` generates a record as long as
+        the observed one from the fitted model (Stedinger 1980, without his correction).
+    block_years : int
+        The years in each of the bootstrap's blocks.
     """
 
     method: Literal["bootstrap", "stedinger"] = "bootstrap"

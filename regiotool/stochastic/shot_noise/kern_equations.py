@@ -29,8 +29,23 @@ _USUAL_RANGES = {
 
 @dataclass(frozen=True)
 class KernBasin:
-    """What the equations need to know of a basin. ``geology`` is coast, sandstone or basalt.
+    """What Kern's equations for southern Brazil need to know of a basin.
 
+    Attributes
+    ----------
+    area_km2 : float
+        The drainage area in km².
+    slope_m_km : float
+        The mean slope of the main channel in m/km.
+    rain_mm : float
+        The mean annual rain in mm.
+    dry_spell_days : float
+        The mean run of days without rain.
+    geology : {"coast", "sandstone", "basalt"}
+        The basin's rock.
+
+    Examples
+    --------
     >>> round(KernBasin(1158, 2.0, 1600, 4.5, "basalt").model().b1, 1)
     0.3
     """

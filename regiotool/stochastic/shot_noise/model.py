@@ -29,11 +29,23 @@ class ShotNoise:
     """Events come at random, ``nu`` a day. Each makes a fast and a slow jump in flow.
 
     One unit exponential draw an event gives both jumps: ``theta1`` and ``theta2`` times it.
-    They decay at ``b1`` > ``b2`` a day. Flows have the unit of the thetas.
+    Flows have the unit of the thetas.
 
-    In the two variants the slow reservoir has ``slow_nu`` events a day (by default ``nu``). They
-    are events of its own in ``independent``, and some of the fast events in ``subset``.
+    Attributes
+    ----------
+    b1, b2 : float
+        The decays of the fast and the slow flow, per day. ``b1`` is the larger.
+    theta1, theta2 : float
+        The mean jumps of the fast and the slow flow, in m³/s.
+    nu : float
+        Events a day.
+    variant : {"shared", "independent", "subset"}
+        The slow reservoir's events: the fast ones, events of its own, or some of the fast ones.
+    slow_nu : float, optional
+        Its events a day in the last two variants. By default ``nu``.
 
+    Examples
+    --------
     >>> model = ShotNoise(b1=0.31, b2=0.021, theta1=93.86, theta2=8.40, nu=0.050)
     >>> round(model.mean, 2), round(model.variance() ** 0.5, 2)
     (35.14, 43.63)
