@@ -26,6 +26,10 @@ FUNCTIONS = {
     "sample": "sample_atlas",
     "energy": "study_energy",
     "tailrace": "study_tailrace",
+    "revenue": "study_revenue",
+    "storage": "study_storage",
+    "generate daily": "generate_daily",
+    "generate monthly": "generate_monthly",
 }
 """The function behind each command."""
 
