@@ -17,8 +17,8 @@ from regiotool.errors import InputError
 from regiotool.messages import Term
 
 HM3_PER_M3S_YEAR = 365.25 * 86400 / 1e6
-_HALVINGS = 22
-_PERCENTS = (5, 10, 25, 50, 75, 90, 95, 99)
+_BISECTION_STEPS = 22
+_VOLUME_PERCENTILES = (5, 10, 25, 50, 75, 90, 95, 99)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,13 @@ class NeededVolume:
         """Cut each series into horizons, and start each with a full reservoir."""
         whole = flows_m3s[:, : flows_m3s.shape[1] // horizon_years * horizon_years]
         volumes = needed_volumes(whole.reshape(-1, horizon_years, whole.shape[2]), draft_m3s)
-        percentiles = dict(zip(_PERCENTS, np.percentile(volumes, _PERCENTS).tolist(), strict=True))
+        percentiles = dict(
+            zip(
+                _VOLUME_PERCENTILES,
+                np.percentile(volumes, _VOLUME_PERCENTILES).tolist(),
+                strict=True,
+            )
+        )
         mean, sd = float(volumes.mean()), float(volumes.std())
         return cls(horizon_years, len(volumes), mean, sd, percentiles)
 
@@ -112,7 +118,7 @@ def _last_holding(holds: Callable[[float], object], safe: float, bold: float) ->
     """The value nearest to ``bold`` that still ``holds``, by bisection from ``safe``."""
     if holds(bold + 1e-12 * (safe - bold)):
         return bold
-    for _ in range(_HALVINGS):
+    for _ in range(_BISECTION_STEPS):
         middle = (safe + bold) / 2
         safe, bold = (middle, bold) if holds(middle) else (safe, middle)
     return safe

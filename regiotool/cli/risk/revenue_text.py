@@ -10,14 +10,14 @@ from regiotool.workflows.risk.revenue_study import RevenueStudy
 _LEVELS = ("P50", "P90", "P99")
 _PARTS = {"whole": "All", "first_half": "First half", "second_half": "Second half"}
 _LAW_NAMES = ("Normal", "Lognormal", "Pearson III")
-_MOST_FITS_SHOWN = 4
+_MAX_FITS_SHOWN = 4
 
 
 def print_study(study: RevenueStudy) -> None:
     """Print the tables that the study's inputs allow."""
     _print_heading(study)
     _print_ratios(study.cases)
-    if len(study.cases) <= _MOST_FITS_SHOWN:
+    if len(study.cases) <= _MAX_FITS_SHOWN:
         for case in study.cases:
             _print_fits(case)
     if study.tariff_per_mwh is not None:

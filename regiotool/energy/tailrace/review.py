@@ -11,8 +11,8 @@ from regiotool.energy.tailrace.curves import Tailrace, TailraceCurve, TailraceSe
 from regiotool.messages import Message
 
 _ROUNDING_M3S = 0.01
-_LEAST_FALL_M = 0.01
-_LEAST_STEP_M = 0.05
+_MIN_REPORTED_FALL_M = 0.01
+_MIN_REPORTED_STEP_M = 0.05
 
 
 def review_tailrace(tailrace: Tailrace) -> tuple[str, ...]:
@@ -59,7 +59,7 @@ def _downstream(tailrace: Tailrace, level_m: float | None) -> Iterator[str]:
     levels = tailrace.reference_levels_m
     if not tailrace.has_backwater:
         yield Message("tailrace.one_curve")
-    elif not levels[0] - _LEAST_FALL_M <= level_m <= levels[-1] + _LEAST_FALL_M:
+    elif not levels[0] - _MIN_REPORTED_FALL_M <= level_m <= levels[-1] + _MIN_REPORTED_FALL_M:
         yield Message("tailrace.level_outside", level=level_m, low=levels[0], high=levels[-1])
 
 
@@ -79,9 +79,9 @@ def _joints(curve: TailraceCurve) -> Iterator[str]:
             )
         elif start > end + _ROUNDING_M3S:
             yield Message("tailrace.gap", start=end, end=start, curve=name)
-        if start >= end - _ROUNDING_M3S and step_m < -_LEAST_FALL_M:
+        if start >= end - _ROUNDING_M3S and step_m < -_MIN_REPORTED_FALL_M:
             yield Message("tailrace.falls_between_ranges", fall=-step_m, outflow=start, curve=name)
-        elif abs(start - end) <= _ROUNDING_M3S and step_m > _LEAST_STEP_M:
+        elif abs(start - end) <= _ROUNDING_M3S and step_m > _MIN_REPORTED_STEP_M:
             yield Message("tailrace.jump", step=step_m, outflow=start, curve=name)
         if segment.max_outflow_m3s > end:
             last = segment
@@ -91,7 +91,7 @@ def _falls(segment: TailraceSegment) -> Iterator[str]:
     points = [segment.min_outflow_m3s, *segment.turning_points_m3s.tolist()]
     points.append(min(10 * points[-1] + 1e6, segment.max_outflow_m3s))
     for start, end in pairwise(points):
-        if segment.polynomial_m(start) - segment.polynomial_m(end) > _LEAST_FALL_M:
+        if segment.polynomial_m(start) - segment.polynomial_m(end) > _MIN_REPORTED_FALL_M:
             yield Message(
                 "tailrace.polynomial_falls",
                 outflow=start,

@@ -37,8 +37,8 @@ if TYPE_CHECKING:
 
 # No record reaches this year, so a generated series is never paired with the system's years.
 FIRST_YEAR = 2101
-MOST_YEARS = 5000
-MOST_YEARS_IN_ALL = 20_000
+MAX_YEARS = 5000
+MAX_TOTAL_YEARS = 20_000
 
 
 @dataclass(frozen=True)
@@ -234,13 +234,13 @@ def _compare(record: float | None, generated: Floats) -> StatisticComparison:
 
 
 def _check_size(years: int, series: int, first_year: int) -> None:
-    if not (1 <= years <= MOST_YEARS and 1 <= series <= MOST_YEARS_IN_ALL / years):
+    if not (1 <= years <= MAX_YEARS and 1 <= series <= MAX_TOTAL_YEARS / years):
         raise InputError.of(
             "shot_noise.too_many_years",
             series=series,
             years=years,
-            most_years=MOST_YEARS,
-            most_years_in_all=MOST_YEARS_IN_ALL,
+            most_years=MAX_YEARS,
+            most_years_in_all=MAX_TOTAL_YEARS,
         )
     if not 1000 <= first_year <= 10_000 - years:
         raise InputError.of("shot_noise.bad_first_year", first_year=first_year, value=10000 - years)
