@@ -6,6 +6,7 @@ from .atlas.query.site import Site as Site
 from .atlas.store.stored_model import open_atlas as open_atlas
 from .energy.firm_energy import PowerSystem as PowerSystem
 from .energy.plant import Plant as Plant
+from .energy.record_study import RecordEnergy as RecordEnergy
 from .errors import AtlasError as AtlasError
 from .errors import InputError as InputError
 from .errors import MissingExtraError as MissingExtraError
@@ -16,6 +17,9 @@ from .flows.record import TimeSeries as TimeSeries
 from .formats.gis.dem import open_terrain as open_terrain
 from .formats.plants.plant_file import read_plant as read_plant
 from .formats.tables.read_options import ReadOptions as ReadOptions
+from .stochastic.bootstrap import Uncertainty as Uncertainty
+from .stochastic.shot_noise.kern_equations import KernBasin as KernBasin
+from .stochastic.shot_noise.model import ShotNoise as ShotNoise
 from .workflows.atlas.build import MapSettings as MapSettings
 from .workflows.atlas.build import build_atlas as build_atlas
 from .workflows.atlas.demo import run_demo as run_demo
@@ -25,6 +29,7 @@ from .workflows.atlas.sources import AtlasSources as AtlasSources
 from .workflows.atlas.validate import Validation as Validation
 from .workflows.atlas.validate import validate_atlas as validate_atlas
 from .workflows.plant.energy import study_energy as study_energy
+from .workflows.plant.tailrace import TailraceStudy as TailraceStudy
 from .workflows.plant.tailrace import study_tailrace as study_tailrace
 from .workflows.rain.runoff import GaugedBasin as GaugedBasin
 from .workflows.rain.runoff import RainData as RainData
@@ -40,6 +45,15 @@ from .workflows.records.stats import gauge_statistics as gauge_statistics
 from .workflows.records.transpose import DonorChoice as DonorChoice
 from .workflows.records.transpose import Transposition as Transposition
 from .workflows.records.transpose import transpose_record as transpose_record
+from .workflows.risk.generate_daily import DailyFlows as DailyFlows
+from .workflows.risk.generate_daily import generate_daily as generate_daily
+from .workflows.risk.generate_monthly import MonthlyFlows as MonthlyFlows
+from .workflows.risk.generate_monthly import generate_monthly as generate_monthly
+from .workflows.risk.revenue import study_revenue as study_revenue
+from .workflows.risk.revenue_grid import RevenueGrid as RevenueGrid
+from .workflows.risk.revenue_study import RevenueStudy as RevenueStudy
+from .workflows.risk.storage import study_storage as study_storage
+from .workflows.risk.storage_study import StorageStudy as StorageStudy
 from .workflows.site.batch import Batch as Batch
 from .workflows.site.location import locate as locate
 from .workflows.site.rivers import RiverOptions as RiverOptions

@@ -49,7 +49,7 @@ class Windows:
 
 
 @dataclass(frozen=True)
-class Synthetic:
+class SyntheticConcessions:
     """Levels over independent concessions: R/R*, R and the net present value."""
 
     count: int
@@ -80,7 +80,7 @@ class RevenueCase:
     present_cost: float | None
     npv: float | None
     windows: Windows | None
-    synthetic: Synthetic
+    synthetic: SyntheticConcessions
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,12 +142,14 @@ def _windows(energy: PlantYears, concession: Concession, reference: float | None
     return Windows(*counts, energy.first_year + starts, ratios, whole, first, second, revenue)
 
 
-def _synthetic(ratios: Floats, reference: float | None, cost: float | None) -> Synthetic:
+def _synthetic(ratios: Floats, reference: float | None, cost: float | None) -> SyntheticConcessions:
     count, levels = len(ratios), sample_levels(ratios)
     if reference is None:
-        return Synthetic(count, levels, None, None, None)
+        return SyntheticConcessions(count, levels, None, None, None)
     revenues = reference * ratios
     if cost is None:
-        return Synthetic(count, levels, sample_levels(revenues), None, None)
+        return SyntheticConcessions(count, levels, sample_levels(revenues), None, None)
     loss = float((revenues < cost).mean())
-    return Synthetic(count, levels, sample_levels(revenues), sample_levels(revenues - cost), loss)
+    return SyntheticConcessions(
+        count, levels, sample_levels(revenues), sample_levels(revenues - cost), loss
+    )
