@@ -14,9 +14,8 @@ from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.fit.settings import Drift, Interpolation
 from regiotool.atlas.validate.folds import Folds
 from regiotool.atlas.validate.gauge_figures import Chain
-from regiotool.errors import InputError
+from regiotool.errors import InputError, listing
 from regiotool.estimate import Estimate
-from regiotool.flows.network.screening import listed
 from regiotool.messages import Message
 from regiotool.progress import Progress
 from regiotool.spatial.cross_validation import spatial_blocks
@@ -109,7 +108,7 @@ def cross_validate(
                 predictions[scheme, predictor][row] = estimates
         progress("Validating", done, len(plan))
     warnings = [
-        Message("validate.not_scored", scheme=scheme, gauges=listed(codes), reason=reason)
+        Message("validate.not_scored", scheme=scheme, gauges=listing(codes, most=12), reason=reason)
         for (scheme, reason), codes in failures.items()
     ]
     return dict(predictions), warnings

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from regiotool.arrays import Bools, Floats, Ints
-from regiotool.errors import InputError
+from regiotool.errors import InputError, listing
 from regiotool.flows.aggregate import DAYS_A_YEAR, days_by_year, span
 from regiotool.flows.homogeneity import Homogeneity
 from regiotool.flows.network.base_period import BasePeriod, Observed
@@ -17,7 +17,7 @@ from regiotool.flows.network.neighbours import (
     inconsistency,
     nearest_gauges,
 )
-from regiotool.flows.network.screening import listed, table_warnings
+from regiotool.flows.network.screening import table_warnings
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.messages import Message
 from regiotool.progress import Progress, silent
@@ -143,7 +143,7 @@ class Network:
         n = len(self.codes)
         if len(set(self.codes)) < n:
             twice = sorted({code for code in self.codes if self.codes.count(code) > 1})
-            raise InputError.of("network.repeated_gauges", names=listed(twice))
+            raise InputError.of("network.repeated_gauges", names=listing(twice, most=12))
         if self.lonlat.shape != (n, 2) or not np.isfinite(self.lonlat).all():
             raise InputError.of("network.positions_shape", n=n)
         if self.area_km2.shape != (n,):
@@ -156,7 +156,9 @@ class Network:
 
     def _position(self, code: str) -> int:
         if code not in self.codes:
-            raise InputError.of("network.unknown_gauge", code=code, names=listed(self.codes))
+            raise InputError.of(
+                "network.unknown_gauge", code=code, names=listing(self.codes, most=12)
+            )
         return self.codes.index(code)
 
     def _present(self, without: Collection[str]) -> Bools:
@@ -190,7 +192,7 @@ class Network:
 
     def _dropped_warnings(self, dropped: Mapping[str, str], period: Period) -> list[Message]:
         def named(reason: str) -> str:
-            return listed(code for code in dropped if dropped[code] == reason)
+            return listing((code for code in dropped if dropped[code] == reason), most=12)
 
         warnings = []
         if gauges := named(NO_AREA):

@@ -1,6 +1,6 @@
 """What to tell the user about a table of gauge statistics."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -10,15 +10,9 @@ from regiotool.flows.network.columns import MIN_SYSTEM_YEARS
 from regiotool.flows.record import Period
 from regiotool.messages import Message
 
-_MOST_NAMED = 12
 _MAX_MISSING_SHARE = 0.2
 _MIN_SEASONAL_BALANCE = 0.7
 _HOMOGENEITY_LEVEL = 0.05
-
-
-def listed(codes: Iterable[str]) -> str:
-    """Codes for a message, cut short where they are many."""
-    return listing(codes, _MOST_NAMED)
 
 
 def table_warnings(
@@ -27,7 +21,9 @@ def table_warnings(
     """Name the gauges whose statistics need a second look."""
 
     def named(chosen: Bools) -> str:
-        return listed(code for code, wanted in zip(codes, chosen, strict=True) if wanted)
+        return listing(
+            (code for code, wanted in zip(codes, chosen, strict=True) if wanted), most=12
+        )
 
     days = np.diff(period.year_starts[[0, -1]]).astype(int)
     if filled and (gauges := named(columns["missing_days"] > _MAX_MISSING_SHARE * days)):

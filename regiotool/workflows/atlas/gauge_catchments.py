@@ -9,8 +9,7 @@ import shapely
 
 from regiotool.atlas.fit.covariates import WELL_COVERED, covariate_values
 from regiotool.atlas.gauges import AREA_TOLERANCE, Gauges
-from regiotool.errors import InputError
-from regiotool.flows.network.screening import listed
+from regiotool.errors import InputError, listing
 from regiotool.formats.gis.polygons import read_catchments
 from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.gauge_codes import match_codes
@@ -29,8 +28,8 @@ def catchments_by_code(file: Input, codes: Sequence[str]) -> dict[str, Geometry]
         raise InputError.of(
             "build.no_matching_code",
             file=input_name(file),
-            found=listed(found),
-            listed=listed(codes),
+            found=listing(found, most=12),
+            listed=listing(codes, most=12),
         )
     return {code: found[theirs] for code, theirs in matches.items()}
 
@@ -83,16 +82,18 @@ def _delineated(gauges: Gauges, dem: Path, notices: list[Message], progress: Pro
 
 def _polygon_notices(gauges: Gauges) -> Iterator[Message]:
     codes = np.array(gauges.codes)
-    if lacking := listed(code for code in gauges.codes if code not in gauges.catchments):
+    if lacking := listing(
+        (code for code in gauges.codes if code not in gauges.catchments), most=12
+    ):
         yield Message("build.no_polygon", gauges=lacking)
     off = np.abs(gauges.columns["polygon_area_ratio"] - 1) > AREA_TOLERANCE
     if off.any():
-        yield Message("build.polygon_area_differs", gauges=listed(codes[off].tolist()))
+        yield Message("build.polygon_area_differs", gauges=listing(codes[off].tolist(), most=12))
     polygons = np.array([gauges.catchments.get(code) for code in gauges.codes])
     turns = shapely.points(gauges.lonlat + np.array([[[0, 0]], [[360, 0]]]))  # the antimeridian
     astray = shapely.distance(polygons, turns).min(axis=0) > _ASTRAY_DEGREES
     if astray.any():
-        yield Message("build.far_from_polygon", gauges=listed(codes[astray].tolist()))
+        yield Message("build.far_from_polygon", gauges=listing(codes[astray].tolist(), most=12))
 
 
 def add_covariates(gauges: Gauges, rasters: Mapping[str, Path]) -> tuple[Gauges, list[Message]]:
@@ -108,5 +109,7 @@ def add_covariates(gauges: Gauges, rasters: Mapping[str, Path]) -> tuple[Gauges,
             for code, share in zip(gauges.codes, coverage, strict=True)
             if 0 < share < WELL_COVERED
         ]:
-            notices.append(Message("build.covariate_partial", name=name, gauges=listed(partial)))
+            notices.append(
+                Message("build.covariate_partial", name=name, gauges=listing(partial, most=12))
+            )
     return replace(gauges, columns=columns), notices

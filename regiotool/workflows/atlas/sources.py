@@ -11,10 +11,9 @@ from regiotool.atlas import variables
 from regiotool.atlas.fit.settings import Drift
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.variables import KNOWN
-from regiotool.errors import InputError
+from regiotool.errors import InputError, listing
 from regiotool.flows.network.neighbours import flag_far_from_neighbours
 from regiotool.flows.network.network import Network
-from regiotool.flows.network.screening import listed
 from regiotool.formats.points.coordinates import Bounds
 from regiotool.formats.points.reader import Points, read_points
 from regiotool.formats.tables.frames import Input, is_path
@@ -139,7 +138,7 @@ def read_study(sources: AtlasSources, bounds: Bounds | None, progress: Progress)
     mapped, supporting = _choose_variables(sources, gauges, points)
     drift = Drift(tuple(sources.covariates), _attributes(sources, gauges, points), region)
     if both := {*mapped, *supporting} & {*drift.covariates, *drift.attributes}:
-        raise InputError.of("build.mapped_and_drift", names=listed(sorted(both)))
+        raise InputError.of("build.mapped_and_drift", names=listing(sorted(both), most=12))
     if not sources.flow_inputs:
         notices += unit_doubts(gauges, [n for n in mapped if n not in variables.SHOT_NOISE])
         notices += _left_unmapped(sources, gauges, mapped)
@@ -221,7 +220,7 @@ def _column(name: str, gauges: Gauges, points: Points, term: str) -> str:
         term=Term(term),
         name=name,
         source=points.source,
-        names=listed(dict.fromkeys((*points.value_columns(), *gauges.columns))),
+        names=listing(dict.fromkeys((*points.value_columns(), *gauges.columns)), most=12),
     )
 
 
@@ -243,7 +242,7 @@ def _choose_variables(
             "build.no_values",
             source=points.source,
             names=", ".join(variables.LOGNORMAL),
-            choices=listed(gauges.columns),
+            choices=listing(gauges.columns, most=12),
         )
     return mapped, tuple(name for name in variables.SUPPORTING if name in there)
 
@@ -269,7 +268,7 @@ def _left_unmapped(sources: AtlasSources, gauges: Gauges, mapped: Sequence[str])
 
 def _blanks(gauges: Gauges, mapped: Sequence[str], drift: Drift) -> Iterator[Message]:
     def blank(name: str) -> str:
-        return listed(np.array(gauges.codes)[np.isnan(gauges.columns[name])].tolist())
+        return listing(np.array(gauges.codes)[np.isnan(gauges.columns[name])].tolist(), most=12)
 
     for name in mapped:
         if codes := blank(name):
@@ -279,4 +278,4 @@ def _blanks(gauges: Gauges, mapped: Sequence[str], drift: Drift) -> Iterator[Mes
             yield Message("build.blank_drift", name=name, gauges=codes)
     if np.any(gauges.columns.get("shot_noise_exact", 1.0) == 0):
         inexact = np.array(gauges.codes)[gauges.columns["shot_noise_exact"] == 0]
-        yield Message("build.inexact_shot_noise", gauges=listed(inexact.tolist()))
+        yield Message("build.inexact_shot_noise", gauges=listing(inexact.tolist(), most=12))

@@ -6,9 +6,8 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 
 from regiotool.arrays import Bools, Ints
-from regiotool.errors import InputError
+from regiotool.errors import InputError, listing
 from regiotool.flows.network.network import Network, NetworkOptions
-from regiotool.flows.network.screening import listed
 from regiotool.flows.record import Period
 from regiotool.formats.points.reader import Points
 from regiotool.formats.records.annual import read_system_energy, water_year_warnings
@@ -93,8 +92,8 @@ def load_network(
         raise InputError.of(
             "network.no_matching_code",
             source=gauges.source,
-            listed=listed(gauges.codes),
-            found=listed(found.records),
+            listed=listing(gauges.codes, most=12),
+            found=listing(found.records, most=12),
         )
     rows = np.flatnonzero([code in matches for code in gauges.codes])
     records = [replace(found.records[theirs], code=ours) for ours, theirs in matches.items()]
@@ -123,8 +122,8 @@ def _same_river_name(gauges: Points) -> Bools | None:
 def _warnings(
     dropped: Mapping[str, str], table: str, settings: RecordSettings
 ) -> Iterator[Message]:
-    if codes := listed(code for code in dropped if dropped[code] == NO_RECORD):
+    if codes := listing((code for code in dropped if dropped[code] == NO_RECORD), most=12):
         yield Message("network.no_record", gauges=codes)
-    if codes := listed(code for code in dropped if dropped[code] == NOT_IN_TABLE):
+    if codes := listing((code for code in dropped if dropped[code] == NOT_IN_TABLE), most=12):
         yield Message("network.no_row", table=table, gauges=codes)
     yield from water_year_warnings(settings.system_energy, settings.year_start)
