@@ -15,8 +15,8 @@ from regiotool.flows.distributions.piecewise import Piecewise
 
 Parameter = float | Floats
 
-_NODES = chebpts1(12)
-_MAX_INTERPOLATION_ERROR = 3e-6  # the last terms of the series, as a share of the first
+_NODES = chebpts1(14)
+_MAX_INTERPOLATION_ERROR = 1e-5  # the last terms of a series, as a share of its least value
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,8 +137,8 @@ class Lognormal:
         draws, to about one part in a million, so that a turbine's curve costs little.
         """
         many = len(function.low) > 4 and np.ndim(self.m) == 2 and np.shape(self.m)[1] > 200
-        found = self._interpolated(function) if many and not np.any(self.lower_bound) else None
-        mean, square = self._wet_moments(function) if found is None else found
+        method = self._interpolated if many and not np.any(self.lower_bound) else self._wet_moments
+        mean, square = method(function)
         return np.array([mean * (1 - self.dry_share), square * (1 - self.dry_share)])
 
     def _wet_moments(self, function: Piecewise) -> Floats:
@@ -154,20 +154,24 @@ class Lognormal:
             square = square + level**2 * share + 2 * level * slope * first + slope**2 * second
         return np.array([mean, square])
 
-    def _interpolated(self, function: Piecewise) -> Floats | None:
-        """``_wet_moments`` by a Chebyshev series in m and ln d; None if it does not converge."""
+    def _interpolated(self, function: Piecewise) -> Floats:
+        """``_wet_moments`` by Chebyshev series in m and ln d, at the sites where they converge."""
         draws = np.array(np.broadcast_arrays(self.m, np.log(self.d)))
         low, high = draws.min(axis=-1, keepdims=True), draws.max(axis=-1, keepdims=True)
         middle, half, size = (low + high) / 2, np.maximum((high - low) / 2, 1e-6), len(_NODES)
         m, log_d = middle + half * np.reshape(np.meshgrid(_NODES, _NODES), (2, 1, -1))
-        at_nodes = Lognormal(m, np.exp(log_d))._wet_moments(function).reshape(2, -1, size, size)
+        mean, square = Lognormal(m, np.exp(log_d))._wet_moments(function)
         inverse = np.linalg.inv(chebvander(_NODES, size - 1))
-        terms = inverse @ at_nodes @ inverse.T
-        last = np.maximum(np.abs(terms[..., -1]), np.abs(terms[..., -1, :])).max(axis=-1)
-        if not np.all(last <= _MAX_INTERPOLATION_ERROR * terms[..., 0, 0]):
-            return None
+        terms = inverse @ np.reshape([mean, square - mean**2], (2, -1, size, size)) @ inverse.T
         along_m, along_d = chebvander((draws - middle) / half, size - 1)
-        return np.asarray(np.einsum("ksdn,sdn->ksd", along_d @ terms, along_m))
+        found: Floats = np.einsum("ksdn,sdn->ksd", along_d @ terms, along_m)
+        last = np.maximum(np.abs(terms[..., -1]), np.abs(terms[..., -1, :])).max(axis=-1)
+        rough = ~np.all(last <= _MAX_INTERPOLATION_ERROR * found.min(axis=-1), axis=0)
+        found[1] += found[0] ** 2
+        if rough.any():
+            exact = Lognormal(draws[0, rough], np.exp(draws[1, rough]))
+            found[:, rough] = exact._wet_moments(function.of_sites(rough))
+        return found
 
     def _score(self, flow: ArrayLike) -> Floats:
         """The Z of a wet day's flow; -inf at the lower bound and under it."""

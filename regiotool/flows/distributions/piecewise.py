@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.arrays import Bools, Floats
 
 
 class Piecewise(NamedTuple):
@@ -25,6 +25,10 @@ class Piecewise(NamedTuple):
         pieces = np.arange(max(len(function.low) for function in functions))
         padded = [np.take(function, pieces, axis=1, mode="clip") for function in functions]
         return cls(*np.stack(padded, axis=-1)[..., None])
+
+    def of_sites(self, rows: Bools) -> "Piecewise":
+        """The functions of some of the sites."""
+        return self if self.low.ndim == 1 else Piecewise(*(part[:, rows] for part in self))
 
 
 class FlowLaw(Protocol):
