@@ -97,7 +97,9 @@ class _ByCatchment(Member):
         return self._model.predict(places.supports, self._drift(places))
 
     def weights(self, sites: Sequence[Places]) -> Floats:
-        return np.array([self._model.weights(site.supports, self._drift(site)) for site in sites])
+        places, sizes = Places.joined(sites), np.array([len(site) for site in sites])
+        each = self._model.weights_each(places.supports, self._drift(places))
+        return np.asarray(np.add.reduceat(each, sizes.cumsum() - sizes) / sizes[:, None])
 
     def leave_one_out(self) -> Prediction:
         return self._model.leave_one_out()

@@ -78,7 +78,7 @@ def _answers(
     curves = query.duration_curves() if detailed and has_flows else []
     sweeps = query.sweeps(plants) if detailed and has_plants and query.model.name else []
     cautions = query.central.cautions() if has_flows else {}
-    answers = []
+    answers, period = [], atlas.period
     for row, (parameters, shares) in enumerate(
         zip(query.parameters(), _gauge_shares(placed), strict=True)
     ):
@@ -99,9 +99,9 @@ def _answers(
                     s for s in sorted(shares, key=lambda s: -s.weight)[:_GAUGES_SHOWN] if s.weight
                 ),
                 tuple(sorted(shares, key=lambda s: s.distance_km)[:_GAUGES_SHOWN]),
-                tuple(assumption_notes(query, found, atlas.period)) if detailed else (),
+                tuple(assumption_notes(query, found, period)) if detailed else (),
                 atlas.name,
-                atlas.period,
+                period,
             )
         )
     return answers
