@@ -9,6 +9,7 @@ from pathlib import Path
 BENCHMARKS = (
     "interpolation",
     "command_speed",
+    "sites_speed",
     "raster_scale",
     "reading",
     "stats_speed",
@@ -23,7 +24,8 @@ def main() -> None:
     failed = []
     for name in sys.argv[1:] or BENCHMARKS:
         print(f"## {name}\n", flush=True)
-        if subprocess.run([sys.executable, Path(__file__).with_name(f"{name}.py")]).returncode:
+        command = [sys.executable, "-m", f"benchmarks.timing.{name}"]
+        if subprocess.run(command, cwd=Path(__file__).resolve().parents[1]).returncode:
             failed.append(name)
     if failed:
         sys.exit(f"Failed: {', '.join(failed)}")

@@ -18,7 +18,8 @@ CAP_RATIOS = (0.1, 0.2, 0.3, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0)
 
 REFERENCE_F = 0.09
 # At each cap: Fc/F where F is REFERENCE_F, the slope of ln(Fc/F) on ln F, and the deviation of
-# ln(Fc/F) about that line. From ANA's Santa Catarina records, by benchmarks/fit_variance_ratio.py.
+# ln(Fc/F) about that line. From ANA's Santa Catarina records, by
+# benchmarks/methods/fit_variance_ratio.py.
 FITTED_VARIANCE_RATIOS = (
     (1.385, -0.997, 0.593),
     (1.787, -0.783, 0.423),

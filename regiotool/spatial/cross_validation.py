@@ -54,7 +54,7 @@ def interval_factor(scores: Floats) -> float:
 def optimism(gauge_count: int) -> float:
     """How much larger errors are at new places than at the gauges that chose and fitted a method.
 
-    It is measured on small networks of CAMELS-BR, by benchmarks/accuracy_elsewhere.py.
+    It is measured on small networks of CAMELS-BR, by benchmarks/methods/accuracy_elsewhere.py.
     """
     return 1 + 2 / gauge_count
 

@@ -90,7 +90,7 @@ def test_fc_over_f_at_benedito_novo(unfilled):
 
 
 def test_the_fallback_relation_is_what_its_script_fits(santa_catarina):
-    script = runpy.run_path(Path(__file__).parents[3] / "benchmarks" / "fit_variance_ratio.py")
+    script = runpy.run_path(Path(__file__).parents[3] / "benchmarks/methods/fit_variance_ratio.py")
     f, ratios = script["measure"](santa_catarina[0].values())
     fitted = [script["fit"](f, ratio) for ratio in ratios.T]
     np.testing.assert_allclose(fitted, capping.FITTED_VARIANCE_RATIOS, rtol=0, atol=0.0005)

@@ -1,8 +1,8 @@
 """How far real flows lie from the lognormal of their own m and d, beside what intervals allow."""
 
 import numpy as np
-from common import print_markdown, santa_catarina
 
+from benchmarks.common import print_markdown, santa_catarina
 from regiotool.atlas.fit.settings import RegionalDefaults
 from regiotool.estimate import Z_90
 from regiotool.flows.capping import default_system_correlation

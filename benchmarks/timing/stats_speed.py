@@ -13,7 +13,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from common import REAL, print_markdown
+
+from benchmarks.common import REAL, print_markdown
 
 SOURCE = REAL / "santa-catarina"
 SYSTEM = REAL / "power-sector" / "south_southeast_inflow_energy.csv"

@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 
-from common import print_markdown, santa_catarina
+from benchmarks.common import print_markdown, santa_catarina
 
 SITE = "site --lat -26.9 --lon -49.55 --area 420 --head 45 --design-flow 12"
 

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from common import REAL, print_markdown
 
+from benchmarks.common import REAL, print_markdown
 from regiotool.arrays import Floats
 from regiotool.flows.aggregate import aggregate
 from regiotool.flows.duration_curve import duration_curve

@@ -1,6 +1,6 @@
 """Speed and peak memory of kriging and IDW, beside PyKrige, GSTools, gstat and gdal_grid.
 
-    python benchmarks/interpolation.py [CASE ...]
+    python -m benchmarks.timing.interpolation [CASE ...]
 
 Each program runs in a process of its own, on the same gauges, variogram and grid, and its map is
 compared with ours. "Seconds" is fit and prediction: the best of up to five runs, as many as start
@@ -22,7 +22,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
-from common import print_markdown
+
+from benchmarks.common import print_markdown
 
 SIDE_M = 600e3
 PARTIAL_SILL, SCALE_M, NUGGET = 1.0, 150e3, 0.05
@@ -128,6 +129,7 @@ def worker(program, name):
 def execute(command, folder, **settings):
     """Run a program on all cores. Returns its output, start, duration and peak megabytes."""
     environment = {k: v for k, v in os.environ.items() if not k.endswith("_NUM_THREADS")}
+    environment["PYTHONPATH"] = str(Path(__file__).resolve().parents[2])
     start = time.time()
     with subprocess.Popen(
         command, cwd=folder, env=environment | settings, stdout=subprocess.PIPE, text=True

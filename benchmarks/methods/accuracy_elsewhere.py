@@ -7,8 +7,8 @@ import geopandas
 import numpy as np
 import pandas as pd
 import shapely
-from common import REAL, print_markdown
 
+from benchmarks.common import REAL, print_markdown
 from regiotool import AtlasSources, Interpolation, Site, validate_atlas
 from regiotool.atlas.query.site_catchment import place
 from regiotool.workflows.atlas.build import prepare_atlas

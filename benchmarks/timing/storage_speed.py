@@ -6,8 +6,7 @@ import subprocess
 import sys
 import time
 
-from common import REAL, print_markdown
-
+from benchmarks.common import REAL, print_markdown
 from regiotool.workflows.risk.storage import study_storage
 
 FURNAS = REAL / "power-sector" / "furnas_monthly.csv"

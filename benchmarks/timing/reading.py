@@ -7,8 +7,8 @@ import time
 from pathlib import Path
 
 import numpy as np
-from common import REAL, print_markdown
 
+from benchmarks.common import REAL, print_markdown
 from regiotool.formats.records.daily import read_records
 from regiotool.formats.tables.writer import write_table
 

@@ -1,6 +1,6 @@
 """The time and memory of `sites`, beside a release's.
 
-    python benchmarks/sites_speed.py [--release FOLDER] [--rows 5000]
+    python -m benchmarks.timing.sites_speed [--release FOLDER] [--rows 5000]
 
 FOLDER is a checkout of the release. Each figure is of the whole command, on the bundled atlas,
 where every row has its own head and design flow.
@@ -14,9 +14,9 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from common import print_markdown
 
 import regiotool
+from benchmarks.common import print_markdown
 
 HERE = Path(regiotool.__file__).parents[1]
 CURVE = "units = 2\nefficiency_curve = [[0.3, 0.70], [0.5, 0.82], [0.8, 0.92], [1.0, 0.89]]\n"

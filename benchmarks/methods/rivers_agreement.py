@@ -1,6 +1,6 @@
 """How far `rivers` lies from `site --dem` at the same points, on the Upper Iguaçu.
 
-    python benchmarks/rivers_agreement.py [ATLAS]
+    python -m benchmarks.methods.rivers_agreement [ATLAS]
 
 `rivers` sums local runoff, so that flow is conserved; `site` predicts each catchment by itself.
 """
@@ -8,8 +8,8 @@
 import sys
 
 import numpy as np
-from common import REAL, print_markdown
 
+from benchmarks.common import REAL, print_markdown
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.store.stored_model import open_atlas
 from regiotool.energy.plant import Plant

@@ -1,6 +1,6 @@
 """Time and memory of terrain work on a large synthetic elevation raster.
 
-    python benchmarks/terrain_speed.py [CELLS_A_SIDE]
+    python -m benchmarks.timing.terrain_speed [CELLS_A_SIDE]
 
 The default of 5000 gives 25 million cells of 30 m, which must take under 2 minutes and 4 GB. Each
 step is a command of its own, with its imports. Memory is measured on Linux and macOS.
@@ -16,10 +16,11 @@ from pathlib import Path
 
 import numpy as np
 import rasterio
-from common import print_markdown
 from pyproj import Transformer
 from rasterio.transform import Affine
 from scipy import ndimage
+
+from benchmarks.common import print_markdown
 
 CRS, CELL_M, WEST_M, NORTH_M = "EPSG:31982", 30, 400_000, 7_100_000
 MAX_SECONDS, MAX_GB = 120, 4

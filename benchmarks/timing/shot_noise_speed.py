@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from common import print_markdown
 
+from benchmarks.common import print_markdown
 from regiotool.energy.daily_energy import annual_energy_mw
 from regiotool.energy.plant import Plant
 from regiotool.energy.shot_noise_energy import simulated_figures

@@ -5,8 +5,8 @@ is a record, and the 15 years after it, or before it, are the concession.
 """
 
 import numpy as np
-from common import REAL, print_markdown
 
+from benchmarks.common import REAL, print_markdown
 from regiotool.energy.daily_energy import annual_energy_mw
 from regiotool.energy.plant import Plant
 from regiotool.energy.revenue.discounting import Concession

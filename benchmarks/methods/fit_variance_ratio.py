@@ -61,7 +61,7 @@ def fit_folder(folder: Path) -> tuple[np.ndarray, np.ndarray]:
 
 
 def main() -> None:
-    from common import REAL, print_markdown
+    from benchmarks.common import REAL, print_markdown
 
     gauges, fitted = fit_folder(REAL / "santa-catarina" / "hidroweb")
     header = (

@@ -1,6 +1,6 @@
 """Time and peak memory of one variable's rasters, isolines and figure, as the grid grows.
 
-    python benchmarks/raster_scale.py [MILLIONS_OF_CELLS ...]
+    python -m benchmarks.timing.raster_scale [MILLIONS_OF_CELLS ...]
 
 The surface is ordinary kriging of 59 gauges, with its error. Each size runs in a new process.
 """
@@ -17,8 +17,8 @@ from pathlib import Path
 
 import numpy as np
 import shapely
-from common import print_markdown
 
+from benchmarks.common import print_markdown
 from regiotool.arrays import Floats
 from regiotool.atlas.store.map_layers import MapContent, write_maps
 from regiotool.formats.gis.mapped_variable import Variable
