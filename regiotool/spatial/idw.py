@@ -1,5 +1,7 @@
 """Inverse distance weighting."""
 
+from functools import partial
+
 import numpy as np
 
 from regiotool.arrays import Floats, Ints
@@ -9,6 +11,8 @@ from regiotool.spatial.neighbours import Neighbours
 from regiotool.spatial.parallel import in_chunks
 from regiotool.spatial.regression.terms import Columns
 from regiotool.spatial.variogram.correlation import squared_distances
+
+_MOST_PAIRS_WITHOUT_SCIPY = 20_000_000  # less work does not repay importing it
 
 
 class IDW(WeightedAverage):
@@ -53,13 +57,21 @@ class IDW(WeightedAverage):
     def _values(self, points: Floats) -> Floats:
         if self._search is not None:
             return self._centre + self._search.map(points, self._mean_of)
-        size = max(1, 2**17 // len(self._xy))
-        found = in_chunks(lambda rows: (self._weighted_mean(points[rows]),), len(points), size, 1)
+        measure = squared_distances
+        if len(points) * len(self._xy) > _MOST_PAIRS_WITHOUT_SCIPY:
+            from scipy.spatial.distance import cdist
+
+            measure = partial(cdist, metric="sqeuclidean")
+
+        def work(rows: slice) -> tuple[Floats]:
+            return (self._weighted_mean(points[rows], measure(points[rows], self._xy)),)
+
+        found = in_chunks(work, len(points), max(1, 2**17 // len(self._xy)), 1)
         return self._centre + found.ravel()
 
-    def _weighted_mean(self, points: Floats) -> Floats:
+    def _weighted_mean(self, points: Floats, squared: Floats) -> Floats:
         """``_mean_of_all`` in fewer steps. Points on a gauge, or out of range, are left to it."""
-        weights = squared_distances(points, self._xy)
+        weights = squared  # overwritten, to spare the cache
         with np.errstate(all="ignore"):
             if self.power != 2:
                 weights **= self.power / 2
@@ -67,7 +79,8 @@ class IDW(WeightedAverage):
             total = np.einsum("ij->i", weights)
             means: Floats = np.einsum("ij,j->i", weights, self._excess) / total
         doubtful = ~(np.isfinite(means) & (total > 1e-200) & (total < 1e200))
-        means[doubtful] = self._mean_of_all(points[doubtful])
+        if doubtful.any():
+            means[doubtful] = self._mean_of_all(points[doubtful])
         return means
 
     def _weights(self, point: Floats, drift: Columns) -> Floats:

@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from regiotool.spatial import IDW, Kriging, Variogram, neighbours
+from regiotool.spatial import IDW, Kriging, Variogram, idw, neighbours
 from regiotool.spatial.kriging.supports import Supports
 from regiotool.spatial.kriging.top_kriging import TopKriging
 from regiotool.spatial.parallel import in_chunks
@@ -78,7 +78,9 @@ def test_the_exponential_covariance_is_accurate_and_the_same_in_numba(monkeypatc
 
 @pytest.mark.parametrize("power", [0.7, 1, 2, 3])
 @pytest.mark.parametrize("cell_m", [0.5, 20_000])
-def test_idw_on_a_raster_is_the_plain_sum_over_all_gauges(power, cell_m):
+@pytest.mark.parametrize("limit", [0, np.inf])
+def test_idw_on_a_raster_is_the_plain_sum_over_all_gauges(power, cell_m, limit, monkeypatch):
+    monkeypatch.setattr(idw, "_MOST_PAIRS_WITHOUT_SCIPY", limit)
     rng, corner = np.random.default_rng(2), np.array([5e5, 7e6])
     xy = corner + rng.uniform(-1e5, 5e5, (300, 2))
     xy[:60] = corner + np.column_stack([np.arange(60) * 11.3 - 99, np.zeros(60)]) * cell_m
