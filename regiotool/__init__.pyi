@@ -4,6 +4,7 @@ from .atlas.query.answer import SiteAnswer as SiteAnswer
 from .atlas.query.flow_models import Assumptions as Assumptions
 from .atlas.query.site import Site as Site
 from .atlas.store.stored_model import open_atlas as open_atlas
+from .base.estimate import Estimate as Estimate
 from .energy.firm_energy import PowerSystem as PowerSystem
 from .energy.plant import Plant as Plant
 from .energy.record_study import RecordEnergy as RecordEnergy
@@ -12,7 +13,6 @@ from .errors import InputError as InputError
 from .errors import MissingExtraError as MissingExtraError
 from .errors import RegiotoolError as RegiotoolError
 from .errors import RegiotoolWarning as RegiotoolWarning
-from .estimate import Estimate as Estimate
 from .flows.record import TimeSeries as TimeSeries
 from .formats.gis.dem import open_terrain as open_terrain
 from .formats.plants.plant_file import read_plant as read_plant

@@ -9,9 +9,8 @@ import regiotool
 
 PACKAGE = Path(regiotool.__file__).parent
 LAYERS = [
-    {"arrays", "messages", "progress", "resources"},
-    {"errors", "estimate"},
-    {"results"},
+    {"base", "messages", "resources"},
+    {"errors"},
     {"flows", "spatial"},
     {"stochastic", "terrain"},
     {"energy"},

@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmarks.common import print_markdown, santa_catarina
 from regiotool.atlas.fit.settings import RegionalDefaults
-from regiotool.estimate import Z_90
+from regiotool.base.estimate import Z_90
 from regiotool.flows.capping import default_system_correlation
 from regiotool.flows.distributions.lognormal import Lognormal
 from regiotool.flows.distributions.normal import normal_quantile

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.common import REAL, print_markdown
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.flows.aggregate import aggregate
 from regiotool.flows.duration_curve import duration_curve
 from regiotool.flows.record import Period, TimeSeries

@@ -19,8 +19,8 @@ import numpy as np
 import shapely
 
 from benchmarks.common import print_markdown
-from regiotool.arrays import Floats
 from regiotool.atlas.store.map_layers import MapContent, write_maps
+from regiotool.base.arrays import Floats
 from regiotool.formats.gis.mapped_variable import Variable
 from regiotool.formats.gis.rasters import sample_raster
 from regiotool.report.maps.variables import write_map_figures

@@ -11,7 +11,6 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats
 from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.query.extrapolation import period_cautions
@@ -21,12 +20,13 @@ from regiotool.atlas.query.map_values import MapSurfaces
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.query.site_catchment import place
 from regiotool.atlas.query.site_parameters import LocalParameters
+from regiotool.base.arrays import Floats
+from regiotool.base.results import Result
 from regiotool.energy.plant import DEFAULT_EFFICIENCY, Plant
 from regiotool.errors import InputError
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.points.coordinates import Bounds, likely_mend
 from regiotool.messages import Message
-from regiotool.results import Result
 from regiotool.spatial.geometry import ELLIPSOID, Geometry
 from regiotool.spatial.projection import Projection
 

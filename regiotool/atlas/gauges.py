@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 import shapely
 
-from regiotool.arrays import Bools, Floats, Ints
+from regiotool.base.arrays import Bools, Floats, Ints
 from regiotool.spatial.geometry import Geometry
 
 AREA_TOLERANCE = 0.10

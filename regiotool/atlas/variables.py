@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 
 LOGNORMAL = ("mlt", "cv", "m", "d", "f")
 LOW_FLOWS = ("q90", "q95", "q98")

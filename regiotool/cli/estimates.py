@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from regiotool.base.estimate import Estimate
 from regiotool.cli.output import print_table
-from regiotool.estimate import Estimate
 from regiotool.report.labels import label_and_unit
 
 

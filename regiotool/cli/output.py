@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from regiotool.base.progress import Progress, silent
 from regiotool.formats.files.json_text import json_text
 from regiotool.formats.files.output import new_file
 from regiotool.messages import COMMAND
-from regiotool.progress import Progress, silent
 
 
 def print_json(result: Any) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 from regiotool.energy.plant import Plant
 from regiotool.flows.aggregate import aggregate
 from regiotool.flows.record import TimeSeries

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from regiotool.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats
 from regiotool.energy.figures import LOW_FLOWS, energy_figures, monthly_capping_figures
 from regiotool.energy.firm_energy import PowerSystem
 from regiotool.energy.plant import Plant

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.energy.plant import Plant
 from regiotool.flows.distributions.piecewise import Piecewise
 

@@ -8,21 +8,21 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtrit
 
-from regiotool.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats
+from regiotool.base.estimate import CONFIDENCE, Estimate
+from regiotool.base.results import Result, figure_columns
 from regiotool.energy.figures import GWH_PER_MW_YEAR, LOW_FLOWS, firm_energy_warnings
 from regiotool.energy.firm_energy import BICCA_SYSTEM, PowerSystem, check_correlation
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_run import MIN_YEARS_FOR_SD, CriticalPeriod, PlantRun
 from regiotool.energy.tailrace.review import plant_warnings
 from regiotool.errors import InputError
-from regiotool.estimate import CONFIDENCE, Estimate
 from regiotool.flows import statistics
 from regiotool.flows.aggregate import span
 from regiotool.flows.capping import default_system_correlation
 from regiotool.flows.network.columns import MIN_SYSTEM_YEARS
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.messages import Message
-from regiotool.results import Result, figure_columns
 
 MIN_YEARS_FOR_INTERVALS = 5
 _LONG_RECORD_YEARS = 15

@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.energy.figures import LOW_FLOWS, energy_figures, monthly_capping_figures
 from regiotool.energy.firm_energy import BICCA_SYSTEM, PowerSystem
 from regiotool.energy.plant import Plant

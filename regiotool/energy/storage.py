@@ -12,7 +12,7 @@ from typing import Literal
 import numba
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.messages import Term
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 from regiotool.errors import InputError
 from regiotool.flows.record import Period, TimeSeries
 

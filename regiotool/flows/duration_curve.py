@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import aggregate, year_edges
 from regiotool.flows.record import Period, TimeSeries

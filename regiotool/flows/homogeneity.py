@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 from regiotool.errors import InputError
 from regiotool.flows.statistics import observed, varies
 

@@ -8,9 +8,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
+from regiotool.base.results import Result
 from regiotool.errors import InputError
-from regiotool.results import Result
 
 Step = Literal["daily", "monthly", "annual"]
 Quantity = Literal["flow", "rain", "runoff", "power"]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import MIN_DAYS_A_YEAR, aggregate
 from regiotool.flows.record import TimeSeries

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
 from regiotool.atlas.fit.methods import BY_CATCHMENT, Sample, catchment_drift, fit_member
 from regiotool.atlas.fit.settings import Interpolation
 from regiotool.atlas.fit.surface import Surface
+from regiotool.base.arrays import Floats, Ints
 from regiotool.spatial.kriging.supports import Supports
 from regiotool.spatial.regression.equation import Equation
 from regiotool.spatial.regression.terms import Columns

@@ -6,8 +6,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
-from regiotool.estimate import CONFIDENCE, Z_90
+from regiotool.base.arrays import Floats, Ints
+from regiotool.base.estimate import CONFIDENCE, Z_90
 
 _MIN_BLEND_WEIGHT = 0.1
 _MIN_ERRORS_FOR_QUANTILE = 20

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.spatial.geometry import Geometry
 

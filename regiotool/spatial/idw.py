@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 from regiotool.errors import InputError
 from regiotool.spatial.interpolator import GaugeValues, WeightedAverage, check_count
 from regiotool.spatial.neighbours import Neighbours

@@ -9,10 +9,10 @@ from typing import ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Bools, Floats, Ints
+from regiotool.base.arrays import Bools, Floats, Ints
+from regiotool.base.results import Result
 from regiotool.errors import InputError, RegiotoolWarning
 from regiotool.messages import Message
-from regiotool.results import Result
 from regiotool.spatial.regression.terms import Columns, Drift, as_numbers, blanks, read_drift
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 from regiotool.spatial.parallel import in_chunks
 from regiotool.spatial.variogram.correlation import squared_distances
 

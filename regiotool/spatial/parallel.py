@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 
 _in_pool = threading.local()  # a chunk that is cut up again starts no threads of its own
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.spatial.interpolator import GaugeValues, WeightedAverage
 from regiotool.spatial.neighbours import Neighbours
 from regiotool.spatial.regression.terms import Columns

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.stochastic.bootstrap import YearSample
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from regiotool.arrays import Bools, Ints
+from regiotool.base.arrays import Bools, Ints
 from regiotool.errors import InputError
 from regiotool.messages import Message
 

@@ -7,10 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
+from regiotool.base.progress import Progress, silent
 from regiotool.flows.aggregate import DAYS_A_YEAR, span, year_edges
 from regiotool.flows.record import TimeSeries
-from regiotool.progress import Progress, silent
 from regiotool.stochastic.bootstrap import Uncertainty, draw_blocks
 
 Model = TypeVar("Model")

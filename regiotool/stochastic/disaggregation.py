@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.flows.distributions.normal import normal_quantile
 from regiotool.stochastic.annual import AnnualModel, autoregress
 from regiotool.stochastic.bootstrap import YearSample

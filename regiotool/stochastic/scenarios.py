@@ -7,10 +7,10 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
+from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
 from regiotool.stochastic.annual import AnnualModel, Margin
 from regiotool.stochastic.bootstrap import MIN_YEARS, Uncertainty, YearSample, resample_years
 from regiotool.stochastic.disaggregation import (

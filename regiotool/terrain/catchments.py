@@ -8,7 +8,7 @@ import shapely
 from rasterio import features
 from shapely.geometry.base import BaseGeometry
 
-from regiotool.arrays import Bools, Ints
+from regiotool.base.arrays import Bools, Ints
 from regiotool.errors import InputError, require_positive
 from regiotool.messages import Message
 from regiotool.terrain.cells import CellLayout, distance_m

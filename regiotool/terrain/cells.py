@@ -8,7 +8,7 @@ from affine import Affine
 from numpy.typing import ArrayLike
 from pyproj import CRS, Transformer
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 from regiotool.spatial.geometry import ELLIPSOID
 
 _AREA_NODES = 65

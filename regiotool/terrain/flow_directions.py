@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from regiotool.arrays import Bools, Ints
+from regiotool.base.arrays import Bools, Ints
 from regiotool.errors import InputError, import_extra
 from regiotool.terrain.cells import CellLayout
 

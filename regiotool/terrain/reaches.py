@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import NDArray
 from scipy import sparse
 
-from regiotool.arrays import Bools, Floats, Ints
+from regiotool.base.arrays import Bools, Floats, Ints
 from regiotool.errors import InputError
 from regiotool.terrain.catchments import Terrain
 from regiotool.terrain.cells import distance_m

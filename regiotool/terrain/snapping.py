@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 from regiotool.errors import InputError
 from regiotool.messages import Message
 from regiotool.terrain.cells import CellLayout, distance_m

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from regiotool.base.estimate import Estimate
 from regiotool.energy.flow_law import law_figures
 from regiotool.energy.plant import Plant
 from regiotool.energy.shot_noise_energy import duration_curves_m3s, simulated_figures
-from regiotool.estimate import Estimate
 from regiotool.flows.distributions.lognormal import Lognormal
 from regiotool.flows.record import Period
 from regiotool.formats.records.daily import read_record

@@ -4,11 +4,11 @@ import contextlib
 
 import numpy as np
 
-from regiotool.arrays import Floats
 from regiotool.atlas.fit.methods import CONSTANT, Member, Sample, fit_member
 from regiotool.atlas.fit.settings import Interpolation
 from regiotool.atlas.fit.surface import Score, Surface, blend
 from regiotool.atlas.variables import Transform
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.messages import Message
 from regiotool.spatial.cross_validation import (

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.spatial.geometry import LONLAT, Geometry
 from regiotool.spatial.projection import Projection
 

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats, Ints
 from regiotool.atlas.gauges import Gauges
+from regiotool.base.arrays import Floats, Ints
 from regiotool.spatial.geometry import Geometry
 from regiotool.spatial.kriging.supports import PATCHES_PER_CATCHMENT, Supports, discretise
 from regiotool.spatial.projection import Projection, choose_projection

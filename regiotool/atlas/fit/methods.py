@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from regiotool import spatial
-from regiotool.arrays import Floats
 from regiotool.atlas.fit.gauge_layout import Places
 from regiotool.atlas.fit.settings import Interpolation
+from regiotool.base.arrays import Floats
 from regiotool.messages import Message
 from regiotool.spatial.interpolator import Interpolator, Prediction, check_gauges
 from regiotool.spatial.kriging.top_kriging import TopKriging

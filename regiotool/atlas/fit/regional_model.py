@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats
 from regiotool.atlas.fit.choice import fit_surface
 from regiotool.atlas.fit.gauge_layout import Layout, Places, around_outlets
 from regiotool.atlas.fit.methods import Sample
@@ -17,6 +16,7 @@ from regiotool.atlas.fit.surface import Surface
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.query.cap_curves import CapCurves
 from regiotool.atlas.variables import Transform
+from regiotool.base.arrays import Floats
 from regiotool.errors import AtlasError, InputError
 from regiotool.flows.distributions.normal import normal_quantile
 from regiotool.spatial.cross_validation import error_correlation

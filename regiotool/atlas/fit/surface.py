@@ -6,11 +6,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from regiotool.arrays import Floats
 from regiotool.atlas.fit.gauge_layout import Places
 from regiotool.atlas.fit.methods import Member, Sample, fit_member
 from regiotool.atlas.fit.settings import Interpolation
 from regiotool.atlas.variables import Transform
+from regiotool.base.arrays import Floats
 from regiotool.messages import Message
 from regiotool.spatial.interpolator import Prediction
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from regiotool.atlas.query.site import Site
+from regiotool.base.estimate import Estimate
+from regiotool.base.results import Result, figure_columns
 from regiotool.energy.plant import Plant
-from regiotool.estimate import Estimate
 from regiotool.flows.record import Period
 from regiotool.formats.files.json_text import plain
-from regiotool.results import Result, figure_columns
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from regiotool.atlas.query.notes import assumption_notes, site_warnings
 from regiotool.atlas.query.pipeline import Query
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.query.site_parameters import LocalParameters
+from regiotool.base.estimate import Estimate
 from regiotool.energy.plant import Plant
 from regiotool.errors import InputError
-from regiotool.estimate import Estimate
 
 SITES_A_CHUNK = 64
 _GAUGES_SHOWN = 5

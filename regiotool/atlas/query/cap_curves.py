@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from regiotool.arrays import Floats
 from regiotool.atlas.fit.settings import RegionalDefaults
 from regiotool.atlas.variables import CORRELATION, VARIANCE_RATIO
+from regiotool.base.arrays import Floats
 from regiotool.flows import capping
 
 _UNIT_RUNG = capping.CAP_RATIOS.index(1.0)

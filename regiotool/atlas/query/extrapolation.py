@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from regiotool.arrays import Floats
 from regiotool.atlas.fit.gauge_layout import Layout
 from regiotool.atlas.gauges import AREA_TOLERANCE, Gauges
 from regiotool.atlas.query.site import Site
+from regiotool.base.arrays import Floats
 from regiotool.flows.record import Period
 from regiotool.messages import Message
 from regiotool.spatial.geometry import geodesic_area_km2

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from regiotool.arrays import Floats
 from regiotool.atlas.query.cap_curves import CapCurves
 from regiotool.atlas.variables import CORRELATION, LOW_FLOWS, VARIANCE_RATIO
+from regiotool.base.arrays import Floats
 from regiotool.energy import figures
 from regiotool.energy.flow_law import law_figures
 from regiotool.energy.plant import Plant

@@ -7,9 +7,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from regiotool.arrays import Floats
 from regiotool.atlas import variables
 from regiotool.atlas.query.flow_model_base import FlowModel, LawModel
+from regiotool.base.arrays import Floats
 from regiotool.energy.firm_energy import BICCA_SYSTEM, PowerSystem, check_correlation
 from regiotool.energy.plant import Plant
 from regiotool.energy.power_curve import Plants

@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from regiotool.arrays import Floats
 from regiotool.atlas.fit.methods import BY_CATCHMENT
 from regiotool.atlas.fit.regional_model import RegionalModel
+from regiotool.base.arrays import Floats
 from regiotool.spatial.kriging.supports import Supports
 from regiotool.spatial.kriging.top_kriging import chunk_size
 from regiotool.spatial.parallel import in_chunks, one_blas_thread

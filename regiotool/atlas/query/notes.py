@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from regiotool.atlas.fit.regional_model import WITH_ATTRIBUTES
 from regiotool.atlas.query.pipeline import Query
 from regiotool.atlas.variables import CORRELATION, VARIANCE_RATIO
+from regiotool.base.estimate import Estimate
 from regiotool.energy.figures import firm_energy_warnings
 from regiotool.energy.plant import Plant
 from regiotool.energy.tailrace.review import plant_warnings
-from regiotool.estimate import Estimate
 from regiotool.flows.record import Period
 from regiotool.messages import Message
 

@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from regiotool.arrays import Floats
 from regiotool.atlas.query.answer import SweepRow
 from regiotool.atlas.query.flow_model_base import FlowModel
 from regiotool.atlas.query.flow_models import Assumptions, choose_model
 from regiotool.atlas.query.site_variables import SiteVariables
 from regiotool.atlas.variables import reported
+from regiotool.base.arrays import Floats
+from regiotool.base.estimate import Estimate
 from regiotool.energy.figures import LOW_FLOWS
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_description import PlantDescription
 from regiotool.energy.power_curve import Plants
-from regiotool.estimate import Estimate
 
 if TYPE_CHECKING:
     from regiotool.atlas.query.site_parameters import LocalParameters

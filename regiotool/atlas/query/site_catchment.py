@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import shapely
 
-from regiotool.arrays import Floats
 from regiotool.atlas.fit.covariates import WELL_COVERED, covariate_values, discs
 from regiotool.atlas.fit.regional_model import MAP, WITH_ATTRIBUTES, RegionalModel
 from regiotool.atlas.query.extrapolation import covariate_cautions, site_cautions
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.query.site_parameters import LocalParameters
 from regiotool.atlas.variables import SHOT_NOISE
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.messages import Message
 from regiotool.spatial.geometry import Geometry, geodesic_area_km2

@@ -4,14 +4,14 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import cast
 
-from regiotool.arrays import Floats
 from regiotool.atlas.fit.gauge_layout import Places
 from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.query.flow_models import Assumptions, ShotNoiseModel
 from regiotool.atlas.query.pipeline import Query
 from regiotool.atlas.query.site_variables import SiteVariables
+from regiotool.base.arrays import Floats
+from regiotool.base.estimate import Estimate
 from regiotool.errors import InputError
-from regiotool.estimate import Estimate
 from regiotool.stochastic.shot_noise.model import ShotNoise
 
 

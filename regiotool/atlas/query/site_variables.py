@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from regiotool.arrays import Floats
 from regiotool.atlas import variables
 from regiotool.atlas.fit.gauge_layout import Places
 from regiotool.atlas.fit.regional_model import RegionalModel
+from regiotool.base.arrays import Floats
+from regiotool.base.estimate import Z_90, Estimate
 from regiotool.errors import InputError
-from regiotool.estimate import Z_90, Estimate
 
 if TYPE_CHECKING:
     from regiotool.atlas.query.site_parameters import LocalParameters

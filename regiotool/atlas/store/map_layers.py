@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 import shapely
 
-from regiotool.arrays import Floats
 from regiotool.atlas.store.cluster import compute_on_cluster
 from regiotool.atlas.store.tiles import Surface, TileValues, compute_tile, count_tiles, cut_tiles
+from regiotool.base.arrays import Floats
+from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError
 from regiotool.formats.files.names import safe_stems, unused_name
 from regiotool.formats.gis.cog import CogWriter, RasterLayout, grid_transform, read_overview
 from regiotool.formats.gis.geopackage import Columns, add_layer
 from regiotool.formats.gis.mapped_variable import GEOPACKAGE, MappedVariable, Variable, raster_paths
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
 from regiotool.spatial.geometry import Geometry, geodesic_area_km2
 from regiotool.spatial.grid import Grid
 from regiotool.spatial.isolines import clip_isolines, round_levels, trace_isolines

@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import NDArray
 from rasterio.features import rasterize
 
-from regiotool.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats
 from regiotool.formats.gis.cog import BLOCK, grid_transform
 from regiotool.spatial.geometry import Geometry, valid_polygon
 from regiotool.spatial.grid import Grid

@@ -8,16 +8,16 @@ from typing import Self
 
 import numpy as np
 
-from regiotool.arrays import Floats
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.fit.settings import Drift, Interpolation
 from regiotool.atlas.validate.folds import Folds
 from regiotool.atlas.validate.gauge_figures import Chain
+from regiotool.base.arrays import Floats
+from regiotool.base.estimate import Estimate
+from regiotool.base.progress import Progress
 from regiotool.errors import InputError, listing
-from regiotool.estimate import Estimate
 from regiotool.messages import Message
-from regiotool.progress import Progress
 from regiotool.spatial.cross_validation import spatial_blocks
 
 LEAVE_ONE_OUT, AREA_ONLY, NESTED, BLOCK = "leave-one-out", "area-only", "nested", "block"

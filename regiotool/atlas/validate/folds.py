@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
 from regiotool.atlas import variables
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.fit.gauge_layout import Layout, map_projection
 from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.gauges import Gauges
+from regiotool.base.arrays import Floats, Ints
 from regiotool.stochastic.shot_noise.fit import fit_columns
 
 

@@ -15,9 +15,9 @@ from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS, Assumptions, 
 from regiotool.atlas.query.pipeline import Query
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.query.site_catchment import place
+from regiotool.base.estimate import Estimate
 from regiotool.energy.firm_energy import fill_energy_mw
 from regiotool.energy.plant import MW_PER_M3S_PER_M, Plant
-from regiotool.estimate import Estimate
 from regiotool.flows.network.base_period import Observed
 
 MEAN, FIRM, LOW = "mean_flow_m3s", "firm_flow_m3s", "q95_m3s"

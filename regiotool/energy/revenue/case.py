@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 from regiotool.energy.figures import GWH_PER_MW_YEAR
 from regiotool.energy.plant import Plant
 from regiotool.energy.revenue.discounting import Concession, CostCurve

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 from regiotool.errors import InputError
 
 MAX_YEARS = 100

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats
 from regiotool.errors import InputError
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.energy.plant import Plant
 from regiotool.energy.tailrace.curves import Tailrace, TailraceCurve, TailraceSegment
 from regiotool.messages import Message

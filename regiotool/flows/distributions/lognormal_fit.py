@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import optimize, special
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.flows.distributions.lognormal import Lognormal
 from regiotool.flows.statistics import correlation, observed, skewness, varies
 

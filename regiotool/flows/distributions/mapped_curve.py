@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.flows.distributions.normal import normal_cdf, normal_quantile
 from regiotool.flows.distributions.piecewise import Piecewise
 

@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 
 _STANDARD = NormalDist()
 _MIN_SIZE_FOR_SCIPY = 4000

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from regiotool.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats
 
 
 class Piecewise(NamedTuple):

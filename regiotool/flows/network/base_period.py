@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.flows.aggregate import DAYS_A_YEAR, aggregate, complete_years, seasonal_balance
 from regiotool.flows.duration_curve import duration_curve
 from regiotool.flows.homogeneity import Homogeneity, check_homogeneity

@@ -8,7 +8,7 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.flows.aggregate import aggregate
 from regiotool.flows.capping import CAP_RATIOS, cap_column
 from regiotool.flows.distributions import lognormal_fit

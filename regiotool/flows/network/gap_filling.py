@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.flows.aggregate import MIN_DAYS_A_YEAR
 from regiotool.flows.statistics import correlation
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 from regiotool.messages import Message
 
 NEIGHBOURS = 5

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regiotool.arrays import Bools, Floats, Ints
+from regiotool.base.arrays import Bools, Floats, Ints
+from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError, listing
 from regiotool.flows.aggregate import DAYS_A_YEAR, days_by_year, span
 from regiotool.flows.homogeneity import Homogeneity
@@ -20,7 +21,6 @@ from regiotool.flows.network.neighbours import (
 from regiotool.flows.network.screening import table_warnings
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
 
 NO_AREA = "no area"
 TOO_SHORT = "too short"

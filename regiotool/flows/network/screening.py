@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from regiotool.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats
 from regiotool.errors import listing
 from regiotool.flows.network.columns import MIN_SYSTEM_YEARS
 from regiotool.flows.record import Period

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regiotool.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats
 
 Weigh = Callable[[Bools], Floats]
 """From the gauges present, a weight for every gauge: zero for the absent, and in any unit."""

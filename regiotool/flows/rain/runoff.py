@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
+from regiotool.base.estimate import CONFIDENCE, Estimate
 from regiotool.errors import InputError
-from regiotool.estimate import CONFIDENCE, Estimate
 from regiotool.messages import Message
 
 MM_A_YEAR_PER_L_S_KM2 = 365.25 * 86_400 / 1e6

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.flows.aggregate import aggregate
 from regiotool.flows.record import Period, TimeSeries
 

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
+from regiotool.base.progress import Progress
 from regiotool.errors import InputError
 from regiotool.formats.tables.sheets import ZIP_MAGIC, is_workbook
 from regiotool.formats.tables.text import check_size, read_bytes
-from regiotool.progress import Progress
 
 MAX_UNZIPPED_BYTES = 5_000_000_000
 MAX_ZIP_DEPTH = 4

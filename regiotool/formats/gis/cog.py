@@ -18,7 +18,7 @@ from rasterio._err import CPLE_BaseError
 from rasterio.errors import RasterioError
 from rasterio.windows import Window
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.formats.files.failures import write_failure
 from regiotool.spatial.grid import Grid
 

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from pyproj import CRS
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
+from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError
 from regiotool.formats.files.array_cache import load_arrays, save_arrays
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
 from regiotool.terrain.catchments import Terrain
 from regiotool.terrain.cells import CellLayout
 from regiotool.terrain.flow_directions import (

@@ -10,7 +10,7 @@ import pyogrio
 import shapely
 from numpy.typing import NDArray
 
-from regiotool.arrays import Bools
+from regiotool.base.arrays import Bools
 from regiotool.formats.files.failures import write_failure
 from regiotool.formats.files.names import unused_name
 from regiotool.formats.files.output import new_file

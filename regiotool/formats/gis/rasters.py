@@ -18,7 +18,7 @@ from rasterio.enums import ColorInterp
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window, subdivide
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.formats.gis.cog import BLOCK, CogWriter, RasterLayout
 from regiotool.spatial.geometry import LONLAT, Geometry, transform_geometry, transform_points

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.energy.revenue.discounting import CostCurve
 from regiotool.errors import InputError, listing
 from regiotool.formats.tables.frames import Input

@@ -3,7 +3,7 @@
 import numpy as np
 from pyproj import CRS, Transformer
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.formats.points.coordinates import Bounds, is_within, likely_mend
 
 # Open ocean, where South American points fall when all are swapped or have lost one sign.

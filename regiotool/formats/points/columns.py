@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from pyproj import CRS
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError, listing
 from regiotool.formats.points.coordinates import Axis, parse_degrees
 from regiotool.formats.tables.cells import is_blank, spell

@@ -8,7 +8,7 @@ import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError, listing
 from regiotool.formats.points.checks import misplaced, to_lonlat
 from regiotool.formats.points.columns import ANGLES, Positions, X, Y, table_positions

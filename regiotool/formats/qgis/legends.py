@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.formats.qgis.templates import Style, rgba, style
 from regiotool.spatial.isolines import round_levels
 

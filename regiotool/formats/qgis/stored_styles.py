@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.formats.qgis.templates import Style
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 from regiotool.errors import InputError, listing
 from regiotool.flows.record import Quantity, TimeSeries
 from regiotool.formats.records.time_columns import has_only_years, parse_years, year_column

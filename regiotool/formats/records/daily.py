@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError, listing
 from regiotool.flows.record import Quantity, TimeSeries
 from regiotool.formats.files.archives import each_source
@@ -15,7 +16,6 @@ from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.text import OtherKindError
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
 
 Inputs = Input | Iterable[Input]
 

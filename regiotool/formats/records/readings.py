@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from regiotool.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats
 from regiotool.errors import InputError
 from regiotool.flows.record import Quantity, Step, TimeSeries
 from regiotool.formats.tables.cells import is_blank

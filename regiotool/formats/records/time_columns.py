@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from regiotool.arrays import Ints
+from regiotool.base.arrays import Ints
 from regiotool.errors import InputError, listing
 from regiotool.formats.tables import headers
 from regiotool.formats.tables.dates import Calendar, month_number

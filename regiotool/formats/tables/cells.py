@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 
 BLANKS = frozenset(
     {"", "-", "--", "---", "–", "—", "na", "n/a", "n.a.", "nan", "null", "none", "<na>"}

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from regiotool.arrays import Ints
+from regiotool.base.arrays import Ints
 from regiotool.errors import InputError
 from regiotool.formats.tables.headers import key, unaccented
 from regiotool.messages import Message

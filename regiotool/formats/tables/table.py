@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError, listing
 from regiotool.formats.tables import layout
 from regiotool.formats.tables.cells import (

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from regiotool.arrays import Floats
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.query.cap_curves import CapCurves
 from regiotool.atlas.store.description import METHOD_TITLES
+from regiotool.base.arrays import Floats
 from regiotool.flows.capping import CAP_RATIOS, cap_column
 from regiotool.report.figures.style import (
     BLUE,

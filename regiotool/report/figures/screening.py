@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 from regiotool.flows.homogeneity import Homogeneity, mass_curve, moving_means
 from regiotool.flows.record import Period
 from regiotool.flows.statistics import mean

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from regiotool.arrays import Floats
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.answer import SiteAnswer
+from regiotool.base.arrays import Floats
+from regiotool.base.estimate import Estimate, estimate_columns
 from regiotool.energy.plant import Plant
-from regiotool.estimate import Estimate, estimate_columns
 from regiotool.report.figures.style import (
     BLUE,
     GREY,

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from matplotlib.patheffects import withStroke
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.report.maps.sheet import MapSheet
 from regiotool.spatial.geometry import Geometry
 

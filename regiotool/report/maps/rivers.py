@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from regiotool.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats
 from regiotool.report.figures import style
 from regiotool.terrain.catchments import Terrain
 

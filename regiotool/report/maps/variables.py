@@ -15,10 +15,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
+from regiotool.base.progress import Progress, silent
 from regiotool.formats.gis.cog import read_overview
 from regiotool.formats.gis.mapped_variable import MappedVariable
-from regiotool.progress import Progress, silent
 from regiotool.report.figures.style import BLUE, GREY, INK, SKY, VERMILION, format_number, png_bytes
 from regiotool.report.maps.labels import Labeller
 from regiotool.report.maps.sheet import MapSheet, map_sheet, outline, shortened

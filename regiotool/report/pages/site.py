@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from regiotool.atlas import variables
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.answer import SiteAnswer
+from regiotool.base.estimate import Estimate
 from regiotool.energy.plant import Plant
-from regiotool.estimate import Estimate
 from regiotool.report.figures.site import duration_png, location_png, sweep_png
 from regiotool.report.labels import label_and_unit
 from regiotool.report.language import Language

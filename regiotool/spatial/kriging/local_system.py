@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 
 PIVOT_FLOOR = 1e-11  # a smaller pivot, relative to its row, marks a redundant gauge or covariate
 DRIFT_SLACK = 1e-5  # how far a point may lie off a covariate that is redundant near it

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.messages import Message
 from regiotool.spatial.interpolator import GaugeValues, Interpolator, Prediction, check_count

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from pykrige import OrdinaryKriging, UniversalKriging
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.spatial.interpolator import Prediction
 from regiotool.spatial.kriging.solvers import KrigingProblem

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
 from regiotool.spatial.interpolator import Prediction
 from regiotool.spatial.kriging.local_system import distinct_rows, solve_local_systems
 from regiotool.spatial.kriging.system import KrigingSystem, whitener

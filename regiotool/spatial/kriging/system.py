@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.spatial.interpolator import Prediction
 from regiotool.spatial.parallel import one_blas_thread
 

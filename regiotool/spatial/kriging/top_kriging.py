@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
-from regiotool.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats
 from regiotool.errors import InputError
 from regiotool.spatial.interpolator import Prediction
 from regiotool.spatial.kriging.supports import Supports

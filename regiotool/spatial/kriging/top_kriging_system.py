@@ -14,7 +14,7 @@ from typing import Self
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import special
 from statsmodels.regression.linear_model import WLS
 
-from regiotool.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats
+from regiotool.base.estimate import CONFIDENCE
 from regiotool.errors import InputError
-from regiotool.estimate import CONFIDENCE
 from regiotool.spatial.interpolator import GaugeValues
 from regiotool.spatial.regression.equation import SIGNIFICANCE, Equation, Significance, TrendFrame
 from regiotool.spatial.regression.residual_tests import chi_square_normality, goldfeld_quandt

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from regiotool.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats
 from regiotool.errors import InputError
 from regiotool.messages import Message
 from regiotool.spatial.interpolator import GaugeValues, Interpolator, Prediction

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.spatial.regression.equation import Significance
 
 

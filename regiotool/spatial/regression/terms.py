@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from regiotool.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats
 from regiotool.errors import InputError
 from regiotool.messages import Message
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 
 
 def exponential(r: Floats) -> Floats:

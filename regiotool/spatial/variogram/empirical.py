@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
+from regiotool.base.results import Result
 from regiotool.errors import InputError
-from regiotool.results import Result
 from regiotool.spatial.interpolator import check_count, check_gauges
 from regiotool.spatial.regression.terms import Drift
 from regiotool.spatial.variogram.correlation import squared_distances

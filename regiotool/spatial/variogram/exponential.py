@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 
 PAIRS_BEFORE_COMPILING = 80_000_000  # NumPy has by then lost about the time that numba loads in
 _STEPS_PER_SCALE = 2048

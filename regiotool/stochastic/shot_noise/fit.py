@@ -13,7 +13,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.flows.capping import cap_column, default_variance_ratio
 from regiotool.flows.distributions.lognormal import Lognormal

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError, require_positive
 
 PARAMETERS = ("b1", "b2", "theta1", "theta2", "nu")

@@ -16,7 +16,7 @@ from numpy.polynomial.laguerre import laggauss
 from numpy.polynomial.legendre import leggauss
 from numpy.typing import NDArray
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.stochastic.shot_noise.model import DAYS_A_YEAR, averaging
 
 _TAIL_DECAY_TIMES = 14.0  # in slow decay times

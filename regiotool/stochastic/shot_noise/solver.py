@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.stochastic.shot_noise.model import DAYS_A_MONTH, DAYS_A_YEAR, ShotNoise
 from regiotool.stochastic.shot_noise.shapes import Shapes
 

@@ -23,6 +23,7 @@ from regiotool.atlas.store.stored_model import (
     save_model,
     with_identity,
 )
+from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError
 from regiotool.formats.files.names import safe_stems
 from regiotool.formats.gis.polygons import read_boundary
@@ -30,7 +31,6 @@ from regiotool.formats.gis.rasters import copy_clipped
 from regiotool.formats.qgis.project import write_project
 from regiotool.formats.tables.frames import Input, input_name
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
 from regiotool.report.language import check_language, localised
 from regiotool.report.maps.variables import write_map_figures
 from regiotool.report.pages.atlas import write_atlas_report

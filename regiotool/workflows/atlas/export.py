@@ -7,6 +7,7 @@ from pathlib import Path
 
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.store.stored_model import open_atlas, own_file
+from regiotool.base.results import Result
 from regiotool.errors import AtlasError, InputError
 from regiotool.formats.files.output import check_output
 from regiotool.formats.gis.interchange import (
@@ -18,7 +19,6 @@ from regiotool.formats.gis.interchange import (
 )
 from regiotool.formats.gis.mapped_variable import GEOPACKAGE
 from regiotool.messages import Message
-from regiotool.results import Result
 
 _WRITERS = {"shapefile": (".shp", write_shapefile), "geojson": (".geojson", write_geojson)}
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")

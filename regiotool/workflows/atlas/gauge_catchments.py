@@ -9,12 +9,12 @@ import shapely
 
 from regiotool.atlas.fit.covariates import WELL_COVERED, covariate_values
 from regiotool.atlas.gauges import AREA_TOLERANCE, Gauges
+from regiotool.base.progress import Progress
 from regiotool.errors import InputError, listing
 from regiotool.formats.gis.polygons import read_catchments
 from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.messages import Message
-from regiotool.progress import Progress
 from regiotool.spatial.geometry import Geometry, geodesic_area_km2
 from regiotool.workflows.site.location import TERRAIN_ATTRIBUTES, WORST_MISMATCH
 

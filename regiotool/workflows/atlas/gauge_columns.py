@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from regiotool.arrays import Floats
 from regiotool.atlas import variables
 from regiotool.atlas.gauges import Gauges
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.formats.points.column_units import find_with_unit, unit_size
 from regiotool.formats.points.reader import Points

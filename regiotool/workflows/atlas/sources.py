@@ -11,6 +11,7 @@ from regiotool.atlas import variables
 from regiotool.atlas.fit.settings import Drift
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.variables import KNOWN
+from regiotool.base.progress import Progress
 from regiotool.errors import InputError, listing
 from regiotool.flows.network.neighbours import flag_far_from_neighbours
 from regiotool.flows.network.network import Network
@@ -19,7 +20,6 @@ from regiotool.formats.points.reader import Points, read_points
 from regiotool.formats.tables.frames import Input, is_path
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message, Term
-from regiotool.progress import Progress
 from regiotool.resources import DATA_DIR
 from regiotool.stochastic.shot_noise.fit import fit_columns
 from regiotool.workflows.atlas.gauge_catchments import add_catchments, add_covariates

@@ -25,12 +25,12 @@ from regiotool.atlas.validate.cross_validation import (
 )
 from regiotool.atlas.validate.gauge_figures import FIRM, MEAN, Chain
 from regiotool.atlas.variables import SUPPORTING
+from regiotool.base.estimate import estimate_columns
+from regiotool.base.progress import Progress, silent
+from regiotool.base.results import Result
 from regiotool.errors import InputError, require_positive
-from regiotool.estimate import estimate_columns
 from regiotool.formats.files.output import new_file
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
-from regiotool.results import Result
 
 MOST_GAUGES_ONE_BY_ONE = 300
 DEFAULT_FOLDS = 10

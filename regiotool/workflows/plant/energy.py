@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.energy.firm_energy import BICCA_SYSTEM, PowerSystem
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_description import PlantDescription, SiteFlows

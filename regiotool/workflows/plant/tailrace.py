@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
 
+from regiotool.base.results import Result
 from regiotool.energy.tailrace.curves import Tailrace
 from regiotool.energy.tailrace.review import review_tailrace, review_use
 from regiotool.errors import InputError
 from regiotool.formats.plants.tailrace import read_tailraces
 from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
-from regiotool.results import Result
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
+from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import aggregate, span
 from regiotool.flows.record import Period, TimeSeries, year_ranges
@@ -14,7 +15,6 @@ from regiotool.formats.records.daily import Inputs, input_list, read_records
 from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
 
 _DOUBTFUL_FACTOR = 4
 

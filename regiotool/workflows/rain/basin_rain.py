@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from regiotool.arrays import Bools, Floats, Ints
+from regiotool.base.arrays import Bools, Floats, Ints
 from regiotool.errors import InputError, listing
 from regiotool.flows.rain.areal import ArealRain, Weigh, areal_rain
 from regiotool.flows.record import year_ranges

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import rasterio
 
+from regiotool.base.estimate import Estimate
 from regiotool.errors import InputError
-from regiotool.estimate import Estimate
 from regiotool.flows.rain.runoff import MM_A_YEAR_PER_L_S_KM2, turc_runoff_mm
 from regiotool.formats.gis.rasters import sample_raster, zonal_means
 from regiotool.formats.tables import headers

@@ -8,11 +8,13 @@ from pathlib import Path
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from regiotool.arrays import Floats, Ints
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.site import Site
+from regiotool.base.arrays import Floats, Ints
+from regiotool.base.estimate import Estimate
+from regiotool.base.progress import Progress, silent
+from regiotool.base.results import Result
 from regiotool.errors import InputError, listing, require_positive
-from regiotool.estimate import Estimate
 from regiotool.flows.rain import runoff
 from regiotool.flows.rain.runoff import RunoffLine
 from regiotool.formats.gis.polygons import read_catchment
@@ -21,8 +23,6 @@ from regiotool.formats.records.daily import Inputs, input_list
 from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message, Term
-from regiotool.progress import Progress, silent
-from regiotool.results import Result
 from regiotool.workflows.rain import annual_rain as rain_series
 from regiotool.workflows.rain.annual_rain import AnnualRain
 from regiotool.workflows.rain.annual_runoff import read_annual_runoff

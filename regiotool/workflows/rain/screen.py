@@ -5,13 +5,13 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from regiotool.base.progress import Progress, silent
+from regiotool.base.results import Result
 from regiotool.errors import InputError
 from regiotool.flows.homogeneity import MIN_YEARS, Homogeneity, check_homogeneity
 from regiotool.formats.records.daily import Inputs
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
-from regiotool.results import Result
 from regiotool.workflows.rain.annual_rain import check_kinds_of_year, read_annual_rain
 
 

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, fields
 
+from regiotool.base.progress import Progress, silent
+from regiotool.base.results import Result
 from regiotool.errors import InputError, require_positive
 from regiotool.flows.aggregate import aggregate, span
 from regiotool.flows.rain.statistics import WET_DAY_MM, rain_statistics
@@ -13,8 +15,6 @@ from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
-from regiotool.results import Result
 from regiotool.workflows.rain.annual_rain import doubtful_years
 from regiotool.workflows.records.donors import known_stations
 

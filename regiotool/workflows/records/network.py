@@ -5,7 +5,8 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from regiotool.arrays import Bools, Ints
+from regiotool.base.arrays import Bools, Ints
+from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError, listing
 from regiotool.flows.network.network import Network, NetworkOptions
 from regiotool.flows.record import Period
@@ -17,7 +18,6 @@ from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
 
 NO_RECORD = "no record"
 NOT_IN_TABLE = "not in the table"

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from regiotool.base.progress import Progress, silent
+from regiotool.base.results import Result
 from regiotool.errors import InputError
 from regiotool.flows.network.network import GaugeStatistics, Network
 from regiotool.formats.files.names import safe_stems
@@ -17,8 +19,6 @@ from regiotool.formats.tables.frames import Input, is_path
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.writer import write_table
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
-from regiotool.results import Result
 from regiotool.workflows.records.network import DEFAULT_SETTINGS, RecordSettings, load_network
 
 _WHOLE_NUMBERS = ("filled_days", "missing_days", "break_year")

@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.site import Site
+from regiotool.base.estimate import Estimate
+from regiotool.base.progress import Progress, silent
+from regiotool.base.results import Result
 from regiotool.errors import InputError, listing, require_positive
-from regiotool.estimate import Estimate
 from regiotool.flows.aggregate import DAYS_A_YEAR, MIN_DAYS_A_YEAR, seasonal_balance
 from regiotool.flows.rain.runoff import depth_mm, flow_m3s
 from regiotool.flows.record import Period, TimeSeries
@@ -24,8 +26,6 @@ from regiotool.formats.tables.frames import Input, is_path
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
-from regiotool.results import Result
 from regiotool.workflows.rain.runoff import SITE_RUNOFF_COLUMN
 from regiotool.workflows.records.donors import (
     SHORT_YEARS,

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from regiotool.arrays import Bools, Floats, Ints
+from regiotool.base.arrays import Bools, Floats, Ints
 from regiotool.errors import InputError, require_positive
 from regiotool.flows.homogeneity import pettitt
 from regiotool.flows.record import Period, year_ranges

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from regiotool.arrays import Floats
 from regiotool.atlas.query.site import Site
+from regiotool.base.arrays import Floats
+from regiotool.base.progress import Progress, silent
+from regiotool.base.results import Result
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import DAYS_A_YEAR
 from regiotool.flows.record import Period, TimeSeries
@@ -16,8 +18,6 @@ from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.writer import write_table
 from regiotool.messages import Message, Term
-from regiotool.progress import Progress, silent
-from regiotool.results import Result
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.stochastic.comparison import series_statistics
 from regiotool.stochastic.shot_noise.fit import DEFAULT_FIT, ShotNoiseFit

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from regiotool.arrays import Floats, Ints
+from regiotool.base.arrays import Floats, Ints
+from regiotool.base.progress import Progress, silent
+from regiotool.base.results import Result
 from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.writer import write_table
-from regiotool.progress import Progress, silent
-from regiotool.results import Result
 from regiotool.stochastic.annual import AnnualModel, Margin
 from regiotool.stochastic.bootstrap import Uncertainty, YearSample
 from regiotool.stochastic.scenarios import Disaggregation, generate_scenarios

@@ -7,6 +7,7 @@ from typing import Any
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.store.stored_model import open_atlas
+from regiotool.base.progress import Progress, silent
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_description import PlantDescription
 from regiotool.energy.revenue.case import Market
@@ -16,7 +17,6 @@ from regiotool.formats.plants.costs import read_costs
 from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Term
-from regiotool.progress import Progress, silent
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.workflows.risk.generation_plan import as_uncertainty
 from regiotool.workflows.risk.revenue_grid import DEFAULT_GRID, RevenueGrid

@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from regiotool.arrays import Floats
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.answering import answer_site
 from regiotool.atlas.query.flow_model_base import FlowModel
 from regiotool.atlas.query.flow_models import Assumptions, choose_model
 from regiotool.atlas.query.pipeline import Query
 from regiotool.atlas.query.site import Site
+from regiotool.base.arrays import Floats
 from regiotool.energy.plant import Plant
 from regiotool.energy.power_curve import quick_power_mw
 from regiotool.energy.revenue.case import PlantYears

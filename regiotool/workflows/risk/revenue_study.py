@@ -7,14 +7,14 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from regiotool.base.progress import Progress
+from regiotool.base.results import Result
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_description import PlantDescription
 from regiotool.energy.revenue.case import Market, PlantYears, RevenueCase, revenue_case
 from regiotool.energy.revenue.discounting import Concession
 from regiotool.errors import InputError
 from regiotool.formats.plants.revenue_tables import case_columns
-from regiotool.progress import Progress
-from regiotool.results import Result
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.workflows.risk.flow_history import RecordYears
 from regiotool.workflows.risk.revenue_grid import RevenueGrid

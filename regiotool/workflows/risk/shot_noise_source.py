@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from regiotool.base.progress import Progress
 from regiotool.errors import InputError
 from regiotool.flows.record import TimeSeries
-from regiotool.progress import Progress
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.stochastic.daily_resampling import refit_daily
 from regiotool.stochastic.shot_noise.fit import DEFAULT_FIT, ShotNoiseFit

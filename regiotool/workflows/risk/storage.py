@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
+from regiotool.base.progress import Progress, silent
 from regiotool.energy.storage import (
     HM3_PER_M3S_YEAR,
     NeededVolume,
@@ -17,7 +18,6 @@ from regiotool.energy.storage import (
 from regiotool.errors import InputError, require_positive
 from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
-from regiotool.progress import Progress, silent
 from regiotool.stochastic.annual import Margin
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.stochastic.scenarios import Disaggregation, Generation, generate_scenarios

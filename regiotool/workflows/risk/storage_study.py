@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
+from regiotool.base.results import Result, figure_columns
 from regiotool.energy.storage import (
     HM3_PER_M3S_YEAR,
     NeededVolume,
@@ -16,7 +17,6 @@ from regiotool.energy.storage import (
 from regiotool.errors import InputError
 from regiotool.formats.tables.writer import write_table
 from regiotool.messages import Message
-from regiotool.results import Result, figure_columns
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.workflows.risk.flow_history import FlowHistory, RecordYears, Step
 

@@ -9,13 +9,13 @@ import numpy as np
 import shapely
 
 from regiotool.atlas.atlas import Atlas
+from regiotool.base.results import Result
 from regiotool.errors import InputError
 from regiotool.formats.files.output import check_suffix, new_file
 from regiotool.formats.points.reader import Points
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.writer import write_table
 from regiotool.messages import Message
-from regiotool.results import Result
 
 SUFFIXES = (".csv", ".gpkg")
 _OWN_COLUMNS = ("code", "name", "lat", "lon", "error", "warnings")

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from regiotool.atlas.query.site import Site
+from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
 
 if TYPE_CHECKING:
     from regiotool.formats.tables.frames import Input

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from regiotool.arrays import Bools, Floats, Ints
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.store.stored_model import open_atlas
+from regiotool.base.arrays import Bools, Floats, Ints
+from regiotool.base.progress import Progress, silent
+from regiotool.base.results import Result
 from regiotool.energy.plant import DEFAULT_EFFICIENCY, Plant
 from regiotool.errors import InputError, require_positive
 from regiotool.formats.files.output import check_suffix, new_file
@@ -18,8 +20,6 @@ from regiotool.formats.gis.dem import open_terrain
 from regiotool.formats.gis.geopackage import write_geopackage
 from regiotool.formats.qgis.project import style_rivers
 from regiotool.messages import Message
-from regiotool.progress import Progress, silent
-from regiotool.results import Result
 from regiotool.terrain.catchments import Terrain
 from regiotool.terrain.reaches import Reaches, trace_reaches
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from regiotool.arrays import Floats
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.store.stored_model import open_atlas, own_file
+from regiotool.base.arrays import Floats
 from regiotool.errors import AtlasError, InputError
 from regiotool.formats.gis.rasters import sample_raster
 from regiotool.formats.points.reader import read_points

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from regiotool.arrays import Floats
 from regiotool.atlas.fit.settings import Drift
 from regiotool.atlas.query.site import Site
+from regiotool.base.arrays import Floats
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_description import PLANT_FIELDS, PlantDescription, SiteFlows
 from regiotool.errors import listing

@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from regiotool.arrays import Floats
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.answer import SiteAnswer
 from regiotool.atlas.query.answering import answer_sites
 from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS, Assumptions, choose_model
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.store.stored_model import open_atlas
+from regiotool.base.arrays import Floats
+from regiotool.base.progress import Progress, silent
 from regiotool.energy.plant import Plant
 from regiotool.errors import InputError
 from regiotool.formats.points.reader import read_points
 from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
-from regiotool.progress import Progress, silent
 from regiotool.workflows.site.batch import Batch, column_names, make_batch
 from regiotool.workflows.site.location import delineated
 from regiotool.workflows.site.site_rows import SiteRows

@@ -6,8 +6,8 @@ import shapely
 
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.store.stored_model import open_atlas
+from regiotool.base.estimate import Estimate
 from regiotool.energy.plant import Plant
-from regiotool.estimate import Estimate
 from regiotool.report.pages.site import site_report
 from regiotool.resources import DATA_DIR
 from regiotool.terrain.catchments import Catchment

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from regiotool.arrays import Floats
+from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.formats.records.readings import (
     CHECKED,

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from regiotool.arrays import Bools
+from regiotool.base.arrays import Bools
 from regiotool.errors import InputError
 from regiotool.formats.records.readings import (
     CHECKED,

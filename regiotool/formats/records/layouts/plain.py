@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from regiotool.arrays import Bools, Floats, Ints
+from regiotool.base.arrays import Bools, Floats, Ints
 from regiotool.errors import InputError, listing
 from regiotool.formats.records.layouts.agencies import column_values
 from regiotool.formats.records.layouts.hidroweb import DOUBTFUL, consistency_ranks

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sized
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from regiotool.estimate import Estimate
+from regiotool.base.estimate import Estimate
 
 if TYPE_CHECKING:
     from pandas import DataFrame
