@@ -27,20 +27,21 @@ class Estimate:
     def of_rows(cls, figures: ArrayLike) -> list["Estimate"]:
         """The same for each row of an array of (site, draw), whose first column is the value."""
         figures = np.asarray(figures, dtype=float)
-        value, finite = figures[:, :1], np.isfinite(figures)
-        finite[:, 0] = False
-        draws = np.sort(np.where(finite, figures, np.inf), axis=1)
-        count = finite.sum(axis=1, keepdims=True)
+        value, draws = figures[:, :1], figures.copy()
+        draws[:, 0] = np.nan
+        draws[np.isinf(draws)] = np.nan
+        count = figures.shape[1] - np.count_nonzero(np.isnan(draws), axis=1, keepdims=True)
+        draws.sort(axis=1)  # NaN goes last
         ranks = np.array([1 - CONFIDENCE, 1 + CONFIDENCE]) / 2 * count - 0.5  # Hazen's
         ranks = np.maximum(np.minimum(ranks, count - 1), 0)
-        with np.errstate(invalid="ignore"):
-            a, b = (np.take_along_axis(draws, f(ranks).astype(int), 1) for f in (np.floor, np.ceil))
-            ends = a + (b - a) * (ranks % 1)
-        varies = np.isfinite(value[:, 0]) & (finite & (figures != value)).any(axis=1)
+        rows = np.arange(len(draws))[:, None]
+        below, above = draws[rows, ranks.astype(int)], draws[rows, np.ceil(ranks).astype(int)]
+        ends = below + (above - below) * (ranks % 1)
+        varies = ((draws[:, :1] < value) | (draws[rows, count - 1] > value)) & np.isfinite(value)
         return [
             cls(v, min(low, v), max(high, v)) if has_interval else cls(v)
             for (v, low, high), has_interval in zip(
-                np.hstack([value, ends]).tolist(), varies, strict=True
+                np.hstack([value, ends]).tolist(), varies[:, 0], strict=True
             )
         ]
 

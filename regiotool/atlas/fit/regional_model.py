@@ -90,7 +90,7 @@ class RegionalModel:
         supports: Supports | None = None,
     ) -> Places:
         """Places to predict at. ``known`` holds the covariates and attributes, or one for all."""
-        area = np.broadcast_to(self.layout.held_area_km2(area_km2), len(xy))
+        area = np.full(len(xy), self.layout.held_area_km2(area_km2))
         drift = {
             name: np.broadcast_to(self.layout.term(name, np.asarray(known[name], float)), len(xy))
             for name in self._drift_names(kind)

@@ -17,7 +17,7 @@ from regiotool.base.estimate import Estimate
 from regiotool.energy.plant import Plant
 from regiotool.errors import InputError
 
-SITES_A_CHUNK = 64
+SITES_A_CHUNK = 512
 _GAUGES_SHOWN = 5
 
 _Placed = tuple[int, Site, Plant | None, LocalParameters]

@@ -2,9 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 
@@ -62,6 +62,11 @@ class FlowModel:
         overruled = LOW_FLOWS if {"m", "d"} & set(given) else ()
         helps = (v for v in cls.helps if v in given or (v in mapped and v not in overruled))
         return tuple(dict.fromkeys((*helps, *cls.needs)))
+
+    def take(self, rows: slice) -> Self:
+        """Some of the sites."""
+        values = {name: column[rows] for name, column in self.values.items()}
+        return replace(self, values=values, area_km2=np.asarray(self.area_km2)[rows])
 
     @cached_property
     def mean_m3s(self) -> Floats:

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 EXCEEDANCE_PERCENTS = (2, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 98)
 SWEEP_RATIOS = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0)
+SITES_A_BLOCK = 32  # so that the arrays of their draws stay in the processor's cache
 
 Rows = list[dict[str, Estimate]]
 
@@ -80,8 +81,13 @@ class Query:
 
     def estimates(self, plants: Sequence[Plant | None]) -> Rows:
         """The mean and low flows, and the plants' figures. All the sites have a plant, or none."""
-        own = [plant for plant in plants if plant is not None]
-        rows = self._intervals(self.drawn.figures(Plants(own) if own else None))
+        rows: Rows = []
+        for first in range(0, len(plants), SITES_A_BLOCK):
+            block = slice(first, first + SITES_A_BLOCK)
+            own = [plant for plant in plants[block] if plant is not None]
+            rows += _intervals(
+                self.drawn.take(block).figures(Plants(own) if own else None), len(plants[block])
+            )
         if "mlt" in self.reads and (self.model.simulates or not self.knows_error):
             for row, site, mlt in zip(
                 rows, self.sites, self.variables.estimates("mlt"), strict=True
@@ -97,12 +103,13 @@ class Query:
         for name, used in self.flows(0, area_km2=1000.0).parameters_used().items():
             pairs = zip(found[name], used.tolist(), strict=True)
             found[name] = [mapped.scaled(value / mapped.value) for mapped, value in pairs]
-        return self._by_site(found)
+        return _by_site(found, len(self.sites))
 
     def duration_curves(self) -> list[dict[int, Estimate]]:
         """The flow in m³/s by the percent of days on which it is equalled or exceeded."""
         flows = self.drawn.quantiles({str(p): p / 100 for p in EXCEEDANCE_PERCENTS})
-        return [{int(p): flow for p, flow in row.items()} for row in self._intervals(flows)]
+        rows = _intervals(flows, len(self.sites))
+        return [{int(p): flow for p, flow in row.items()} for row in rows]
 
     def sweeps(self, plants: Sequence[Plant]) -> list[tuple[SweepRow, ...]]:
         """The plants' figures at other design flows. A model that simulates gives no intervals."""
@@ -113,12 +120,14 @@ class Query:
             figures = flows.figures(Plants(sized))
             for key in () if self.model.simulates else ("mean_flow_m3s", *LOW_FLOWS):
                 del figures[key]
-            rows = zip(designs, self._intervals(figures), strict=True)
+            rows = zip(designs, _intervals(figures, len(plants)), strict=True)
             by_ratio.append([SweepRow(ratio, *row) for row in rows])
         return list(zip(*by_ratio, strict=True))
 
-    def _intervals(self, figures: Mapping[str, Floats]) -> Rows:
-        return self._by_site({key: Estimate.of_rows(draws) for key, draws in figures.items()})
 
-    def _by_site(self, columns: Mapping[str, Sequence[Estimate]]) -> Rows:
-        return [{key: columns[key][row] for key in columns} for row in range(len(self.sites))]
+def _intervals(figures: Mapping[str, Floats], count: int) -> Rows:
+    return _by_site({key: Estimate.of_rows(draws) for key, draws in figures.items()}, count)
+
+
+def _by_site(columns: Mapping[str, Sequence[Estimate]], count: int) -> Rows:
+    return [{key: columns[key][row] for key in columns} for row in range(count)]

@@ -146,8 +146,10 @@ class Lognormal:
         whole = [np.exp(k * self.m + (k * self.d) ** 2 / 2) for k in range(3)]
         mean, square, above = np.zeros(()), np.zeros(()), [np.zeros(())] * 3
         for low, intercept, slope in reversed(list(zip(*function, strict=True))):
-            score = self._score(low)
-            from_low = [whole[k] * normal_cdf(k * self.d - score) for k in range(3)]
+            from_low = whole
+            if np.any(low > self.lower_bound):
+                score = self._score(low)
+                from_low = [whole[k] * normal_cdf(k * self.d - score) for k in range(3)]
             share, first, second = (a - b for a, b in zip(from_low, above, strict=True))
             level, above = intercept + slope * self.lower_bound, from_low
             mean = mean + level * share + slope * first

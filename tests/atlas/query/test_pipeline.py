@@ -11,7 +11,6 @@ from scipy import special
 
 import regiotool as rt
 from regiotool.atlas.fit.settings import RegionalDefaults
-from regiotool.atlas.query.answering import SITES_A_CHUNK
 from regiotool.atlas.query.flow_models import FLOW_MODELS
 from regiotool.atlas.store.stored_model import save_description, save_model
 from regiotool.energy.flow_law import power_moments
@@ -25,8 +24,9 @@ SITE, PLANT = rt.Site(-26.9, -50.55, 420.0), rt.Plant(45, 12)
 
 
 @pytest.mark.parametrize(("path", "model"), [(None, None), (None, "lognormal3"), (FORMAT_1, None)])
-def test_each_row_of_a_mixed_table_is_its_own_site(path, model):
-    rng, count = np.random.default_rng(0), SITES_A_CHUNK + 3
+def test_each_row_of_a_mixed_table_is_its_own_site(path, model, monkeypatch):
+    monkeypatch.setattr("regiotool.atlas.query.answering.SITES_A_CHUNK", 40)
+    rng, count = np.random.default_rng(0), 43
     table = pd.DataFrame(
         rng.uniform((-26.92, -50.57, 100, 10, 1), (-26.88, -50.53, 900, 90, 30), (count, 5)),
         columns=["lat", "lon", "area_km2", "head_m", "design_flow_m3s"],
@@ -35,7 +35,7 @@ def test_each_row_of_a_mixed_table_is_its_own_site(path, model):
     atlas, assumptions = rt.open_atlas(path), rt.Assumptions(model)
     found = rt.evaluate_sites(table, {"efficiency_curve": CURVE}, atlas, assumptions).to_frame()
     assert np.flatnonzero(found.error != "").tolist() == [1, 2]
-    for row in table.iloc[[0, 3, -1]].itertuples():
+    for row in table.iloc[[0, 3, 38, -1]].itertuples():
         plant = rt.Plant(row.head_m, row.design_flow_m3s, units=row.units, efficiency_curve=CURVE)
         alone = rt.evaluate_site(rt.Site(row.lat, row.lon, row.area_km2), plant, atlas, assumptions)
         for key, cells in alone.to_frame().iterrows():
