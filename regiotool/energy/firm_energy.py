@@ -22,10 +22,14 @@ _MW_YEARS_PER_HM3_PER_M = 0.311e-3
 class PowerSystem:
     """The hydropower system that a plant joins.
 
-    Attributes:
-        storage_ratio: Fill's a, the system's equivalent storage over ``inflow_sd_mw``.
-        inflow_sd_mw: Standard deviation of the system's annual inflow energy, sigma_s.
-        k1_k2: Fill's K1 and K2 where a source states them, in place of those that a gives.
+    Attributes
+    ----------
+    storage_ratio : float
+        Fill's a, the system's equivalent storage over ``inflow_sd_mw``.
+    inflow_sd_mw : float
+        Standard deviation of the system's annual inflow energy, sigma_s, in MW.
+    k1_k2 : pair of floats, optional
+        Fill's K1 and K2 where a source states them, in place of those that a gives.
     """
 
     storage_ratio: float
