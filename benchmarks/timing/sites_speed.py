@@ -55,6 +55,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "plant.toml").write_text(CURVE)
+        write_sites(folder / "sites.csv", 10)
+        for checkout in filter(None, (HERE, given.release)):
+            measure(checkout, folder)  # so that no timed run compiles the modules
         write_sites(folder / "sites.csv", given.rows)
         found["Plain"] = seconds, megabytes = measure(HERE, folder)
         found["With a turbine curve"] = curve = measure(HERE, folder, "--plant", "plant.toml")
