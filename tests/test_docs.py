@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 import typer
 
+from regiotool.base.resources import DATA_DIR
 from regiotool.cli.app import COMMANDS, make_app
-from regiotool.resources import DATA_DIR
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -9,7 +9,7 @@ import regiotool
 
 PACKAGE = Path(regiotool.__file__).parent
 LAYERS = [
-    {"base", "messages", "resources"},
+    {"base", "messages"},
     {"errors"},
     {"flows", "spatial"},
     {"stochastic", "terrain"},
@@ -46,7 +46,7 @@ def test_a_part_imports_only_from_itself_and_from_earlier_layers(part):
                 assert RANK[inner] < max(RANK[part], 1), f"{path} imports {inner}"
             if part in NUMERICAL:
                 assert top not in FILES_AND_SCREENS, f"{path} imports {top}"
-                assert (top, inner) != ("regiotool", "resources")
+                assert "regiotool.base.resources" not in " ".join(imports(path))
                 assert (top, inner) != ("rasterio", "open")
 
 

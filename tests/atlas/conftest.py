@@ -7,7 +7,7 @@ import rasterio
 import shapely
 
 from regiotool import AtlasSources, Interpolation, MapSettings, RecordSettings, build_atlas
-from regiotool.resources import DATA_DIR
+from regiotool.base.resources import DATA_DIR
 from regiotool.workflows.atlas.build import fit_atlas, prepare_atlas
 
 EXAMPLES = DATA_DIR / "examples"

@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 import regiotool
+from regiotool.base.resources import DATA_DIR, GIS_DIR
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_description import PLANT_FIELDS, PlantDescription, SiteFlows
 from regiotool.errors import InputError
-from regiotool.resources import DATA_DIR, GIS_DIR
 
 USES_OF_A_NEW_FIELD = """
 import json, pathlib, zipfile

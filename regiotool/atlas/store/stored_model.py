@@ -19,10 +19,10 @@ from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.fit.settings import Drift, Interpolation, RegionalDefaults
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.store.folder import DESCRIPTION, set_aside
+from regiotool.base.resources import DATA_DIR
 from regiotool.errors import AtlasError
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.files.json_text import json_text
-from regiotool.resources import DATA_DIR
 from regiotool.spatial.projection import Projection
 from regiotool.spatial.variogram.model import Variogram
 

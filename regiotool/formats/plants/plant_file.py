@@ -39,7 +39,7 @@ def read_plant(path: Path | str) -> Plant:
     Examples
     --------
     >>> import regiotool as rt
-    >>> from regiotool.resources import DATA_DIR
+    >>> from regiotool.base.resources import DATA_DIR
     >>> rt.read_plant(DATA_DIR / "examples" / "plant.toml").units
     2
     """

@@ -5,11 +5,11 @@ import zipfile
 from pathlib import Path
 
 import regiotool
+from regiotool.base.resources import GIS_DIR
 from regiotool.energy.plant_description import PLANT_FIELDS
 from regiotool.formats.files.output import check_suffix, new_file
 from regiotool.formats.qgis.templates import style
 from regiotool.messages import Term
-from regiotool.resources import GIS_DIR
 
 # Not "regiotool": in QGIS's Python that would hide the library from whoever has installed it.
 _PACKAGE = "regiotool_qgis"

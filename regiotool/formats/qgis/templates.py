@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from regiotool.resources import GIS_DIR
+from regiotool.base.resources import GIS_DIR
 
 # XML cannot hold most of these, and turns the others into spaces inside an attribute.
 _UNPRINTABLE = re.compile("([\x00-\x1f\ud800-\udfff\ufffe\uffff])")

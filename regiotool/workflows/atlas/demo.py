@@ -10,11 +10,11 @@ from regiotool.atlas.query.answer import SiteAnswer
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.store.stored_model import open_atlas
 from regiotool.base.progress import Progress, silent
+from regiotool.base.resources import DATA_DIR
 from regiotool.base.results import Result, figure_columns
 from regiotool.energy.plant import Plant
 from regiotool.formats.files.json_text import json_text
 from regiotool.formats.files.output import check_outputs, new_file
-from regiotool.resources import DATA_DIR
 from regiotool.workflows.atlas.build import MapSettings, build_atlas
 from regiotool.workflows.site.site import evaluate_site, write_site_report
 

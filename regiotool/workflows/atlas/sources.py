@@ -12,6 +12,7 @@ from regiotool.atlas.fit.settings import Drift
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.variables import KNOWN
 from regiotool.base.progress import Progress
+from regiotool.base.resources import DATA_DIR
 from regiotool.errors import InputError, listing
 from regiotool.flows.network.neighbours import flag_far_from_neighbours
 from regiotool.flows.network.network import Network
@@ -20,7 +21,6 @@ from regiotool.formats.points.reader import Points, read_points
 from regiotool.formats.tables.frames import Input, is_path
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message, Term
-from regiotool.resources import DATA_DIR
 from regiotool.stochastic.shot_noise.fit import fit_columns
 from regiotool.workflows.atlas.gauge_catchments import add_catchments, add_covariates
 from regiotool.workflows.atlas.gauge_columns import table_columns, unit_doubts

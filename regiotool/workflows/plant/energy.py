@@ -121,7 +121,7 @@ def study_energy(
     Examples
     --------
     >>> import regiotool as rt
-    >>> from regiotool.resources import DATA_DIR
+    >>> from regiotool.base.resources import DATA_DIR
     >>> flows = DATA_DIR / "examples" / "flows.csv"
     >>> study = rt.study_energy(flows, rt.Plant(head_m=30, design_flow_m3s=20))
     >>> study.to_frame().loc["mean_energy_mw"].round(1).tolist()

@@ -80,7 +80,7 @@ def study_tailrace(
     Examples
     --------
     >>> import regiotool as rt
-    >>> from regiotool.resources import DATA_DIR
+    >>> from regiotool.base.resources import DATA_DIR
     >>> path = DATA_DIR / "examples" / "tailrace.txt"
     >>> round(rt.study_tailrace(path, outflow_m3s=120, downstream_level_m=799).level_m, 2)
     801.75

@@ -199,7 +199,7 @@ def rain_to_runoff(
     Examples
     --------
     >>> import regiotool as rt
-    >>> from regiotool.resources import DATA_DIR
+    >>> from regiotool.base.resources import DATA_DIR
     >>> examples = DATA_DIR / "examples"
     >>> rain = rt.RainData(examples / "sordo_gauge_basin_rain.csv", site_rain_mm=1361)
     >>> weights = {"printed_weighted_mean": 1}

@@ -92,7 +92,7 @@ def screen_rain(
     Examples
     --------
     >>> import regiotool as rt
-    >>> from regiotool.resources import DATA_DIR
+    >>> from regiotool.base.resources import DATA_DIR
     >>> table = rt.screen_rain(DATA_DIR / "examples" / "sordo_plant_basin_rain.csv").to_frame()
     >>> table[["code", "years", "homogeneous"]]
          code  years  homogeneous

@@ -120,7 +120,7 @@ def gauge_statistics(
     --------
     >>> import pandas as pd
     >>> import regiotool as rt
-    >>> from regiotool.resources import DATA_DIR
+    >>> from regiotool.base.resources import DATA_DIR
     >>> examples = DATA_DIR / "examples"
     >>> gauge = {"code": ["flows"], "lat": [-26.7], "lon": [-53.2], "area_km2": [640]}
     >>> table = rt.gauge_statistics(examples / "flows.csv", pd.DataFrame(gauge)).to_frame()

@@ -169,7 +169,7 @@ def transpose_record(
     Examples
     --------
     >>> import regiotool as rt
-    >>> from regiotool.resources import DATA_DIR
+    >>> from regiotool.base.resources import DATA_DIR
     >>> flows = DATA_DIR / "examples" / "flows.csv"
     >>> result = rt.transpose_record(flows, area_km2=48, runoff_mm=761)
     >>> round(float(result.to_frame()["flow_m3s"].mean()), 3)

@@ -151,7 +151,7 @@ def generate_monthly(
     Examples
     --------
     >>> import regiotool as rt
-    >>> from regiotool.resources import DATA_DIR
+    >>> from regiotool.base.resources import DATA_DIR
     >>> flows = DATA_DIR / "examples" / "flows.csv"
     >>> generated = rt.generate_monthly(flows, series=2, years=5).to_frame()
     >>> list(generated), len(generated)

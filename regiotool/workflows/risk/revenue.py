@@ -104,7 +104,7 @@ def study_revenue(
     Examples
     --------
     >>> import regiotool as rt
-    >>> from regiotool.resources import DATA_DIR
+    >>> from regiotool.base.resources import DATA_DIR
     >>> flows = DATA_DIR / "examples" / "flows.csv"
     >>> grid = rt.RevenueGrid(design_ratios=[1, 2], years=[15], rates=[0.08])
     >>> cases = rt.study_revenue(flows, {"head_m": 30}, 250, grid=grid).to_frame()

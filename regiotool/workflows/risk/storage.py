@@ -107,7 +107,7 @@ def study_storage(
     Examples
     --------
     >>> import regiotool as rt
-    >>> from regiotool.resources import DATA_DIR
+    >>> from regiotool.base.resources import DATA_DIR
     >>> flows = DATA_DIR / "examples" / "flows.csv"
     >>> study = rt.study_storage(flows, volume_hm3=300, series=20, years=200)
     >>> round(study.yield_percent_of_mean, -1)

@@ -56,7 +56,7 @@ def sample_atlas(
     --------
     >>> import regiotool as rt
     >>> import tempfile
-    >>> from regiotool.resources import DATA_DIR
+    >>> from regiotool.base.resources import DATA_DIR
     >>> sources, maps = rt.AtlasSources(variables=["mlt"]), rt.MapSettings(cell_m=40_000)
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     atlas = rt.build_atlas(folder, sources, rt.Interpolation("idw"), maps)

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 import shapely
 
+from regiotool.base.resources import DATA_DIR
 from regiotool.errors import InputError
 from regiotool.formats.gis.polygons import read_boundary, read_catchment, read_catchments
-from regiotool.resources import DATA_DIR
 from regiotool.spatial.geometry import geodesic_area_km2
 
 BASIN = shapely.box(-50, -27, -49.9, -26.9)

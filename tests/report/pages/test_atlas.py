@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 
-from regiotool.resources import DATA_DIR
+from regiotool.base.resources import DATA_DIR
 
 EXAMPLES = DATA_DIR / "examples"
 

@@ -7,9 +7,9 @@ import shapely
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.store.stored_model import open_atlas
 from regiotool.base.estimate import Estimate
+from regiotool.base.resources import DATA_DIR
 from regiotool.energy.plant import Plant
 from regiotool.report.pages.site import site_report
-from regiotool.resources import DATA_DIR
 from regiotool.terrain.catchments import Catchment
 from regiotool.workflows.site.site import evaluate_site
 

@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
+from regiotool.base.resources import DATA_DIR
 from regiotool.energy.daily_energy import annual_energy_mw
 from regiotool.energy.plant import Plant
 from regiotool.energy.record_study import study_record
 from regiotool.energy.shot_noise_energy import simulated_figures
 from regiotool.flows.record import TimeSeries
 from regiotool.formats.tables.writer import write_table
-from regiotool.resources import DATA_DIR
 from regiotool.stochastic.shot_noise.model import ShotNoise
 from regiotool.stochastic.shot_noise.simulation import generate
 

@@ -6,7 +6,7 @@ import pytest
 from shapely import box
 
 import regiotool as rt
-from regiotool.resources import DATA_DIR
+from regiotool.base.resources import DATA_DIR
 
 RAIN, RUNOFF = (DATA_DIR / "examples" / f"sordo_gauge_{x}.csv" for x in ("basin_rain", "runoff"))
 

@@ -8,7 +8,7 @@ import shapely
 from rasterio.transform import Affine
 from scipy import stats
 
-from regiotool.resources import DATA_DIR
+from regiotool.base.resources import DATA_DIR
 
 RAIN, RUNOFF, PLANT_RAIN = (
     DATA_DIR / "examples" / f"sordo_{name}.csv"

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import regiotool as rt
+from regiotool.base.resources import DATA_DIR
 from regiotool.formats.files.json_text import json_text
 from regiotool.formats.records.daily import read_records
-from regiotool.resources import DATA_DIR
 
 EXAMPLES = DATA_DIR / "examples"
 FLOWS, ZIP, GAUGES = (EXAMPLES / name for name in ("flows.csv", "hidroweb.zip", "gauges.csv"))

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from matplotlib.image import imread
 
+from regiotool.base.resources import DATA_DIR
 from regiotool.formats.points.reader import read_points
-from regiotool.resources import DATA_DIR
 
 EXAMPLES = DATA_DIR / "examples"
 STATS = ("stats", "flows", "--gauges", "gauges.csv", "-o", "out.csv")

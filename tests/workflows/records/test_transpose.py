@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from regiotool.base.resources import DATA_DIR
 from regiotool.formats.records.daily import read_record
-from regiotool.resources import DATA_DIR
 
 EXAMPLES = DATA_DIR / "examples"
 FLOWS = EXAMPLES / "flows.csv"

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from regiotool.resources import DATA_DIR
+from regiotool.base.resources import DATA_DIR
 
 QUICK = ("--series", 10, "--years", 300)
 

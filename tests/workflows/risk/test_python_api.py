@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import regiotool as rt
+from regiotool.base.resources import DATA_DIR
 from regiotool.formats.files.json_text import plain
-from regiotool.resources import DATA_DIR
 
 EXAMPLES = DATA_DIR / "examples"
 FLOWS = EXAMPLES / "flows.csv"

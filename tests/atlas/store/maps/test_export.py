@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from regiotool.atlas.store.map_layers import write_maps
-from regiotool.resources import DATA_DIR
+from regiotool.base.resources import DATA_DIR
 
 COLUMNS = {
     "firm_energy_mw_low": np.array([1.25, 2, 3, np.nan]),
