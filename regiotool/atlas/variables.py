@@ -16,12 +16,18 @@ DURATION_CURVE = ("q98", "q95", "q90", "q70", "q50", "q30", "q10", "q2")
 SHOT_NOISE = ("b1", "b2", "theta1", "theta2", "nu")
 # Both are for a plant whose design flow is the mean flow.
 VARIANCE_RATIO, CORRELATION = "variance_ratio_1", "correlation_1"
+Q7_10 = "q7_10"
+MONTHS = tuple(f"month_{month}" for month in range(1, 13))
+"""Each month's mean flow over the annual mean. A site scales them to average one."""
 
 WITH_RASTERS = (*LOGNORMAL, *LOW_FLOWS, *SHOT_NOISE)
 """What an atlas maps by default, where the gauges have it."""
 
-SUPPORTING = (*DURATION_CURVE[3:], "dry_share", VARIANCE_RATIO, CORRELATION)
-"""What it also fits for its sites, and writes no raster of."""
+UNLISTED = (*DURATION_CURVE[3:], "dry_share", VARIANCE_RATIO, CORRELATION, *MONTHS)
+"""What only serves a site's figures, and is not listed beside them."""
+
+SUPPORTING = (*UNLISTED, Q7_10)
+"""What it also fits for its sites, and writes no raster of unless asked."""
 
 KNOWN = (*WITH_RASTERS, *SUPPORTING, "r1")
 """The columns of a gauge table whose meaning and unit are fixed."""
@@ -42,6 +48,11 @@ _DESCRIPTIONS = {
     "dry_share": ("Share of dry days", ""),
     VARIANCE_RATIO: ("Fc/F at the mean flow", ""),
     CORRELATION: ("Correlation with the system at the mean flow", ""),
+    Q7_10: ("Specific Q7,10", _SPECIFIC),
+    **{
+        name: (f"Mean flow of month {n} over the annual mean", "")
+        for n, name in enumerate(MONTHS, 1)
+    },
     "rain_mm": ("Mean annual rain", "mm"),
     "dry_spell_days": ("Mean dry spell", "days"),
 }
@@ -75,8 +86,10 @@ def broken_rule(name: str, value: float) -> str | None:
         good, rule = abs(value) <= 1, "from -1 to 1"
     elif name == "dry_share":
         good, rule = 0 <= value < 1, "at least 0 and under 1"
-    elif name in DURATION_CURVE:
+    elif name in (*DURATION_CURVE, Q7_10):
         good, rule = 0 <= value < np.inf, "zero or more, in L/s/km²"
+    elif name in MONTHS:
+        good, rule = 0 <= value < np.inf, "zero or more: the month's mean over the annual mean"
     elif highest := {"f": 1, "d": 5}.get(name):
         good, rule = 0 < value <= highest, f"above zero and at most {highest}"
     else:
@@ -130,5 +143,5 @@ def rescaled(name: str, values: Floats, factor: Floats) -> Floats:
 
 def reported(names: Sequence[str], needed: Sequence[str]) -> list[str]:
     """The variables that a site lists: no supporting ones, and shot noise only if it is needed."""
-    hidden = {*SUPPORTING, *set(SHOT_NOISE).difference(needed)}
+    hidden = {*UNLISTED, *set(SHOT_NOISE).difference(needed)}
     return [name for name in names if name not in hidden] or list(names)

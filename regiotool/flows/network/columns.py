@@ -9,7 +9,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from regiotool.base.arrays import Floats
-from regiotool.flows.aggregate import aggregate
+from regiotool.flows.aggregate import Months, aggregate
 from regiotool.flows.capping import CAP_RATIOS, cap_column
 from regiotool.flows.distributions import lognormal_fit
 from regiotool.flows.duration_curve import EXCEEDANCE_PERCENTS, duration_curve, q7_10
@@ -37,6 +37,7 @@ def mapping_columns(record: TimeSeries, period: Period, system: Floats | None) -
     curve = duration_curve(record.values, np.array(EXCEEDANCE_PERCENTS) / 100)
     row |= {f"q{p}": float(flow) for p, flow in zip(EXCEEDANCE_PERCENTS, curve, strict=True)}
     row["q7_10"] = q7_10(record, period)
+    row |= _month_columns(record, period, row["mlt"])
     return row | _cap_columns(
         replace(record, values=record.values / row["mlt"]), period, row["f"], system
     )
@@ -64,6 +65,14 @@ def homogeneity_columns(result: Homogeneity) -> Row:
         "break_year": math.nan if result.break_year is None else result.break_year,
         "trend_percent_per_year": 100 * result.sen_slope / (mean(result.values) or math.nan),
     }
+
+
+def _month_columns(record: TimeSeries, period: Period, mlt: float) -> Row:
+    months = Months.of(record, period)
+    days = months.counts.sum(axis=0)
+    means = months.totals.sum(axis=0) / np.where(days > 0, days, np.nan)
+    by_calendar = np.roll(means, period.start_month - 1) / (mlt or math.nan)
+    return {f"month_{month}": float(ratio) for month, ratio in enumerate(by_calendar, 1)}
 
 
 def _cap_columns(relative: TimeSeries, period: Period, f: float, system: Floats | None) -> Row:

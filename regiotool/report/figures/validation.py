@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.store.description import METHOD_TITLES
 from regiotool.atlas.validate.gauge_figures import FIRM, LOW, MEAN
-from regiotool.atlas.variables import SUPPORTING, describe
+from regiotool.atlas.variables import UNLISTED, describe
 from regiotool.report.figures.diagnostics import draw_against_observed, draw_variogram, label_panel
 from regiotool.report.figures.style import BLUE, VERMILION, png_bytes, styled_figure
 from regiotool.report.language import Language
@@ -72,7 +72,7 @@ def _observed_predicted(table: Mapping[str, Sequence[Any]]) -> bytes | None:
 
 def _variograms(atlas: Atlas) -> bytes | None:
     model, kind, fits = atlas.model, atlas.model.kinds[-1], {}
-    for name in [name for name in atlas.names if name not in SUPPORTING] or atlas.names:
+    for name in [name for name in atlas.names if name not in UNLISTED] or atlas.names:
         surface = model.surface(name, kind)
         if fit := variogram_fit(surface, model.sample(name, kind, surface.transform)):
             title = f"{'ln ' * surface.transform.log}{shortened(name, 18)}: "

@@ -235,7 +235,9 @@ def _choose_variables(
         mapped = tuple(dict.fromkeys(asked))
         return mapped, tuple(name for name in _helpers(mapped) if name in there - set(mapped))
     if not there >= set(variables.DURATION_CURVE):  # a lone q95 is as likely to be in m³/s
-        there -= set(variables.DURATION_CURVE)
+        there -= {*variables.DURATION_CURVE, variables.Q7_10}
+    if not there >= set(variables.MONTHS):
+        there -= set(variables.MONTHS)
     mapped = tuple(name for name in variables.WITH_RASTERS if name in there)
     if not mapped:
         raise InputError.of(

@@ -24,7 +24,7 @@ from regiotool.atlas.validate.cross_validation import (
     score,
 )
 from regiotool.atlas.validate.gauge_figures import FIRM, MEAN, Chain
-from regiotool.atlas.variables import SUPPORTING
+from regiotool.atlas.variables import UNLISTED
 from regiotool.base.estimate import estimate_columns
 from regiotool.base.progress import Progress, silent
 from regiotool.base.results import Result
@@ -185,7 +185,7 @@ def _side_by_side(atlas: Atlas, progress: Progress) -> dict[str, dict[str, Score
     model = atlas.model
     rivals = model if model.options.method == "auto" else None
     rivals = rivals or model.refitted(Interpolation(log=model.options.log))
-    names = [name for name in model.names if name not in SUPPORTING] or list(model.names)
+    names = [name for name in model.names if name not in UNLISTED] or list(model.names)
     methods = {}
     for done, name in enumerate(names, 1):
         own = model.surface(name, model.kinds[-1]).scores

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from regiotool.errors import InputError
+from regiotool.flows.network.columns import mapping_columns
 from regiotool.flows.network.neighbours import flag_far_from_neighbours, nearest_gauges
 from regiotool.flows.network.network import Network, NetworkOptions
 from regiotool.flows.record import Period
@@ -130,6 +131,17 @@ def test_the_mapping_columns_are_those_of_the_full_table(region):
     short, full = region.statistics(full=False).columns, region.statistics().columns
     assert len(short) < len(full)
     np.testing.assert_equal(short, {name: full[name] for name in short})
+
+
+@pytest.mark.parametrize("start_month", [1, 10])
+def test_month_columns_are_calendar_months_over_the_mean(river, start_month):
+    period = Period(1990, 2000, start_month)
+    record = river().within(period)
+    row = mapping_columns(record, period, None)
+    months = record.dates.astype("datetime64[M]").astype(int) % 12 + 1
+    for month in range(1, 13):
+        expected = record.values[months == month].mean() / record.values.mean()
+        assert row[f"month_{month}"] == pytest.approx(expected)
 
 
 def test_capped_columns_follow_their_definitions_in_water_years(river):
