@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError, listing
 from regiotool.flows.record import Quantity, TimeSeries
-from regiotool.formats.files.archives import each_source
+from regiotool.formats.files.archives import Source, each_source
 from regiotool.formats.records.readings import Counts, OneRecord, Readings, Request, Station, merge
 from regiotool.formats.records.recognition import read_sheet, read_source
 from regiotool.formats.tables.frames import Input, frame_sheet, input_name, is_path
@@ -58,7 +59,7 @@ class GaugeReadings:
 
 
 def read_records(
-    paths: Inputs,
+    paths: Inputs | Iterable[Source],
     quantity: Quantity = "flow",
     options: ReadOptions = AUTO,
     progress: Progress = silent,
@@ -66,7 +67,8 @@ def read_records(
 ) -> RecordSet:
     """Read every gauge: m³/s for flow, mm for rain. Files of one gauge are joined.
 
-    ``area_km2``, by code, converts the files that give flow per unit of area.
+    A ``Source`` is a file's content in memory. ``area_km2``, by code, converts the files that give
+    flow per unit of area.
     """
     areas = {code_key(code): area for code, area in (area_km2 or {}).items()}
     gathered = gather(paths, Request(quantity, options), progress)
@@ -110,13 +112,18 @@ def input_list(inputs: Inputs) -> list[Input]:
     return [inputs] if is_one else list(inputs)  # type: ignore[arg-type]
 
 
-def gather(paths: Inputs, request: Request, progress: Progress = silent) -> GaugeReadings:
+def gather(
+    paths: Inputs | Iterable[Source], request: Request, progress: Progress = silent
+) -> GaugeReadings:
     """Read the files, then the frames. A file of another kind is skipped unless it was named."""
-    given = input_list(paths)
+    listed: list[Input | Source] = [*input_list(paths)]
+    loaded = [each for each in listed if isinstance(each, Source)]
+    given = [each for each in listed if not isinstance(each, Source)]
     parts: list[Readings] = []
     gauges: dict[str, list[Readings]] = {}
     skipped: dict[str, str] = {}
-    for source in each_source([Path(each) for each in given if is_path(each)], progress):
+    files = each_source([Path(each) for each in given if is_path(each)], progress)
+    for source in chain(files, loaded):
         try:
             parts += read_source(source, request)
         except OtherKindError as error:
@@ -130,7 +137,7 @@ def gather(paths: Inputs, request: Request, progress: Progress = silent) -> Gaug
         gauges.setdefault(code_key(part.station.code), []).append(part)
     in_order = sorted(gauges, key=lambda gauge: gauge.zfill(20) if gauge.isdigit() else gauge)
     filled = {g: gauges[g] for g in in_order if any(len(p.values) for p in gauges[g])}
-    label = listing(map(input_name, given), 3)
+    label = listing([*map(input_name, given), *(source.label for source in loaded)], 3)
     if not filled:
         reason = next(iter(skipped.values()), "Check that the download is complete.")
         raise InputError.of(

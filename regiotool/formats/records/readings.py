@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from regiotool.base.arrays import Bools, Floats
+from regiotool.base.arrays import Bools, Floats, Ints
 from regiotool.errors import InputError
 from regiotool.flows.record import Quantity, Step, TimeSeries
 from regiotool.formats.tables.cells import is_blank
@@ -64,8 +64,20 @@ class Counts:
 
 
 @dataclass(frozen=True, eq=False)
+class Bounds:
+    """The interval and the source of each value of an estimated series."""
+
+    low: Floats
+    high: Floats
+    sources: NDArray[np.str_]
+
+
+@dataclass(frozen=True, eq=False)
 class Readings:
-    """One gauge's values in one file, in the file's order and ``unit``."""
+    """One gauge's values in one file, in the file's order and ``unit``.
+
+    ``kept`` marks them among the cells that ``collect`` was given.
+    """
 
     station: Station
     source: str
@@ -73,10 +85,12 @@ class Readings:
     values: Floats
     ranks: Ranks
     doubtful: Bools
+    kept: Bools
     missing_codes: int = 0
     discarded: int = 0
     unit: str = "m3/s"
     monthly: bool = False
+    bounds: Bounds | None = None
     warnings: tuple[Message, ...] = ()
 
 
@@ -117,6 +131,7 @@ def collect(
         values[kept],
         (np.full(len(values), UNRATED, np.int8) if ranks is None else ranks)[kept],
         (np.zeros(len(values), bool) if doubtful is None else doubtful)[kept],
+        kept,
         missing_codes=int((coded & ~no_day).sum()),
         discarded=lost,
         warnings=(notice,) if lost else (),
@@ -182,8 +197,28 @@ def merge(
     warnings = [*earlier, *(warning for part in parts for warning in part.warnings)]
     warnings += _remarks(station.code, dates, dates[1:][differing], counts)
     record = TimeSeries(station.code, dates[0], series, quantity, station.name, step)
+    if any(part.bounds for part in parts):
+        record = _with_bounds(record, parts, area_km2, order[wins])
     used_area = any(part.unit in PER_AREA for part in parts)
     return OneRecord(record, counts, station, used_area, tuple(dict.fromkeys(warnings)))
+
+
+def _with_bounds(
+    record: TimeSeries, parts: Sequence[Readings], area_km2: float | None, winners: Ints
+) -> TimeSeries:
+    """A value from a file without bounds is its own bound. One source for all is one text."""
+    bounds = []
+    for part in parts:
+        exact = part.values * unit_size(part, area_km2)
+        bounds.append(part.bounds or Bounds(exact, exact, np.full(len(exact), "")))
+    known, low, high = np.isfinite(record.values), record.values.copy(), record.values.copy()
+    low[known] = np.concatenate([each.low for each in bounds])[winners]
+    high[known] = np.concatenate([each.high for each in bounds])[winners]
+    named = np.concatenate([each.sources for each in bounds])[winners]
+    sources = np.full(len(known), "", named.dtype)
+    sources[known] = named
+    source = str(named[0]) if (named == named[0]).all() else sources
+    return replace(record, low=low, high=high, source=source)
 
 
 def _remarks(code: str, dates: Days, conflicts: Days, counts: Counts) -> list[Message]:

@@ -1,20 +1,18 @@
 """Recognise a file of records by its content, and hand it to its reader."""
 
-import json
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 from regiotool.errors import InputError, listing
 from regiotool.formats.files.archives import Source
-from regiotool.formats.records.layouts import agencies, hidroweb, vazoes_dat
+from regiotool.formats.records.documents import json_sheet, xml_sheet
+from regiotool.formats.records.layouts import agencies, hidroweb, own_series, vazoes_dat
 from regiotool.formats.records.layouts.plain import read_plain
 from regiotool.formats.records.readings import Readings, Request, code_in_name
 from regiotool.formats.tables import headers
 from regiotool.formats.tables.layout import find_header
 from regiotool.formats.tables.sheets import (
     Sheet,
-    cell_of,
     is_workbook,
     no_sheets,
     read_sheets,
@@ -44,10 +42,12 @@ def read_source(source: Source, request: Request) -> list[Readings]:
         if recognise(text):
             _require_flow(source, request)
             return read(text, source.label)
-    if re.match(r"\s*<(\?xml|!doctype|html)", text, re.IGNORECASE):
-        raise OtherKindError(f"{source.label} is XML or a web page. Download the records as CSV.")
-    if re.match(r'\s*(\{\s*["}]|\[\s*[]{\[])', text):
-        sheet = _json_sheet(text, source.label)
+    if re.match(r"\s*<(!doctype html|html)", text, re.IGNORECASE):
+        raise OtherKindError.of("records.web_page", label=source.label)
+    if re.match(r"\s*<(\?xml|!doctype|\w+[^<>]*>\s*<)", text, re.IGNORECASE):
+        sheet = xml_sheet(text, source.label)
+    elif re.match(r'\s*(\{\s*["}]|\[\s*[]{\[])', text):
+        sheet = json_sheet(text, source.label)
     else:
         sheet = _text_sheet(text, source.label, request)
     warnings += no_sheets(request.options)
@@ -71,6 +71,8 @@ def _text_sheet(text: str, label: str, request: Request) -> Sheet:
 def _read_workbook(source: Source, request: Request) -> list[Readings]:
     """Every sheet of records. Among several, one that names no gauge takes its sheet's name."""
     sheets = read_sheets(source.data, source.label, request.options)
+    series = [sheet for sheet in sheets if own_series.find_series_header(sheet) is not None]
+    sheets = series[:1] or sheets  # the other sheets of a series only repeat or describe it
     found, others = [], []
     for sheet in sheets:
         try:
@@ -89,6 +91,8 @@ def read_sheet(sheet: Sheet, own_code: str, request: Request) -> list[Readings]:
     """The gauges of a sheet. ``own_code`` is for the gauge of a sheet that names none."""
     if (header_row := hidroweb.find_export_header(sheet)) is not None:
         return hidroweb.read_export(sheet, header_row, own_code, request)
+    if request.quantity == "flow" and (row := own_series.find_series_header(sheet)) is not None:
+        return own_series.read_series(Table(sheet, row, request.options), own_code)
     header_row, _ = find_header(sheet, _EXPECTED)
     names = sheet.rows[header_row] if sheet.rows else []
     keys = {headers.key(headers.split_brackets(name)[0]) for name in names}
@@ -110,28 +114,3 @@ def _with_dates_named(sheet: Sheet, names: list[str]) -> tuple[Sheet, int]:
         f"{sheet.source} has no column named date. Its columns are: {listing(names)}. "
         "Start it with a header such as date,flow_m3s."
     )
-
-
-def _json_sheet(text: str, label: str) -> Sheet:
-    """The objects of a JSON document, such as the items of ANA's API, as rows."""
-    try:
-        items = list(_items(json.loads(text)))
-    except (ValueError, RecursionError) as error:
-        raise InputError.of("records.bad_json", label=label, error=error) from None
-    if not items:
-        raise OtherKindError(f"{label} is JSON with no list of dated values.")
-    names = list(dict.fromkeys(name for item in items for name in item))
-    rows = [names, *([cell_of(item.get(name)) for name in names] for item in items)]
-    return Sheet(label, rows, list(range(len(rows))), row_word="item")
-
-
-def _items(node: object, in_list: bool = False) -> Iterator[dict[str, object]]:
-    if isinstance(node, list):
-        for child in node:
-            yield from _items(child, in_list=True)
-    elif isinstance(node, dict):
-        lists = [child for child in node.values() if isinstance(child, list | dict)]
-        if in_list and node and not lists:
-            yield node
-        for child in lists:
-            yield from _items(child)
