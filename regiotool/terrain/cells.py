@@ -54,6 +54,12 @@ class CellLayout:
         a, b, c, d, e, f = (~self.transform)[:6]
         return np.array([a * x + b * y + c, d * x + e * y + f])
 
+    def window(self, left: int, top: int, shape: tuple[int, ...]) -> "CellLayout":
+        """Another block of cells on the same grid, which may reach past this one."""
+        a, b, c, d, e, f = self.transform[:6]
+        transform = Affine(a, b, c + a * left + b * top, d, e, f + d * left + e * top)
+        return CellLayout((shape[0], shape[1]), transform, self.crs)
+
     def sides_m(self, column_row: Floats) -> tuple[float, float]:
         """The width and height on the ground of a cell at one position."""
         corner, *ends = self.lonlat(column_row + np.array([[0, 0], [1, 0], [0, 1]]))

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from regiotool.atlas.query.site import Site
 
 Dem = Annotated[
-    Path | None,
-    typer.Option("--dem", metavar="FILE", help="Elevation or D8 raster, to find catchments on."),
+    list[Path] | None,
+    typer.Option("--dem", metavar="FILE", help="Elevation or D8 raster. Repeat it for tiles."),
 ]
 
 
@@ -60,7 +60,7 @@ class LocationFlags:
     @property
     def inputs(self) -> list[Path]:
         """The files that are read."""
-        return [path for path in (self.catchment, self.dem, self.atlas) if path is not None]
+        return [path for path in (self.catchment, *(self.dem or ()), self.atlas) if path]
 
     def resolve(self) -> tuple["Atlas", "Site"]:
         """Open the atlas, and find the site."""

@@ -11,7 +11,7 @@ from regiotool.formats.files.output import check_outputs, check_suffix
 
 def command(
     dem: Annotated[
-        Path, typer.Argument(metavar="DEM", help="Raster of elevations, or of D8 flow directions.")
+        list[Path], typer.Argument(metavar="DEM", help="Elevation or D8 raster, or its tiles.")
     ],
     out: Annotated[
         Path, typer.Option("--output", "-o", metavar="OUT.gpkg", help="The GeoPackage to write.")
@@ -44,7 +44,7 @@ def command(
     settings = RiverOptions(min_area, max_length, design_ratio, efficiency)
     check_suffix(out, ".gpkg")
     check_suffix(plot, ".png")
-    check_outputs([out, plot], overwrite, [dem, atlas])
+    check_outputs([out, plot], overwrite, [*dem, atlas])
     regional = open_atlas(atlas)
     with output.progress_bar() as progress:
         terrain = open_terrain(dem, progress)

@@ -1,21 +1,17 @@
 """Open a raster of elevations or of D8 flow directions, told apart by its values."""
 
 import hashlib
-import math
-import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import rasterio
-from affine import Affine
 from numpy.typing import NDArray
-from pyproj import CRS
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
 from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError
 from regiotool.formats.files.array_cache import load_arrays, save_arrays
+from regiotool.formats.gis.dem_files import DemInput, dem_name, dem_tiles
+from regiotool.formats.gis.dem_mosaic import LAND_M, read_mosaic
 from regiotool.messages import Message
 from regiotool.terrain.catchments import Terrain
 from regiotool.terrain.cells import CellLayout
@@ -30,16 +26,11 @@ from regiotool.terrain.flow_directions import (
     drained_area_km2,
 )
 
-MAX_CELLS = 100_000_000
-"""A larger raster is refused before it is read."""
-
 _METHOD_VERSION = 1  # raise it when the same raster would give other directions or areas
-_LAND_M = (-500, 9000)
 _OUTLET_CODES = (0, -1, 255)
-_FEET = {"ft", "foot", "feet", "us survey foot", "us-ft", "ftus"}
 
 
-def open_terrain(path: Path | str, progress: Progress = silent) -> Terrain:
+def open_terrain(path: DemInput, progress: Progress = silent) -> Terrain:
     """The drainage network of an elevation or D8 raster, in any CRS.
 
     Directions are cached under a hash of the cells and their georeferencing, so a changed raster
@@ -47,8 +38,9 @@ def open_terrain(path: Path | str, progress: Progress = silent) -> Terrain:
 
     Parameters
     ----------
-    path : path
+    path : path or list of paths
         A raster of elevations in metres, or in feet if it says so, or of ESRI's D8 codes.
+        Several tiles, or a folder of them, are joined.
     progress : callable
         Called with a step's name, the units done and their total.
 
@@ -77,9 +69,9 @@ def open_terrain(path: Path | str, progress: Progress = silent) -> Terrain:
     >>> round(float(terrain.drained_km2.max()))
     9
     """
-    path = Path(path)
     progress("Reading the terrain", 0, 1)
-    values, layout = _read(path)
+    mosaic = read_mosaic(dem_tiles(path))
+    values, layout, path = mosaic.values, mosaic.layout, Path(dem_name(path))
     codes = _as_codes(values, path)
     elevation_m, notes = (None, []) if codes is not None else _as_elevation(values, path)
     progress("Reading the terrain", 1, 1)
@@ -99,53 +91,6 @@ def open_terrain(path: Path | str, progress: Progress = silent) -> Terrain:
         notes.append(Message("terrain.not_cached"))
     progress("Tracing flow directions", 2, 2)
     return Terrain(layout, directions, drained_km2, elevation_m, tuple(notes))
-
-
-def _read(path: Path) -> tuple[Singles, CellLayout]:
-    """The band and its layout: north up, NaN for nodata, and feet as metres."""
-    if not path.exists():
-        raise InputError.of("terrain.missing_raster", path=path)
-    try:
-        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
-            source = rasterio.open(path)
-        with source:
-            _check_header(source, path)
-            with np.errstate(over="ignore"):
-                values = source.read(1, out_dtype="float32")
-                values[source.read_masks(1) == 0] = np.nan
-                values *= source.scales[0]
-                values += source.offsets[0]
-            transform, crs = source.transform, CRS.from_wkt(source.crs.to_wkt())
-            if (source.units[0] or "").lower() in _FEET:
-                values *= 0.3048
-    except RasterioError as error:
-        raise InputError.of("terrain.unreadable_raster", path=path, error=error) from error
-    if transform.e > 0:
-        a, b, c, d, e, f = transform[:6]
-        transform = Affine(a, -b, c + b * len(values), d, -e, f + e * len(values))
-        values = values[::-1].copy()
-    return values, CellLayout(values.shape, transform, crs)
-
-
-def _check_header(source: Any, path: Path) -> None:
-    cells = source.width * source.height
-    if cells > MAX_CELLS:
-        raise InputError.of(
-            "terrain.too_many_cells",
-            path=path,
-            cells=cells,
-            max_cells=MAX_CELLS,
-            ceil=math.ceil(math.sqrt(cells / MAX_CELLS)),
-        )
-    if source.count != 1:
-        raise InputError.of("terrain.several_bands", path=path, count=source.count)
-    if min(source.shape) < 3:
-        raise InputError.of("terrain.too_narrow", path=path)
-    crs = source.crs
-    if not crs or not (crs.is_geographic or crs.is_projected) or source.transform.is_identity:
-        raise InputError.of("terrain.no_crs", path=path)
-    if crs.is_geographic and max(abs(source.bounds.top), abs(source.bounds.bottom)) > 90.5:
-        raise InputError.of("terrain.not_degrees", path=path, top=source.bounds.top)
 
 
 def _as_codes(values: Singles, path: Path) -> Directions | None:
@@ -168,10 +113,10 @@ def _as_codes(values: Singles, path: Path) -> Directions | None:
 
 def _as_elevation(values: Singles, path: Path) -> tuple[Singles, list[str]]:
     """Blank, in place, what cannot be land: nodata that the file does not declare, or sea bed."""
-    too_high = values > _LAND_M[1]
+    too_high = values > LAND_M[1]
     if len(np.unique(values[too_high])) > 2:
         raise InputError.of("terrain.not_elevations", path=path, nanmax=np.nanmax(values))
-    impossible = too_high | (values < _LAND_M[0])
+    impossible = too_high | (values < LAND_M[0])
     values[impossible] = np.nan
     if not np.fmax.reduce(values, axis=None) > np.fmin.reduce(values, axis=None):
         raise InputError.of("terrain.flat", path=path)
@@ -182,8 +127,8 @@ def _as_elevation(values: Singles, path: Path) -> tuple[Singles, list[str]]:
             "terrain.odd_elevations",
             count=int(impossible.sum()),
             file=path.name,
-            low=_LAND_M[0],
-            high=_LAND_M[1],
+            low=LAND_M[0],
+            high=LAND_M[1],
         )
     ]
 

@@ -26,6 +26,7 @@ from regiotool.atlas.store.stored_model import (
 from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError
 from regiotool.formats.files.names import safe_stems
+from regiotool.formats.gis.dem_files import dem_name
 from regiotool.formats.gis.polygons import read_boundary
 from regiotool.formats.gis.rasters import copy_clipped
 from regiotool.formats.qgis.project import write_project
@@ -248,7 +249,7 @@ def _inputs(sources: AtlasSources, outline: Input | None, map_crs: str | None) -
         "records": replace(sources.records, system_energy=None) if sources.flow_inputs else None,
         "system_energy": name(sources.records.system_energy),
         "catchments": name(sources.catchments),
-        "dem": name(sources.dem),
+        "dem": None if sources.dem is None else dem_name(sources.dem),
         "covariates": {key: name(path) for key, path in sources.covariates.items()},
         "attributes": list(sources.attributes),
         "region": sources.region,

@@ -11,12 +11,14 @@ from regiotool.atlas.fit.covariates import WELL_COVERED, covariate_values
 from regiotool.atlas.gauges import AREA_TOLERANCE, Gauges
 from regiotool.base.progress import Progress
 from regiotool.errors import InputError, listing
+from regiotool.formats.gis.dem_files import DemInput, dem_name
 from regiotool.formats.gis.polygons import read_catchments
 from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.messages import Message
 from regiotool.spatial.geometry import Geometry, geodesic_area_km2
 from regiotool.workflows.site.location import TERRAIN_ATTRIBUTES, WORST_MISMATCH
+from regiotool.workflows.site.terrain_source import terrain_for
 
 _ASTRAY_DEGREES = 0.1
 
@@ -35,7 +37,7 @@ def catchments_by_code(file: Input, codes: Sequence[str]) -> dict[str, Geometry]
 
 
 def add_catchments(
-    gauges: Gauges, file: Input | None, dem: Path | None, progress: Progress
+    gauges: Gauges, file: Input | None, dem: DemInput | None, progress: Progress
 ) -> tuple[Gauges, list[Message]]:
     """Join the polygons by code, find the others on the terrain, and fill in missing areas."""
     notices: list[Message] = []
@@ -53,10 +55,11 @@ def add_catchments(
     return gauges, [*notices, *_polygon_notices(gauges)]
 
 
-def _delineated(gauges: Gauges, dem: Path, notices: list[Message], progress: Progress) -> Gauges:
-    from regiotool.formats.gis.dem import open_terrain
-
-    terrain, catchments = open_terrain(Path(dem), progress=progress), dict(gauges.catchments)
+def _delineated(
+    gauges: Gauges, dem: DemInput, notices: list[Message], progress: Progress
+) -> Gauges:
+    terrain = terrain_for(dem, gauges.lonlat, gauges.area_km2, progress)
+    catchments = dict(gauges.catchments)
     columns = {name: np.full(len(gauges), np.nan) for name in TERRAIN_ATTRIBUTES}
     served = 0
     for row, (code, (lon, lat)) in enumerate(zip(gauges.codes, gauges.lonlat, strict=True)):
@@ -75,7 +78,9 @@ def _delineated(gauges: Gauges, dem: Path, notices: list[Message], progress: Pro
         for name, column in columns.items():
             column[row] = np.nan if getattr(found, name) is None else getattr(found, name)
     if not served:
-        raise InputError.of("build.no_whole_catchment", dem=dem, names=" ".join(notices[:1]))
+        raise InputError.of(
+            "build.no_whole_catchment", dem=dem_name(dem), names=" ".join(notices[:1])
+        )
     ordered = {code: catchments[code] for code in gauges.codes if code in catchments}
     return replace(gauges, catchments=ordered, columns=columns | gauges.columns)
 

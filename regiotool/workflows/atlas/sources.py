@@ -16,6 +16,7 @@ from regiotool.base.resources import DATA_DIR
 from regiotool.errors import InputError, listing
 from regiotool.flows.network.neighbours import flag_far_from_neighbours
 from regiotool.flows.network.network import Network
+from regiotool.formats.gis.dem_files import DemInput, dem_paths
 from regiotool.formats.points.coordinates import Bounds
 from regiotool.formats.points.reader import Points, read_points
 from regiotool.formats.tables.frames import Input, is_path
@@ -53,7 +54,7 @@ class AtlasSources:
         How those flows become statistics.
     catchments : path, GeoDataFrame or GeoSeries, optional
         The gauges' polygons, joined by code.
-    dem : path, optional
+    dem : path or list of paths, optional
         A raster of elevations in metres, or of D8 directions, to find the polygons not given.
     covariates : dict of paths
         Rasters that help to predict, by name.
@@ -75,7 +76,7 @@ class AtlasSources:
     flows: Sequence[Input] | Input = ()
     records: RecordSettings = DEFAULT_SETTINGS
     catchments: Input | None = None
-    dem: Path | None = None
+    dem: DemInput | None = None
     covariates: Mapping[str, Path] = field(default_factory=dict)
     attributes: Sequence[str] = ()
     region: str | None = None
@@ -93,8 +94,8 @@ class AtlasSources:
     @property
     def files(self) -> list[Path]:
         """Every file and folder that is read."""
-        single = (self.gauges, self.records.system_energy, self.catchments, self.dem, self.boundary)
-        every = (*single, *self.flow_inputs, *self.covariates.values())
+        single = (self.gauges, self.records.system_energy, self.catchments, self.boundary)
+        every = (*single, *dem_paths(self.dem), *self.flow_inputs, *self.covariates.values())
         return [Path(path) for path in every if is_path(path)]
 
 

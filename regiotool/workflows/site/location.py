@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from regiotool.atlas.query.site import Site
 from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError
+from regiotool.formats.gis.dem_files import DemInput
 from regiotool.messages import Message
+from regiotool.workflows.site.terrain_source import terrain_for
 
 if TYPE_CHECKING:
     from regiotool.formats.tables.frames import Input
@@ -24,7 +27,7 @@ def locate(
     lon: float,
     area_km2: float | None = None,
     catchment: "Input | None" = None,
-    dem: Path | str | None = None,
+    dem: DemInput | None = None,
     attributes: Mapping[str, float | str] | None = None,
     progress: Progress = silent,
 ) -> Site:
@@ -38,8 +41,9 @@ def locate(
         The drainage area in km². Without it, the catchment's is used.
     catchment : path, GeoDataFrame or shapely polygon, optional
         The land above the outlet.
-    dem : path, optional
+    dem : path or list of paths, optional
         A raster of elevations in m, or of D8 flow directions, to find the catchment on.
+        Several tiles, or a folder of them, are joined.
     attributes : dict, optional
         The basin's values of the atlas's attributes, by name.
     progress : callable, optional
@@ -70,9 +74,8 @@ def locate(
 
         return replace(site, catchment=read_catchment(catchment))
     if dem is not None:
-        from regiotool.formats.gis.dem import open_terrain
-
-        return delineated(site, open_terrain(Path(dem), progress=progress))
+        outlet, declared_km2 = np.array([[lon, lat]]), np.array([area_km2], dtype=float)
+        return delineated(site, terrain_for(dem, outlet, declared_km2, progress))
     return site
 
 

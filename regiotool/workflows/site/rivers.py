@@ -17,6 +17,7 @@ from regiotool.energy.plant import DEFAULT_EFFICIENCY, Plant
 from regiotool.errors import InputError, require_positive
 from regiotool.formats.files.output import check_suffix, new_file
 from regiotool.formats.gis.dem import open_terrain
+from regiotool.formats.gis.dem_files import DemInput
 from regiotool.formats.gis.geopackage import write_geopackage
 from regiotool.formats.qgis.project import style_rivers
 from regiotool.messages import Message
@@ -96,7 +97,7 @@ class Rivers(Result):
 
 
 def map_rivers(
-    terrain: Terrain | Path | str,
+    terrain: Terrain | DemInput,
     atlas: Atlas | Path | str | None = None,
     options: RiverOptions | None = None,
     progress: Progress = silent,
@@ -105,7 +106,7 @@ def map_rivers(
 
     Parameters
     ----------
-    terrain : Terrain or path
+    terrain : Terrain, path or list of paths
         A raster of elevations in m, or of D8 flow directions.
     atlas : Atlas or path, optional
         By default the bundled one of Paraná and Santa Catarina.
@@ -142,7 +143,7 @@ def map_rivers(
     True
     """
     atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
-    terrain = terrain if isinstance(terrain, Terrain) else open_terrain(Path(terrain), progress)
+    terrain = terrain if isinstance(terrain, Terrain) else open_terrain(terrain, progress)
     options = options or RiverOptions()
     if "mlt" not in atlas.names:
         raise InputError.of("rivers.no_mlt")

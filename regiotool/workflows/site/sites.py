@@ -17,12 +17,14 @@ from regiotool.base.arrays import Floats
 from regiotool.base.progress import Progress, silent
 from regiotool.energy.plant import Plant
 from regiotool.errors import InputError
+from regiotool.formats.gis.dem_files import DemInput
 from regiotool.formats.points.reader import read_points
 from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.workflows.site.batch import Batch, column_names, make_batch
 from regiotool.workflows.site.location import delineated
 from regiotool.workflows.site.site_rows import SiteRows
+from regiotool.workflows.site.terrain_source import terrain_for
 
 _ENDS = ("", "_low", "_high")
 _OF_THE_TERRAIN = ("outlet_lat", "outlet_lon", "moved_m", "area_mismatch")
@@ -35,7 +37,7 @@ def evaluate_sites(
     assumptions: Assumptions = DEFAULT_ASSUMPTIONS,
     *,
     catchments: Input | None = None,
-    dem: Path | str | None = None,
+    dem: DemInput | None = None,
     crs: str | None = None,
     read_options: ReadOptions = AUTO,
     progress: Progress = silent,
@@ -55,7 +57,7 @@ def evaluate_sites(
         The model of daily flow, the power system and the seed.
     catchments : path or GeoDataFrame, optional
         The sites' polygons, joined by ``code``.
-    dem : path, optional
+    dem : path or list of paths, optional
         A raster of elevations in m, or of D8 flow directions, to find the other catchments on.
     crs : str, optional
         Of coordinates that are not latitude and longitude, such as "EPSG:31982".
@@ -95,9 +97,7 @@ def evaluate_sites(
 
         polygons = catchments_by_code(catchments, points.codes)
     if dem is not None:
-        from regiotool.formats.gis.dem import open_terrain
-
-        terrain = open_terrain(Path(dem), progress=progress)
+        terrain = terrain_for(dem, points.lonlat, points.area_km2, progress)
 
     def asked() -> Iterator[tuple[int, Site, Plant | None]]:
         for row in (row for row in range(len(points)) if row not in rows.problems):
