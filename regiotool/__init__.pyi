@@ -16,6 +16,7 @@ from .errors import RegiotoolWarning as RegiotoolWarning
 from .flows.record import TimeSeries as TimeSeries
 from .formats.gis.dem import open_terrain as open_terrain
 from .formats.plants.plant_file import read_plant as read_plant
+from .formats.plants.plant_file import read_plant_description as read_plant_description
 from .formats.tables.read_options import ReadOptions as ReadOptions
 from .stochastic.bootstrap import Uncertainty as Uncertainty
 from .stochastic.shot_noise.kern_equations import KernBasin as KernBasin

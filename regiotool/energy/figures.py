@@ -72,7 +72,7 @@ def firm_energy_warnings(
     formula = float(fill_energy_mw(mean, sd, rho, system, stored_energy_mw_years(plant)))
     if mean == 0:
         return (
-            Message("energy.never_starts", flow=plant.residual_flow_m3s + plant.start_flow_m3s),
+            Message("energy.never_starts", flow=plant.withheld_flow_m3s + plant.start_flow_m3s),
         )
     if formula > firm:
         return (Message("energy.firm_over_mean", formula=formula),)

@@ -63,8 +63,7 @@ SYSTEMS = {"bicca": BICCA_SYSTEM, "kern": KERN_SYSTEM}
 
 def stored_energy_mw_years(plant: Plant | Plants) -> float | Floats:
     """A_u = 0.311e-3 * net head * efficiency * useful storage upstream in hm³."""
-    net_head_m = plant.head_m - plant.head_loss_m
-    per_hm3 = _MW_YEARS_PER_HM3_PER_M * net_head_m * plant.full_load_efficiency
+    per_hm3 = _MW_YEARS_PER_HM3_PER_M * plant.net_head_m * plant.full_load_efficiency
     return per_hm3 * plant.upstream_storage_hm3
 
 

@@ -1,6 +1,5 @@
 """What the fronts need to know of one of a plant's numbers: its unit, its range and its words."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ from regiotool.errors import InputError
 from regiotool.messages import Front, Message, Term, wording
 
 MAX_UNITS = 100
+SMALLEST, LARGEST = 1e-15, 1e15  # of any value, so that no product of them overflows
 
 
 @dataclass(frozen=True)
@@ -20,9 +20,10 @@ class Range:
     holds: Callable[[float], bool]
 
 
-POSITIVE = Range("plant.above_zero", lambda value: 0 < value < math.inf)
-NOT_NEGATIVE = Range("plant.not_negative", lambda value: 0 <= value < math.inf)
+POSITIVE = Range("plant.above_zero", lambda value: value > 0)
+NOT_NEGATIVE = Range("plant.not_negative", lambda value: value >= 0)
 FRACTION = Range("plant.fraction", lambda value: 0 < value <= 1)
+LOSS = Range("plant.loss", lambda value: 0 <= value < 1)
 COUNT = Range("plant.count", lambda n: isinstance(n, int | np.integer) and 1 <= n <= MAX_UNITS)
 
 
@@ -35,17 +36,23 @@ class PlantField:
     name : str
         The Python argument, the TOML key and the column of a table of sites.
     unit : str
-        "m", "m3/s", "hm3", "fraction", or "n" for a count.
+        "m", "m3/s", "hm3", "MW", "fraction", "ratio", "n" for a count, or "" for a choice.
     range : Range
         The values that it may take, if not any number.
     default : float
         Its value when none is given, if it has one.
+    choices : tuple of str
+        The words that it may be, if it is not a number.
+    text : bool
+        Whether it may be text, as a choice is and a residual flow of "50% Q95".
     """
 
     name: str
     unit: str
     range: Range | None = None
     default: float | None = None
+    choices: tuple[str, ...] = ()
+    text: bool = False
 
     @property
     def columns(self) -> list[str]:
@@ -65,9 +72,15 @@ class PlantField:
         return text if self.default is None else f"{text} {Front(lang=lang).word(default)}"
 
     def check(self, value: float) -> None:
-        """Refuse a value outside the field's range."""
-        if self.range and not self.range.holds(value):
+        """Refuse what is not a number in the field's range."""
+        if isinstance(value, str):
+            raise InputError.of("plant.not_number", term=Term(self.name), text=value)
+        if self.range is None:
+            return
+        if not self.range.holds(value):
             raise bad_value(self.name, value, Message(self.range.code, most=MAX_UNITS))
+        if value > LARGEST or (value < SMALLEST and not self.range.holds(0)):
+            raise bad_value(self.name, value, Message("plant.real_size"))
 
 
 def bad_value(name: str, value: float, rule: Message) -> InputError:

@@ -10,9 +10,11 @@ import numpy as np
 from regiotool.base.arrays import Bools, Floats
 from regiotool.energy.figures import LOW_FLOWS, energy_figures, monthly_capping_figures
 from regiotool.energy.firm_energy import PowerSystem
+from regiotool.energy.guarantee import GUARANTEE, capped_power_mw, guarantee_mw, in_reading_order
 from regiotool.energy.plant import Plant
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import Months
+from regiotool.flows.duration_curve import q7_10_of_minima, seven_day_minima
 from regiotool.flows.record import TimeSeries
 from regiotool.flows.statistics import correlation, observed, standard_deviation
 
@@ -59,6 +61,8 @@ class PlantRun:
         self.annual_mw = self.power.annual("month_mean")
         self.complete = np.isfinite(self.annual_mw)  # the years with 347 days or more
         self._monthly_flow_mw = plant.power_mw(self.flow.monthly("month_mean"))
+        self._capped_mw = capped_power_mw(plant, self.flow.monthly("skip"))
+        self._minima_m3s = seven_day_minima(record, period)
         known = np.isfinite(record.values)
         order = np.argsort(record.values[known])
         month = np.repeat(np.arange(self.flow.counts.size), self.flow.counts.ravel().astype(int))
@@ -78,10 +82,12 @@ class PlantRun:
         figures = (
             {"mean_flow_m3s": np.sum(weights * self.flow.totals)}
             | low_flows
+            | {"q7_10_m3s": q7_10_of_minima(self._minima_m3s[kept])}
             | energy_figures(self.plant, mean, sd, rho, low_flows["q95_m3s"], system)
             | monthly_capping_figures(mean, mean + self._monthly_excess_mw(weights))
+            | {GUARANTEE: guarantee_mw(self.plant, self._mean_capped_mw(kept))}
         )
-        return {key: float(value) for key, value in figures.items()}
+        return {key: float(value) for key, value in in_reading_order(figures).items()}
 
     def mean_flow_m3s(self) -> float:
         """The mean flow of all the years."""
@@ -131,6 +137,13 @@ class PlantRun:
     def _low_flows(self, weights: Floats, shares_below: Floats) -> Floats:
         below = np.cumsum(weights.ravel()[self._sorted_months])
         return np.asarray(self._sorted_flows[np.searchsorted(below, shares_below * below[-1])])
+
+    def _mean_capped_mw(self, kept: Bools) -> float:
+        """The guarantee's mean over the whole months, in which the calendar months weigh alike."""
+        months = self._capped_mw[kept]
+        counts = np.isfinite(months).sum(axis=0)
+        means = np.nansum(months, axis=0)[counts > 0] / counts[counts > 0]
+        return float(means.mean()) if len(means) else math.nan
 
     def _monthly_excess_mw(self, weights: Floats) -> float:
         """Power from monthly mean flows less that from daily flows, over the whole months."""

@@ -1,19 +1,27 @@
 """A plant's power against river flow, as straight pieces."""
 
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from regiotool.base.arrays import Floats
 from regiotool.energy.plant import Plant
+from regiotool.energy.turbines import part_load
 from regiotool.flows.distributions.piecewise import Piecewise
 
 _TOLERANCE = 3e-4  # of the power, by which a straight piece may miss the plant's curve
 _SAMPLES = 1500
 _LARGEST_FLOOD = 1e4  # in full-load flows
 _STEP_WIDTH = 1e-6  # as a share of the flow at which another unit starts
+_HEAD_STEP = 0.02  # in ln(head): Francis turbines this close share one shape of curve
+_LOADS = np.linspace(0, 1, 201)
+
+Curve = tuple[tuple[float, float], ...] | tuple[str, float]
+"""An efficiency curve, or a turbine and its head."""
 
 
 @dataclass(frozen=True)
@@ -23,10 +31,15 @@ class Plants:
     rows: Sequence[Plant]
 
     def __getattr__(self, name: str) -> Floats:
-        return np.array([[getattr(plant, name)] for plant in self.rows])
+        column = vars(self)[name] = np.array([getattr(plant, name) for plant in self.rows])[:, None]
+        return column
 
     def power_mw(self, river_flow_m3s: Floats) -> Floats:
         """Each plant's power on its own row of flows."""
+        if self.is_linear.all():
+            usable = np.clip(river_flow_m3s - self.withheld_flow_m3s, 0.0, self.design_flow_m3s)
+            per_m3s = self.availability * self.installed_power_mw / self.design_flow_m3s
+            return np.where(usable < self.start_flow_m3s * (1 - 1e-12), 0.0, per_m3s * usable)
         return np.array([p.power_mw(q) for p, q in zip(self.rows, river_flow_m3s, strict=True)])
 
 
@@ -41,32 +54,41 @@ def quick_power_mw(plant: Plant, river_flow_m3s: Floats) -> Floats:
 
 def power_pieces(plant: Plant | Plants) -> Piecewise:
     """Power in MW against river flow in m³/s. Plants that differ in size alone share the work."""
-    if isinstance(plant, Plants):
+    if isinstance(plant, Plants) and not plant.is_linear.all():
         return Piecewise.stacked([power_pieces(each) for each in plant.rows])
-    design, residual = plant.design_flow_m3s, plant.residual_flow_m3s
-    if plant.is_linear:
+    design, withheld = plant.design_flow_m3s, plant.withheld_flow_m3s
+    if isinstance(plant, Plants) or plant.is_linear:
         slope = plant.availability * plant.installed_power_mw / design
-        lows = [residual + plant.start_flow_m3s, residual + design]
-        return Piecewise(*np.array([lows, [-slope * residual, slope * design], [slope, 0.0]]))
+        lows = [withheld + plant.start_flow_m3s, withheld + design]
+        return Piecewise(*np.array([lows, [-slope * withheld, slope * design], [slope, 0 * slope]]))
     if plant.tailrace is not None:
         return _traced(plant)
-    low, intercept, slopes = _traced(_of_unit_size(plant))
-    intercept = plant.head_m * (design * intercept - residual * slopes)
-    return Piecewise(residual + design * low, intercept, plant.head_m * slopes)
+    low, intercept, slopes = _of_unit_size(*_shape(plant))
+    scale = plant.availability * plant.installed_power_mw / (design * intercept[-1])
+    intercept = scale * (design * intercept - withheld * slopes)
+    return Piecewise(withheld + design * low, intercept, scale * slopes)
 
 
-def _of_unit_size(plant: Plant) -> Plant:
-    """The plant with 1 m of head and 1 m³/s of design flow, and no residual flow."""
+def _shape(plant: Plant) -> tuple[Curve, int, float, float]:
+    """What the curve depends on beside its scale: the arguments of ``_of_unit_size``."""
+    curve: Curve = plant.efficiency_curve
+    if plant.turbine == "francis":  # the one whose curve changes with the head
+        curve = plant.turbine, math.exp(round(math.log(plant.net_head_m) / _HEAD_STEP) * _HEAD_STEP)
+    elif plant.turbine:
+        curve = plant.turbine, 1.0
     minimum = plant.min_flow_m3s if plant.min_flow_m3s == plant.start_flow_m3s else 0.0
-    return replace(
-        plant,
-        head_m=1.0,
-        design_flow_m3s=1.0,
-        min_flow_m3s=min(round(minimum / plant.design_flow_m3s, 13), 1 / plant.units),
-        residual_flow_m3s=0.0,
-        head_loss_m=round(plant.head_loss_m / plant.head_m, 13),
-        upstream_storage_hm3=0.0,
-    )
+    minimum = min(round(minimum / plant.design_flow_m3s, 13), 1 / plant.units)
+    return curve, plant.units, minimum, round(plant.head_loss_m / plant.head_m, 13)
+
+
+@lru_cache(maxsize=512)
+def _of_unit_size(curve: Curve, units: int, min_flow: float, head_loss: float) -> Piecewise:
+    """The pieces of a plant with 1 m of head and 1 m³/s of design flow, and no residual flow."""
+    efficiency: dict[str, Any] = {"efficiency_curve": curve} if curve else {"efficiency": 1.0}
+    if curve and isinstance(curve[0], str):
+        efficiency["efficiency_curve"] = np.c_[_LOADS, part_load(*curve, _LOADS)].tolist()
+    size = Plant(1.0, 1.0, min_flow_m3s=min_flow, units=units, head_loss_m=head_loss, **efficiency)
+    return _traced(size)
 
 
 @lru_cache(maxsize=32)
@@ -90,7 +112,7 @@ def _sampled_flows(plant: Plant) -> Floats:
         ]
     )
     floods = plant.full_load_flow_m3s * np.geomspace(1, _LARGEST_FLOOD, _SAMPLES)
-    flows = np.sort(np.concatenate([plant.residual_flow_m3s + usable, floods]))
+    flows = np.sort(np.concatenate([plant.withheld_flow_m3s + usable, floods]))
     return flows[np.diff(flows, prepend=-1.0) > 1e-9 * flows]
 
 

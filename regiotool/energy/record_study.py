@@ -13,7 +13,10 @@ from regiotool.base.estimate import CONFIDENCE, Estimate
 from regiotool.base.results import Result, figure_columns
 from regiotool.energy.figures import GWH_PER_MW_YEAR, LOW_FLOWS, firm_energy_warnings
 from regiotool.energy.firm_energy import BICCA_SYSTEM, PowerSystem, check_correlation
+from regiotool.energy.guarantee import GUARANTEE, guarantee_mw
 from regiotool.energy.plant import Plant
+from regiotool.energy.plant_description import SiteFlows
+from regiotool.energy.plant_review import plant_doubts
 from regiotool.energy.plant_run import MIN_YEARS_FOR_SD, CriticalPeriod, PlantRun
 from regiotool.energy.tailrace.review import plant_warnings
 from regiotool.errors import InputError
@@ -46,7 +49,13 @@ class RecordEnergy(Result):
     annual_energy_mw : dict
         Average MW by year, for the years with 347 days or more.
     correlation_source : str
-        "given", "system energy" or "default".
+        "given", "system energy" or "default"; None on a monthly record.
+    plant : Plant
+        The plant, as it was sized on the record.
+    step : str
+        "daily" or "monthly". A monthly record gives no figure that needs daily flows.
+    warnings, assumptions : tuple of str
+        What is doubtful, and what the figures rest on.
     """
 
     _index = "figure"
@@ -57,8 +66,11 @@ class RecordEnergy(Result):
     days: int
     missing_days: int
     annual_energy_mw: dict[int, float]
-    correlation_source: str
+    correlation_source: str | None
     warnings: tuple[str, ...]
+    plant: Plant | None = None
+    step: str = "daily"
+    assumptions: tuple[str, ...] = ()
 
     def _columns(self) -> Mapping[str, Any]:
         return figure_columns(self.estimates)
@@ -109,12 +121,22 @@ def study_record(
         {int(year): float(energy) for year, energy in annual},
         rho.source,
         (
+            *plant_doubts(plant, central["mean_flow_m3s"]),
             *_review(run, missing),
             *rho.warnings,
             *firm_energy_warnings(plant, central, system),
             *plant_warnings(plant, record.values),
         ),
+        plant,
     )
+
+
+def record_flows(record: TimeSeries, start_month: int = 1) -> SiteFlows:
+    """The flows that a plant may be described by, as ``study_record`` reports them."""
+    run = PlantRun(Plant(1.0, 1.0), record.within(span(record, start_month)), start_month)
+    figures = run.figures(0.0, BICCA_SYSTEM)
+    low_flows = {key: figures[key] for key in (*LOW_FLOWS, "q7_10_m3s")}
+    return SiteFlows(figures["mean_flow_m3s"], low_flows, Message("plant.record_with_q7_10"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -209,6 +231,8 @@ def _interval(key: str, value: float, samples: Floats, reach: float, plant: Plan
 
 
 def _ceiling(key: str, plant: Plant) -> float:
+    if key == GUARANTEE:
+        return float(guarantee_mw(plant, plant.installed_power_mw))
     most_mw = plant.availability * plant.installed_power_mw
     by_ending = {"mw": most_mw, "gwh": most_mw * GWH_PER_MW_YEAR, "factor": plant.availability}
     return by_ending.get(key.rpartition("_")[2], math.inf)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from regiotool.base.arrays import Floats
 from regiotool.energy.figures import LOW_FLOWS, energy_figures, monthly_capping_figures
 from regiotool.energy.firm_energy import BICCA_SYSTEM, PowerSystem
+from regiotool.energy.guarantee import GUARANTEE, capped_power_mw, guarantee_mw
 from regiotool.energy.plant import Plant
 from regiotool.energy.power_curve import quick_power_mw
 from regiotool.flows.duration_curve import duration_curve
@@ -45,10 +46,11 @@ def simulated_figures(
     figures = {"mean_flow_m3s": np.array([model.mean for model in models])}
     figures |= dict(zip(LOW_FLOWS, np.transpose(low_flows), strict=True))
     if plant is not None:
-        mean, sd, monthly = np.transpose(energies)
+        mean, sd, monthly, capped = np.transpose(energies)
         sd = sd * annual_sd_factors
         figures |= energy_figures(plant, mean, sd, correlation, figures["q95_m3s"], system)
         figures |= monthly_capping_figures(mean, monthly)
+        figures[GUARANTEE] = guarantee_mw(plant, capped)
     return figures
 
 
@@ -69,8 +71,9 @@ def _series(models: Sequence[ShotNoise], seed: int) -> Iterator[Floats]:
         yield flows * (model.mean / (flows.mean() or model.mean))
 
 
-def _energy(plant: Plant, flows: Floats) -> tuple[float, float, float]:
-    """Mean and annual s.d. of power, and the mean from monthly flows, for (years, 365) flows."""
+def _energy(plant: Plant, flows: Floats) -> tuple[float, float, float, float]:
+    """Power on (years, 365) flows: mean, annual s.d., mean by months, and the guarantee's mean."""
     annual = quick_power_mw(plant, flows).mean(axis=1)
-    monthly = quick_power_mw(plant, np.add.reduceat(flows, _MONTH_STARTS, axis=1) / _MONTH_DAYS)
-    return annual.mean(), annual.std(ddof=1), np.average(monthly.mean(axis=0), weights=_MONTH_DAYS)
+    months_m3s = np.add.reduceat(flows, _MONTH_STARTS, axis=1) / _MONTH_DAYS
+    monthly = np.average(quick_power_mw(plant, months_m3s).mean(axis=0), weights=_MONTH_DAYS)
+    return annual.mean(), annual.std(ddof=1), monthly, capped_power_mw(plant, months_m3s).mean()

@@ -36,12 +36,17 @@ def seven_day_minima(record: TimeSeries, period: Period) -> Floats:
 
 
 def q7_10(record: TimeSeries, period: Period) -> float:
-    """The seven-day low flow that one year in ten falls below. NaN under five years.
+    """The seven-day low flow that one year in ten falls below. NaN under five years."""
+    return q7_10_of_minima(seven_day_minima(record, period))
+
+
+def q7_10_of_minima(annual_minima: Floats) -> float:
+    """``q7_10`` from the ``seven_day_minima``.
 
     A Weibull law is fitted by L-moments to the minima above zero. The years in which the river
     dries up count by their share, so the result is zero where they are one in ten or more.
     """
-    minima = observed(seven_day_minima(record, period))
+    minima = observed(annual_minima)
     if len(minima) < MIN_LOW_FLOW_YEARS:
         return math.nan
     wet = minima[minima > 0]

@@ -2,6 +2,8 @@
 
 import re
 
+from regiotool.atlas.variables import describe
+
 _LABELS = {
     "area_km2": ("Drainage area", "km²"),
     "mlt": ("Mean specific flow, mlt", "L/s/km²"),
@@ -21,6 +23,8 @@ _LABELS = {
     "annual_energy_sd_mw": ("S.d. of annual energy", "average MW"),
     "system_correlation": ("Correlation with the system", ""),
     "firm_energy_mw": ("Firm energy (Fill)", "average MW"),
+    "physical_guarantee_mw": ("Physical guarantee (estimate)", "average MW"),
+    "q7_10_m3s": ("Q7,10", "m³/s"),
     "monthly_capped_energy_mw": ("Energy from monthly flows", "average MW"),
     "monthly_capping_overstatement_percent": ("Monthly flows overstate by", "%"),
     "daily_sd_m3s": ("Daily s.d.", "m³/s"),
@@ -49,3 +53,17 @@ def label_and_unit(key: str) -> tuple[str, str]:
     if not name or suffix not in _UNITS:
         name, suffix = key, ""
     return name.replace("_", " ").capitalize(), _UNITS.get(suffix, "")
+
+
+def parameter_label_and_unit(name: str) -> tuple[str, str]:
+    """The same for a variable of an atlas. A user's own keeps the unit of the gauge table.
+
+    >>> parameter_label_and_unit("q7_10"), parameter_label_and_unit("iron")
+    (('Specific Q7,10', 'L/s/km²'), ('Iron', 'as at the gauges'))
+    """
+    if name in _LABELS:
+        return _LABELS[name]
+    if (known := describe(name))[0] != name:
+        return known
+    label, unit = label_and_unit(name)
+    return label, unit or "as at the gauges"

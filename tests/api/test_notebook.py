@@ -17,6 +17,7 @@ RETURN_NO_RESULT = {
     "locate",
     "open_terrain",
     "read_plant",
+    "read_plant_description",
     "write_qgis_plugin",
     "write_site_report",
 }

@@ -79,7 +79,8 @@ def test_a_translation_keeps_its_placeholders_and_options():
     for source, text in catalogue().items():
         assert fields(text) == fields(source), source
         assert re.findall("--[a-z0-9-]+", text) == re.findall("--[a-z0-9-]+", source), source
-        assert not re.search(r"\d\.\d|garantia física", text, re.IGNORECASE), source
+        assert not re.search(r"\d\.\d", text), source
+        assert ("garantia física" in text.lower()) == ("physical guarantee" in source.lower())
 
 
 def test_a_page_template_takes_decimal_commas_and_unknown_text_stays_whole():

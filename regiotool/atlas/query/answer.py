@@ -7,6 +7,7 @@ from regiotool.atlas.query.site import Site
 from regiotool.base.estimate import Estimate
 from regiotool.base.results import Result, figure_columns
 from regiotool.energy.plant import Plant
+from regiotool.energy.plant_review import plant_summary
 from regiotool.flows.record import Period
 from regiotool.formats.files.json_text import plain
 
@@ -40,7 +41,7 @@ class SiteAnswer(Result):
     site : Site
         The site that was asked about.
     plant : Plant or None
-        Its plant.
+        Its plant, as it was sized on the river.
     model : str or None
         The model of daily flow; None if the atlas gives the mean flow at most.
     estimates : dict of Estimate
@@ -59,6 +60,8 @@ class SiteAnswer(Result):
         The name of the atlas that answered.
     period : Period or None
         The years that the figures stand for, where that is known.
+    monthly_flows : dict of Estimate
+        Mean flow in m³/s by calendar month, 1 to 12. Empty if the atlas has not mapped them.
     """
 
     site: Site
@@ -74,6 +77,7 @@ class SiteAnswer(Result):
     assumptions: tuple[str, ...] = ()
     atlas: str | None = None
     period: Period | None = None
+    monthly_flows: dict[int, Estimate] = field(default_factory=dict)
 
     _index = "figure"
 
@@ -104,7 +108,9 @@ class SiteAnswer(Result):
             "atlas": self.atlas,
             "period": self.period and str(self.period),
             "model": self.model,
+            "plant": self.plant and plant_summary(self.plant),
             **self.estimates,
+            "monthly_flows": [{"month": m, "flow_m3s": q} for m, q in self.monthly_flows.items()],
             "parameters": self.parameters,
             "duration_curve": curve,
             "sweep": sweep,

@@ -1,8 +1,9 @@
 """Answer any number of sites: place them, query them in chunks, and assemble each answer."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -14,24 +15,30 @@ from regiotool.atlas.query.pipeline import Query
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.query.site_parameters import LocalParameters
 from regiotool.base.estimate import Estimate
+from regiotool.energy.guarantee import GUARANTEE
 from regiotool.energy.plant import Plant
+from regiotool.energy.plant_description import PlantDescription, SiteFlows
+from regiotool.energy.plant_review import assumed_values, guarantee_notes, plant_doubts, plant_notes
 from regiotool.errors import InputError
+from regiotool.messages import Message
 
 SITES_A_CHUNK = 512
 _GAUGES_SHOWN = 5
+_STAND_IN = Plant(1.0, 1.0)  # keeps the row of a plant that was refused
 
-_Placed = tuple[int, Site, Plant | None, LocalParameters]
+AnyPlant = Plant | PlantDescription | None
+_Placed = tuple[int, Site, PlantDescription | None, LocalParameters]
 
 
 def answer_sites(
     atlas: Atlas,
-    asked: Iterable[tuple[int, Site, Plant | None]],
+    asked: Iterable[tuple[int, Site, AnyPlant]],
     assumptions: Assumptions,
     detailed: bool = False,
 ) -> Iterator[tuple[int, SiteAnswer | InputError]]:
     """Each numbered site's answer, or why it has none, in no fixed order.
 
-    ``detailed`` adds the duration curve, the sweep over design flow and the assumptions.
+    ``detailed`` adds the duration curve, the months, the sweep and the assumptions.
     """
     waiting = iter(asked)
     while chunk := list(islice(waiting, SITES_A_CHUNK)):
@@ -39,7 +46,7 @@ def answer_sites(
         for number, site, plant in chunk:
             try:
                 local = atlas.at(site)
-                groups[local.group, plant is None].append((number, site, plant, local))
+                groups[local.group, plant is None].append((number, site, _described(plant), local))
             except InputError as error:
                 yield number, error
         for group in groups.values():
@@ -47,10 +54,19 @@ def answer_sites(
 
 
 def answer_site(
-    atlas: Atlas, site: Site, plant: Plant | None, assumptions: Assumptions, detailed: bool = True
+    atlas: Atlas, site: Site, plant: AnyPlant, assumptions: Assumptions, detailed: bool = True
 ) -> SiteAnswer:
     """One row of ``answer_sites``, which raises its error."""
-    return _answers(atlas, [(0, site, plant, atlas.at(site))], assumptions, detailed)[0]
+    (found,) = _answers(
+        atlas, [(0, site, _described(plant), atlas.at(site))], assumptions, detailed
+    )
+    if isinstance(found, InputError):
+        raise found
+    return found
+
+
+def _described(plant: AnyPlant) -> PlantDescription | None:
+    return PlantDescription(plant) if isinstance(plant, Plant) else plant
 
 
 def _answers_or_errors(
@@ -70,28 +86,45 @@ def _answers_or_errors(
 
 def _answers(
     atlas: Atlas, group: Sequence[_Placed], assumptions: Assumptions, detailed: bool
-) -> list[SiteAnswer]:
-    _, sites, plants, placed = zip(*group, strict=True)
-    query, has_plants = Query.of(placed, assumptions), plants[0] is not None
+) -> list[SiteAnswer | InputError]:
+    _, sites, described, placed = zip(*group, strict=True)
+    query, has_plants = Query.of(placed, assumptions), described[0] is not None
+    sized = list(_sized(query, described)) if has_plants else [None] * len(sites)
+    if all(isinstance(plant, InputError) for plant in sized):
+        return [error for error in sized if isinstance(error, InputError)]
+    plants: list[Any] = [_STAND_IN if isinstance(plant, InputError) else plant for plant in sized]
     has_flows = has_plants or placed[0].area_km2 is not None
-    figures = query.estimates(plants) if has_flows else []
+    figures = query.estimates(plants, detailed) if has_flows else []
     curves = query.duration_curves() if detailed and has_flows else []
+    months = query.monthly_flows() if detailed and has_flows else []
     sweeps = query.sweeps(plants) if detailed and has_plants and query.model.name else []
     cautions = query.central.cautions() if has_flows else {}
-    answers, period = [], atlas.period
+    answers: list[SiteAnswer | InputError] = []
+    period = atlas.period
     for row, (parameters, shares) in enumerate(
         zip(query.parameters(), _gauge_shares(placed), strict=True)
     ):
-        local = placed[row]
+        if isinstance(refusal := sized[row], InputError):
+            answers.append(refusal)
+            continue
+        local, plant = placed[row], plants[row]
         found = {"area_km2": Estimate(float(local.area_km2)), **figures[row]} if figures else {}
-        warnings = site_warnings(query, row, plants[row], found, cautions.get(row))
+        warnings = [*local.warnings]
+        if plant:
+            warnings += assumed_values(described[row], plant) if detailed else ()
+            warnings += plant_doubts(plant, found.get("mean_flow_m3s", Estimate(0.0)).value)
+        warnings += site_warnings(query, row, plant, found, cautions.get(row))
+        notes: list[str] = []
+        if detailed:
+            notes += assumption_notes(query, found, period)
+            notes += _project_notes(described[row], plant, found, bool(months and months[row]))
         answers.append(
             SiteAnswer(
                 sites[row],
-                plants[row],
+                plant,
                 query.model.name,
                 found,
-                (*local.warnings, *warnings),
+                tuple(warnings),
                 parameters,
                 curves[row] if curves else {},
                 sweeps[row] if sweeps else (),
@@ -99,12 +132,40 @@ def _answers(
                     s for s in sorted(shares, key=lambda s: -s.weight)[:_GAUGES_SHOWN] if s.weight
                 ),
                 tuple(sorted(shares, key=lambda s: s.distance_km)[:_GAUGES_SHOWN]),
-                tuple(assumption_notes(query, found, period)) if detailed else (),
+                tuple(notes),
                 atlas.name,
                 period,
+                months[row] if months else {},
             )
         )
     return answers
+
+
+def _sized(query: Query, described: Sequence[PlantDescription]) -> Iterator[Plant | InputError]:
+    """Each site's plant on its own river, or why there can be none."""
+    rivers: Sequence[SiteFlows | None] = [None] * len(described)
+    if any(plant.needs_flows for plant in described):
+        rivers = query.site_flows(any(plant.residual_share for plant in described))
+    for plant, flows in zip(described, rivers, strict=True):
+        try:
+            yield plant.resolve(flows)
+        except InputError as error:
+            yield error
+
+
+def _project_notes(
+    described: PlantDescription | None, plant: Plant | None, found: Collection[str], months: bool
+) -> Iterator[Message]:
+    """What the plant and its guarantee rest on, and where to get the flows that are missing."""
+    if described is not None and plant is not None:
+        yield from plant_notes(described, plant)
+        if GUARANTEE in found:
+            yield from guarantee_notes(plant)
+            yield Message("energy.three_energies")
+    if found and "q7_10_m3s" not in found:
+        yield Message("plant.no_q7_10", mend=Message("plant.atlas_with_flows"))
+    if found and not months:
+        yield Message("plant.no_monthly_flows", mend=Message("plant.atlas_with_flows"))
 
 
 def _gauge_shares(sites: Sequence[LocalParameters]) -> Iterator[list[GaugeShare]]:

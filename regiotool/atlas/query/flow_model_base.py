@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
@@ -12,9 +12,13 @@ from regiotool.atlas.query.cap_curves import CapCurves
 from regiotool.atlas.variables import CORRELATION, LOW_FLOWS, VARIANCE_RATIO
 from regiotool.base.arrays import Floats
 from regiotool.energy import figures
-from regiotool.energy.flow_law import law_figures
+from regiotool.energy.flow_law import law_figures, power_moments
+from regiotool.energy.guarantee import GUARANTEE, law_guarantee_mw
 from regiotool.energy.plant import Plant
 from regiotool.energy.power_curve import Plants
+from regiotool.flows.capping import REFERENCE_F
+from regiotool.flows.distributions.monthly_law import monthly_law, seasonal_share
+from regiotool.flows.distributions.normal import normal_quantile
 from regiotool.flows.distributions.piecewise import FlowLaw
 from regiotool.messages import Message
 
@@ -93,6 +97,16 @@ class FlowModel:
         mean = {} if np.isnan(self.mean_m3s).all() else {"mean_flow_m3s": self.mean_m3s}
         return mean | self.quantiles(figures.LOW_FLOWS)
 
+    def monthly_figures(
+        self, plants: Plants, months: Floats | None, daily_mw: Floats | None = None
+    ) -> dict[str, Floats]:
+        """What ``figures`` lacks of the energy on monthly flows: the physical guarantee.
+
+        ``months`` are each month's share of the mean flow, as (month, site, 1), where they are
+        known. The mean energy ``daily_mw`` adds the plant's own energy on monthly flows.
+        """
+        return {}
+
     def cautions(self) -> dict[int, Message]:
         """What is doubtful about the model, by the row of the site."""
         return {}
@@ -144,8 +158,27 @@ class LawModel(FlowModel, ABC):
         energy = law_figures(plants, law, self.values["f"], ratio, rho, q95_m3s, system)
         return flows | energy | {"variance_ratio": ratio}
 
+    def monthly_figures(
+        self, plants: Plants, months: Floats | None, daily_mw: Floats | None = None
+    ) -> dict[str, Floats]:
+        daily = self.energy_law
+        seasons = None if months is None else seasonal_share(daily, months)
+        noise = _monthly_misfit(self.mean_m3s.shape[-1] - 1, self.assumptions.seed)
+        law = monthly_law(daily, self.values.get("f", REFERENCE_F), seasons, noise)
+        found = {GUARANTEE: law_guarantee_mw(plants, law)}
+        if daily_mw is not None:
+            found |= figures.monthly_capping_figures(daily_mw, power_moments(plants, law)[0])
+        return found
+
     def _variance_ratio(self, cap_ratio: Floats) -> Floats:
         if self.assumptions.variance_ratio is not None:
             return np.full(cap_ratio.shape, self.assumptions.variance_ratio)
         noise = self.noise("variance_ratio_noise")
         return self.curves.variance_ratio(cap_ratio, self.values, noise)
+
+
+@lru_cache(maxsize=4)
+def _monthly_misfit(count: int, seed: int) -> Floats:
+    """Zero, then evenly spaced normal scores from a stream that moves no other figure's draws."""
+    scores = normal_quantile((np.arange(count) + 0.5) / max(count, 1))
+    return np.append(0.0, np.random.default_rng([seed, 4]).permutation(scores))

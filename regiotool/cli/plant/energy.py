@@ -9,13 +9,15 @@ from regiotool.cli.estimates import print_estimates
 from regiotool.cli.options import Json, PeriodText, YearStart
 from regiotool.cli.output import print_json, print_warnings
 from regiotool.cli.plant.options import PlantFlags, SystemFlags
+from regiotool.cli.plant.summary import plant_line
 from regiotool.cli.reading_options import GaugeCode, ReadFlags, RecordArea
 from regiotool.errors import InputError
 
 
 def command(
     flows: Annotated[
-        Path, typer.Argument(metavar="FLOWS", help="Daily flows: a file, a folder or a zip.")
+        Path,
+        typer.Argument(metavar="FLOWS", help="Daily or monthly flows: a file, a folder or a zip."),
     ],
     *,
     plant: PlantFlags,
@@ -43,12 +45,13 @@ def command(
     reading: ReadFlags,
     as_json: Json = False,
 ) -> None:
-    """Run a plant day by day on a record: mean, firm and monthly-capped energy.
+    """Run a plant on a record: mean and firm energy, and the physical guarantee.
 
     The intervals are the error that comes from having only the record's years.
 
     Example: regiotool energy flows.csv --head 30 --design-flow 20 --period 1980-1999
     """
+    from regiotool.energy.plant_review import plant_summary
     from regiotool.workflows.plant.energy import study_energy
 
     if (described := plant.plant()) is None:
@@ -73,14 +76,20 @@ def command(
         by_year = [{"year": y, "energy_mw": energy} for y, energy in study.annual_energy_mw.items()]
         print_json(
             {
+                "plant": study.plant and plant_summary(study.plant),
                 **study.estimates,
-                "record": {"code": study.code, **span, **counts},
+                "record": {"code": study.code, "step": study.step, **span, **counts},
                 "correlation_source": study.correlation_source,
                 "by_year": by_year,
+                "assumptions": study.assumptions,
                 "warnings": study.warnings,
             }
         )
         return
-    title = f"{study.code}, {study.period}: {study.days} days, {years} complete years"
+    print("Assumptions", *(f"  {note}" for note in study.assumptions), "", sep="\n")
+    if study.plant:
+        print(plant_line(study.plant), end="\n\n")
+    length = f"{study.days} days" if study.step == "daily" else "monthly flows"
+    title = f"{study.code}, {study.period}: {length}, {years} complete years"
     print_estimates(title, study.estimates)
     print_warnings(study.warnings)

@@ -14,14 +14,14 @@ from regiotool.messages import Term
 
 if TYPE_CHECKING:
     from regiotool.energy.firm_energy import PowerSystem
-    from regiotool.energy.plant import Plant
 
 _Number = float | None
 
 
 def _as_option(row: PlantField) -> tuple[str, Any, Any]:
-    shown = option(Term(row.name).option, row.unit.replace("/", "").upper(), row.help())
-    kind = int | None if row.unit == "n" else _Number
+    metavar = "|".join(row.choices) or row.unit.replace("/", "").upper() + "|SHARE" * row.text
+    shown = option(Term(row.name).option, metavar, row.help())
+    kind = str | None if row.text else int | None if row.unit == "n" else _Number
     return row.name, Annotated[kind, shown], field(default=None)
 
 
@@ -58,10 +58,12 @@ class PlantFlags(_NumberFlags):  # type: ignore[misc,valid-type]
         filed = read_plant_description(self.plant_file) if self.plant_file else PlantDescription()
         return filed.overridden(given)
 
-    def plant(self) -> "Plant | None":
-        """The plant, or None if no plant option was given."""
+    def plant(self) -> PlantDescription | None:
+        """The plant, or None if no plant option was given. What needs no river is checked now."""
         values = self.values()
-        return values.resolve() if values or self.plant_file else None
+        if not values.needs_flows:
+            values.resolve()
+        return values if values or self.plant_file else None
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,8 @@ def command(
 ) -> None:
     """A site's flows, and a plant's energy there, each with a 90% interval.
 
+    A head is enough for a plant: its design flow is then the mean flow.
+
     Example: regiotool site --lat -26.90 --lon -49.55 --area 420 --head 45 --design-flow 12
     """
     from regiotool.atlas.query.flow_models import ShotNoiseModel

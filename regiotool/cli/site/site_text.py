@@ -3,6 +3,8 @@
 from regiotool.atlas.query.answer import SiteAnswer
 from regiotool.cli.estimates import print_estimates
 from regiotool.cli.output import print_table, print_warnings
+from regiotool.cli.plant.summary import plant_line
+from regiotool.report.labels import parameter_label_and_unit
 
 _SWEEP = {
     "installed_power_mw": "Power",
@@ -10,19 +12,26 @@ _SWEEP = {
     "annual_energy_sd_mw": "Annual s.d.",
     "system_correlation": "Correlation",
     "firm_energy_mw": "Firm energy",
+    "physical_guarantee_mw": "Guarantee",
     "capacity_factor": "Capacity factor",
 }
 
 
 def print_answer(answer: SiteAnswer) -> None:
     """The details first, so that the figures and the warnings are last on the screen."""
-    print_estimates("Parameters", answer.parameters)
+    print_estimates("Parameters", answer.parameters, parameter_label_and_unit)
     _print_gauges(answer)
     if answer.duration_curve:
         print_table(
             "Duration curve, m³/s",
             ("% of days", "Flow", "90% from", "to"),
             [(p, flow.value, flow.low, flow.high) for p, flow in answer.duration_curve.items()],
+        )
+    if answer.monthly_flows:
+        print_table(
+            "Mean flow by month, m³/s",
+            ("Month", "Flow", "90% from", "to"),
+            [(m, flow.value, flow.low, flow.high) for m, flow in answer.monthly_flows.items()],
         )
     if answer.sweep:
         keys = [key for key in _SWEEP if key in answer.sweep[0].estimates]
@@ -44,6 +53,8 @@ def print_answer(answer: SiteAnswer) -> None:
             f"The outlet was moved {found.moved_m:.0f} m, to latitude {found.outlet_lat:.5f}, "
             f"longitude {found.outlet_lon:.5f}, where {found.area_km2:.1f} km² drain.\n"
         )
+    if answer.plant:
+        print(plant_line(answer.plant), end="\n\n")
     if answer.estimates:
         site = answer.site
         print_estimates(f"Latitude {site.lat:g}, longitude {site.lon:g}", answer.estimates)

@@ -34,6 +34,7 @@ def command(
     """Flows and energy for each row of a table, with 90% intervals.
 
     Columns head_m, design_flow_m3s, efficiency and so on override the plant's options.
+    Where there is no head or design flow, gross_head_m and power_kw serve.
 
     Example: regiotool sites sites.csv --efficiency 0.88 -o energy.csv
     """

@@ -87,6 +87,10 @@ class Lognormal:
         """The same shape, scaled to this mean."""
         return self.scaled(mean / self.mean)
 
+    def flattened(self, exponent: Parameter) -> Self:
+        """The law with the same mean and lower bound, and ``exponent`` times the d."""
+        return replace(self, m=self.m + self.d**2 * (1 - exponent**2) / 2, d=self.d * exponent)
+
     def quantile(self, exceedance: ArrayLike) -> Floats:
         """The flow equalled or exceeded on this share of the days: 0.95 gives Q95."""
         share = np.asarray(exceedance, dtype=float)
@@ -129,6 +133,18 @@ class Lognormal:
         """E[min(Q, cap)^order], for a finite cap."""
         above = self.partial_moment(0, cap)
         return np.asarray(self.partial_moment(order, 0.0, cap) + np.power(cap, order) * above)
+
+    def mean_of(self, function: Piecewise) -> Floats:
+        """The mean of a continuous function of flow: a sum of ramps, one at each bend."""
+        whole, mean = np.exp(self.m + self.d**2 / 2), np.zeros(())
+        for low, bend in zip(function.low, np.diff(function.slope, axis=0, prepend=0), strict=True):
+            excess = whole + (self.lower_bound - low)
+            if np.any(low > self.lower_bound):
+                score = self._score(low)
+                above = whole * normal_cdf(self.d - score)
+                excess = above + (self.lower_bound - low) * normal_cdf(-score)
+            mean = mean + bend * excess
+        return np.asarray(mean * (1 - self.dry_share))
 
     def moments_of(self, function: Piecewise) -> Floats:
         """The mean of a function of flow and the mean of its square, along the first axis.

@@ -69,6 +69,16 @@ class MappedCurve:
         lower, upper = self.flows[..., node], self.flows[..., node + 1]
         return np.asarray(lower + (position - node) * (upper - lower))
 
+    def flattened(self, exponent: Floats) -> Self:
+        """The curve of flow to this power, scaled to the same mean."""
+        flows = self.flows ** np.asarray(exponent)[..., None]
+        reached = np.maximum(np.trapezoid(flows, self.shares), 1e-300)
+        return type(self)(self.shares, flows * (self.mean / reached)[..., None])
+
+    def mean_of(self, function: Piecewise) -> Floats:
+        """The mean of a continuous function of flow."""
+        return np.asarray(self.moments_of(function)[0])
+
     def moments_of(self, function: Piecewise) -> Floats:
         """The mean of a function of flow and the mean of its square, along the first axis."""
         if function.low.ndim == 1:

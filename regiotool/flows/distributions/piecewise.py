@@ -41,5 +41,11 @@ class FlowLaw(Protocol):
     def quantile(self, exceedance: float, /) -> Floats:
         """The flow equalled or exceeded on this share of the days."""
 
+    def flattened(self, exponent: Floats, /) -> "FlowLaw":
+        """The law with the same mean, and ``exponent`` times the spread of ln(flow)."""
+
+    def mean_of(self, function: Piecewise, /) -> Floats:
+        """The mean of a continuous function of flow."""
+
     def moments_of(self, function: Piecewise, /) -> Floats:
         """The mean of a function of flow and the mean of its square, along the first axis."""

@@ -4,6 +4,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from regiotool.energy.flow_share import is_share
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_description import (
     ALTERNATIVES,
@@ -34,7 +35,8 @@ def read_plant(path: Path | str) -> Plant:
     Raises
     ------
     InputError
-        A key is unknown, or a value is missing or out of range.
+        A key is unknown, or a value is missing or out of range. A plant that is sized by its
+        river is read by ``read_plant_description``.
 
     Examples
     --------
@@ -43,22 +45,45 @@ def read_plant(path: Path | str) -> Plant:
     >>> rt.read_plant(DATA_DIR / "examples" / "plant.toml").units
     2
     """
-    return read_plant_description(Path(path)).resolve()
+    return read_plant_description(path).resolve()
 
 
-def read_plant_description(path: Path) -> PlantDescription:
-    """The values in a plant file, which need not be complete."""
+def read_plant_description(path: Path | str) -> PlantDescription:
+    """Read the values in a plant file, which a river's flows may have to complete.
+
+    Parameters
+    ----------
+    path : path
+        A file as for ``read_plant``. It may have ``design_ratio`` or no size at all, and a
+        residual flow such as "50% Q95".
+
+    Returns
+    -------
+    PlantDescription
+        A mapping of the values, for any function that takes a plant.
+
+    Raises
+    ------
+    InputError
+        A key is unknown, or a value is of the wrong kind.
+
+    Examples
+    --------
+    >>> import regiotool as rt
+    >>> from regiotool.base.resources import DATA_DIR
+    >>> rt.read_plant_description(DATA_DIR / "examples" / "plant.toml")["units"]
+    2
+    """
+    path = Path(path)
     values = _load(path)
     if list(values) == ["plant"] and isinstance(values["plant"], dict):
         values = values["plant"]
     check_keys(values, _KEYS, path)
     for key, value in values.items():
         _check_entry(path, key, value)
-    for one, other in ALTERNATIVES:
-        if one in values and other in values:
-            raise InputError.of("plant.both_keys", path=path, one=one, other=other)
-    if "efficiency_curve" in values:
-        values["efficiency_curve"] = tuple(map(tuple, values["efficiency_curve"]))
+    for keys in ALTERNATIVES:
+        if len(both := [key for key in keys if key in values]) > 1:
+            raise InputError.of("plant.both_keys", path=path, one=both[0], other=both[1])
     plant_id = values.pop("tailrace_plant", None)
     if "tailrace" in values:
         from regiotool.formats.plants.tailrace import read_tailrace
@@ -91,7 +116,8 @@ def _is_curve(value: object) -> bool:
 
 
 def _check_entry(path: Path, key: str, value: object) -> None:
-    if key in PLANT_FIELDS and not _is_number(value):
+    field = PLANT_FIELDS.get(key)
+    if field and not (_is_number(value) or field.choices or (field.text and is_share(value))):
         raise InputError.of("plant.key_not_number", path=path, key=key, value=value)
     if key == "efficiency_curve" and not (value and _is_curve(value)):
         raise InputError.of("plant.bad_curve_key", path=path)

@@ -1,6 +1,6 @@
-"""A plant's energy on a file of daily flows."""
+"""A plant's energy on a file of daily or monthly flows."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,16 +8,19 @@ import numpy as np
 
 from regiotool.base.arrays import Floats
 from regiotool.energy.firm_energy import BICCA_SYSTEM, PowerSystem
+from regiotool.energy.guarantee import EXPECTED_YEARS
+from regiotool.energy.monthly_study import monthly_record_flows, study_months
 from regiotool.energy.plant import Plant
-from regiotool.energy.plant_description import PlantDescription, SiteFlows
+from regiotool.energy.plant_description import PlantDescription
+from regiotool.energy.plant_review import assumed_values, guarantee_notes, plant_notes
 from regiotool.energy.plant_run import CriticalPeriod
-from regiotool.energy.record_study import RecordEnergy, study_record
+from regiotool.energy.record_study import RecordEnergy, record_flows, study_record
 from regiotool.errors import InputError, require_positive
 from regiotool.flows.aggregate import span
 from regiotool.flows.record import Period, TimeSeries
-from regiotool.flows.statistics import mean, observed
 from regiotool.formats.records.annual import read_system_energy, water_year_warnings
 from regiotool.formats.records.daily import check_area_used, read_record
+from regiotool.formats.records.monthly import read_monthly
 from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
@@ -31,12 +34,19 @@ def read_flows(
     period: Period | None = None,
     options: ReadOptions = AUTO,
     area_km2: float | None = None,
+    monthly_too: bool = False,
 ) -> tuple[TimeSeries, tuple[str, ...]]:
-    """One gauge's daily flows in m³/s, cut to ``period``, and what was doubtful in them."""
+    """One gauge's flows in m³/s, cut to ``period``, and what was doubtful in them."""
     require_positive({"area_km2": area_km2}, "the drainage area in km²")
-    found = read_record(path, gauge, options=options, area_km2=area_km2)
+    try:
+        found = read_record(path, gauge, options=options, area_km2=area_km2)
+        warnings = (*found.warnings, *_not_daily(path, found.record.values))
+    except InputError as error:
+        if not monthly_too or getattr(error.message, "code", "") != "records.monthly_not_daily":
+            raise
+        found = read_monthly(path, gauge, options, area_km2)
+        warnings = found.warnings
     check_area_used(path, area_km2, found.used_area)
-    warnings = (*found.warnings, *_not_daily(path, found.record.values))
     if period is None:
         return found.record, warnings
     record = found.record.within(period)
@@ -85,9 +95,9 @@ def study_energy(
     Parameters
     ----------
     flows : path, Series or DataFrame
-        Daily flows in m³/s.
+        Daily flows in m³/s. Monthly ones give the physical guarantee, and no firm energy.
     plant : Plant or mapping
-        The plant, or its values by name.
+        The plant, or its values by name, as in ``evaluate_site``.
     system : PowerSystem
         The power system that the plant joins, for the firm energy. By default Bicca's.
     correlation : float, optional
@@ -110,8 +120,8 @@ def study_energy(
     Returns
     -------
     RecordEnergy
-        The mean, firm and monthly-capped energy in average MW, each with the 90% interval that
-        comes from having only the record's years.
+        The mean, firm and monthly-capped energy and the physical guarantee, in average MW, each
+        with the 90% interval that comes from having only the record's years.
 
     Raises
     ------
@@ -129,18 +139,35 @@ def study_energy(
     """
     years = None if period is None else Period.parse(period, year_start)
     critical = None if critical_period is None else CriticalPeriod.parse(critical_period)
-    record, warnings = read_flows(flows, gauge, years, options, area_km2)
-    mean_flow_m3s = mean(observed(record.values))
-    study = study_record(
-        PlantDescription(plant).resolve(SiteFlows(mean_flow_m3s)),
-        record,
-        system=system,
-        correlation=correlation,
-        system_energy=read_system_energy(system_energy, options)
-        if system_energy is not None
-        else None,
-        critical_period=critical,
-        start_month=year_start,
-    )
-    warnings += water_year_warnings(system_energy, year_start)
-    return replace(study, warnings=(*warnings, *study.warnings))
+    record, warnings = read_flows(flows, gauge, years, options, area_km2, monthly_too=True)
+    described, monthly = PlantDescription(plant), record.step == "monthly"
+    river = monthly_record_flows if monthly else record_flows
+    sized = described.resolve(river(record, year_start) if described.needs_flows else None)
+    warnings += tuple(assumed_values(described, sized))
+    if monthly:
+        if system != BICCA_SYSTEM or correlation is not None or system_energy is not None:
+            raise InputError.of("energy.system_needs_days", source=input_name(flows))
+        if (share := described.residual_share) and share.key != "mean_flow_m3s":
+            warnings += (Message("energy.monthly_low_flow", name=share.name),)
+        study = study_months(sized, record, critical, year_start)
+    else:
+        energies = None if system_energy is None else read_system_energy(system_energy, options)
+        warnings += water_year_warnings(system_energy, year_start)
+        study = study_record(
+            sized,
+            record,
+            system=system,
+            correlation=correlation,
+            system_energy=energies,
+            critical_period=critical,
+            start_month=year_start,
+        )
+    notes = (*plant_notes(described, sized), *guarantee_notes(sized), *_record_notes(study))
+    return replace(study, warnings=(*warnings, *study.warnings), assumptions=notes)
+
+
+def _record_notes(study: RecordEnergy) -> Iterator[Message]:
+    if (years := len(study.annual_energy_mw)) < EXPECTED_YEARS:
+        yield Message("energy.guarantee_years", years=years, expected=EXPECTED_YEARS)
+    if study.step == "daily":
+        yield Message("energy.three_energies")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from regiotool.energy.plant_description import PlantDescription, SiteFlows
+from regiotool.energy.plant_description import SIZES, PlantDescription
 from regiotool.energy.revenue.discounting import Concession, CostCurve
 from regiotool.errors import InputError, require_positive
 
@@ -62,8 +62,8 @@ class RevenueGrid:
         flows = [*self.design_flows_m3s, *(ratio * mean_flow_m3s for ratio in self.design_ratios)]
         if flows:
             return sorted(set(map(float, flows)))
-        if "design_flow_m3s" in plant or "design_ratio" in plant:
-            return [float(plant.resolve(SiteFlows(mean_flow_m3s)).design_flow_m3s)]
+        if "design_flow_m3s" in plant:
+            return [float(plant.resolve().design_flow_m3s)]
         if costs is not None:
             return list(costs.design_flow_m3s.tolist())
         return [ratio * mean_flow_m3s for ratio in COSTA_DESIGN_RATIOS]
@@ -71,6 +71,7 @@ class RevenueGrid:
     def case_count(self, plant: PlantDescription, costs: CostCurve | None) -> int:
         """How many cases there are at most, which is known before the flows are."""
         listed = len(set(self.design_flows_m3s)) + len(set(self.design_ratios))
+        listed = listed or plant.sized_by in SIZES
         return len(self.concessions) * (listed or len(self.design_flows(plant, costs, 1.0)))
 
 

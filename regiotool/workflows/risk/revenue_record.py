@@ -7,6 +7,8 @@ import numpy as np
 from regiotool.base.arrays import Floats
 from regiotool.energy.daily_energy import annual_energy_mw
 from regiotool.energy.plant import Plant
+from regiotool.energy.plant_description import SiteFlows
+from regiotool.energy.record_study import record_flows
 from regiotool.energy.revenue.case import PlantYears
 from regiotool.errors import InputError, require_positive
 from regiotool.flows.aggregate import Months, span
@@ -51,6 +53,11 @@ class RecordSource:
             "error of the mean flow": self.flow_factors is not None,
         }
         return tuple(risk for risk, is_included in included.items() if is_included)
+
+    def site_flows(self) -> SiteFlows:
+        """The flows that a plant may be described by."""
+        flows = record_flows(self.flows, self.year_start)
+        return replace(flows, mean_flow_m3s=self.mean_flow_m3s)
 
     def mean_energy_mw(self, plant: Plant) -> float:
         """The energy of the mean year."""

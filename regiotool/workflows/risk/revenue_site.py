@@ -14,6 +14,7 @@ from regiotool.atlas.query.pipeline import Query
 from regiotool.atlas.query.site import Site
 from regiotool.base.arrays import Floats
 from regiotool.energy.plant import Plant
+from regiotool.energy.plant_description import SiteFlows
 from regiotool.energy.power_curve import quick_power_mw
 from regiotool.energy.revenue.case import PlantYears
 from regiotool.energy.shot_noise_energy import duration_curves_m3s
@@ -45,6 +46,10 @@ class _AtSite:
         if self.local.given:
             names = ", ".join(self.local.given)
             self.warnings += (Message("revenue.given_exact", names=names),)
+
+    def site_flows(self) -> SiteFlows:
+        """The flows that a plant may be described by."""
+        return self.query.site_flows(low_flows=True)[0]
 
 
 class LawSite(_AtSite):

@@ -10,7 +10,8 @@ import numpy as np
 from regiotool.base.progress import Progress
 from regiotool.base.results import Result
 from regiotool.energy.plant import Plant
-from regiotool.energy.plant_description import PlantDescription
+from regiotool.energy.plant_description import PlantDescription, SiteFlows
+from regiotool.energy.plant_review import revenue_doubts
 from regiotool.energy.revenue.case import Market, PlantYears, RevenueCase, revenue_case
 from regiotool.energy.revenue.discounting import Concession
 from regiotool.errors import InputError
@@ -44,6 +45,7 @@ class EnergySource(Protocol):
     def risks(self) -> tuple[str, ...]: ...
     @property
     def warnings(self) -> tuple[str, ...]: ...
+    def site_flows(self) -> SiteFlows: ...
     def mean_energy_mw(self, plant: Plant) -> float: ...
     def plant_years(self, plant: Plant, years: int) -> PlantYears: ...
 
@@ -94,6 +96,8 @@ def study_cases(
 ) -> RevenueStudy:
     """Discount the plant's revenue in every case of the grid."""
     costs, concessions = market.costs, grid.concessions
+    plant = plant.on_river(source.site_flows()) if plant.residual_share else plant
+    plant = plant.on_river(SiteFlows(source.mean_flow_m3s))
     flows = grid.design_flows(plant, costs, source.mean_flow_m3s)
     best = _best_flows(source, plant, concessions, market)
     longest = max(concession.years for concession in concessions)
@@ -108,6 +112,7 @@ def study_cases(
         progress("Design flows", done, len(wanted))
     cases = tuple(found[pair] for pair in product(concessions, flows))
     best_cases = tuple(found[pair] for pair in best.items())
+    doubts = tuple(revenue_doubts(plant, sized, source.mean_flow_m3s))
     return RevenueStudy(
         source=source.kind,
         record=source.record,
@@ -119,7 +124,10 @@ def study_cases(
         exceedance_note=EXCEEDANCE_NOTE,
         cases=cases,
         best=best_cases,
-        warnings=source.warnings + window_warnings(cases) + cost_warnings(costs, cases, best_cases),
+        warnings=source.warnings
+        + doubts
+        + window_warnings(cases)
+        + cost_warnings(costs, cases, best_cases),
     )
 
 
@@ -129,7 +137,7 @@ def _running_plant(source: EnergySource, described: PlantDescription, flow_m3s: 
         raise InputError.of(
             "revenue.never_runs",
             flow_m3s=flow_m3s,
-            residual_flow_m3s=plant.residual_flow_m3s + plant.start_flow_m3s,
+            residual_flow_m3s=plant.withheld_flow_m3s + plant.start_flow_m3s,
             mean_flow_m3s=source.mean_flow_m3s,
         )
     return plant

@@ -1,7 +1,9 @@
 """The ``site`` command: everything that an atlas can say of one site."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.answer import SiteAnswer
@@ -10,6 +12,7 @@ from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS, Assumptions
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.store.stored_model import open_atlas
 from regiotool.energy.plant import Plant
+from regiotool.energy.plant_description import PlantDescription
 from regiotool.formats.files.output import new_file
 from regiotool.messages import Message
 from regiotool.stochastic.shot_noise.kern_equations import FAZENDA_MINEIRA_B2, KernBasin
@@ -17,7 +20,7 @@ from regiotool.stochastic.shot_noise.kern_equations import FAZENDA_MINEIRA_B2, K
 
 def evaluate_site(
     site: Site,
-    plant: Plant | None = None,
+    plant: Plant | Mapping[str, Any] | None = None,
     atlas: Atlas | Path | str | None = None,
     assumptions: Assumptions = DEFAULT_ASSUMPTIONS,
 ) -> SiteAnswer:
@@ -27,8 +30,9 @@ def evaluate_site(
     ----------
     site : Site
         The outlet, with its drainage area in km² or its catchment.
-    plant : Plant, optional
-        Without one, there are only flows.
+    plant : Plant or dict, optional
+        Without one, there are only flows. A dict of its values needs only ``head_m``, and may
+        have ``design_ratio``, ``installed_power_mw`` or a ``residual_flow_m3s`` of "50% Q95".
     atlas : Atlas or path, optional
         By default the bundled one of Paraná and Santa Catarina.
     assumptions : Assumptions, optional
@@ -52,10 +56,13 @@ def evaluate_site(
     >>> answer = rt.evaluate_site(rt.Site(-26.90, -49.55, 420), rt.Plant(45, 12))
     >>> answer.atlas, round(answer.estimates["firm_energy_mw"].value, 1)
     ('bicca', 2.2)
+    >>> plant = {"head_m": 45, "installed_power_mw": 4, "turbine": "auto"}
+    >>> rt.evaluate_site(rt.Site(-26.90, -49.55, 420), plant).plant.turbine
+    'francis'
     """
     assumptions.check_plant(plant is not None)
     atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
-    return answer_site(atlas, site, plant, assumptions)
+    return answer_site(atlas, site, None if plant is None else PlantDescription(plant), assumptions)
 
 
 def write_site_report(

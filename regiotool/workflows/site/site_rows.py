@@ -1,51 +1,35 @@
 """The sites and plants of a table. A bad cell is a problem of its row alone."""
 
 import math
-import re
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 from regiotool.atlas.fit.settings import Drift
 from regiotool.atlas.query.site import Site
 from regiotool.base.arrays import Floats
 from regiotool.energy.plant import Plant
-from regiotool.energy.plant_description import PLANT_FIELDS, PlantDescription, SiteFlows
-from regiotool.errors import listing
-from regiotool.formats.points.column_units import find_with_unit, unit_size
+from regiotool.energy.plant_description import ASSUMED_HEAD_LOSS, PlantDescription
 from regiotool.formats.points.reader import Points
-from regiotool.formats.tables.headers import key
-from regiotool.formats.tables.units import FLOW_UNITS, PER_AREA
 from regiotool.messages import Message
 from regiotool.spatial.geometry import Geometry
-
-_FLOW = {unit: size for unit, size in FLOW_UNITS.items() if unit not in PER_AREA}
-_COLUMN_UNITS = {
-    "m": {"m": 1.0, "": 1.0, "ft": 0.3048},
-    "m3/s": _FLOW | {"": 1.0},
-    "fraction": {"": 1.0, "fraction": 1.0, "%": 0.01},
-    "n": {"": 1.0},
-}
-_LIKE_A_PLANTS = re.compile(
-    "head|queda|flow|discharge|vazao|ef+ici|rendiment|availab|disponib|turbin|engolim|^qd"
-)
+from regiotool.workflows.site.plant_columns import PlantColumns
 
 
 class SiteRows:
-    """``plant`` holds the values that a row's own cells override."""
+    """``plant`` holds the values that a row's own cells override.
+
+    ``sized_by`` says what set the design flow of each row whose plant was asked for.
+    """
 
     def __init__(
         self, points: Points, drift: Drift, plant: Plant | Mapping[str, Any] | None
     ) -> None:
         self._points, self.problems = points, dict(points.problems)
-        self._plant = PlantDescription(plant)
+        self._plants = PlantColumns(points, plant)
         self._used = set(points.identity_columns)
-        self._plants: dict[str, Floats] = {}
-        for name, field in PLANT_FIELDS.items():
-            sizes = _COLUMN_UNITS.get(field.unit, {field.unit: 1.0, "": 1.0})
-            if found := find_with_unit(points.table, field.columns, sizes):
-                size = unit_size(points.table, *found, sizes)
-                self._plants[name] = size * self._numbers(found[0])
+        self.sized_by: dict[int, str] = {}
+        self._gross_heads: set[int] = set()
+        self._headless: set[int] = set()
         self._attributes = {
             name: self._numbers(column)
             for name in (*drift.attributes, *drift.covariates)
@@ -57,15 +41,20 @@ class SiteRows:
     @property
     def has_plants(self) -> bool:
         """Whether the options or the columns say anything of a plant."""
-        return bool(self._plant or self._plants)
+        return self._plants.has_plants
 
     @property
     def warnings(self) -> list[Message]:
-        """Of the columns that seem to describe the plant, and are not read."""
-        spare = (name for name in self._points.value_columns() if name not in self._used)
-        if not (names := listing(name for name in spare if _LIKE_A_PLANTS.search(key(name)))):
-            return []
-        return [Message("site.unused_columns", names=names, known=tuple(PLANT_FIELDS))]
+        """Of the columns that are not read, and of what was assumed for the rows served."""
+        found = self._plants.warnings(self._used)
+        by_mean = {row for row, size in self.sized_by.items() if size == "mean_flow_m3s"}
+        if count := len(by_mean - self.problems.keys()):
+            found.append(Message("plant.rows_by_mean_flow", count=count))
+        if count := len(self._gross_heads - self.problems.keys()):
+            found.append(Message("plant.rows_gross_head", count=count, share=ASSUMED_HEAD_LOSS))
+        if count := len(self._headless - self.problems.keys()):
+            found.append(Message("plant.rows_without_head", count=count))
+        return found
 
     def site(self, row: int, polygon: Geometry | None) -> Site:
         """A row's position, area and attributes."""
@@ -74,17 +63,15 @@ class SiteRows:
         (lon, lat), area_km2 = self._points.lonlat[row].tolist(), float(self._points.area_km2[row])
         return Site(lat, lon, None if math.isnan(area_km2) else area_km2, polygon, known)
 
-    def plant(self, row: int, flows: SiteFlows | None = None) -> Plant | None:
-        """A row's plant, if anything is said of it. Rows with no cells of their own share one."""
-        if own := _given(self._plants, row):
-            return self._plant.overridden(own).resolve(flows)
-        if flows is None:
-            return self._shared_plant
-        return self._plant.resolve(flows) if self._plant else None
-
-    @cached_property
-    def _shared_plant(self) -> Plant | None:
-        return self._plant.resolve() if self._plant else None
+    def plant(self, row: int, site: Site) -> PlantDescription | None:
+        """A row's plant, if enough is said of it."""
+        plant = self._plants.plant(row, site.area_km2 is not None or site.catchment is not None)
+        if plant is None:
+            self._headless.update([row] if self._plants.lacks_head(row) else [])
+            return None
+        self.sized_by[row] = plant.sized_by
+        self._gross_heads.update([row] if plant.assumes_head_loss else [])
+        return plant
 
     def _numbers(self, column: str) -> Floats:
         values, problems = self._points.numbers_or_problems(column)

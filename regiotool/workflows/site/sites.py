@@ -16,6 +16,8 @@ from regiotool.atlas.store.stored_model import open_atlas
 from regiotool.base.arrays import Floats
 from regiotool.base.progress import Progress, silent
 from regiotool.energy.plant import Plant
+from regiotool.energy.plant_description import PlantDescription
+from regiotool.energy.plant_review import plant_summary
 from regiotool.errors import InputError
 from regiotool.formats.gis.dem_files import DemInput
 from regiotool.formats.points.reader import read_points
@@ -48,7 +50,7 @@ def evaluate_sites(
     ----------
     sites : path, DataFrame or GeoDataFrame
         A row a site: ``lat`` and ``lon`` in degrees, ``area_km2``, and any of the plant's fields,
-        such as ``head_m`` and ``design_flow_m3s``.
+        such as ``head_m`` and ``design_flow_m3s``, or ``gross_head_m`` and ``power_kw``.
     plant : Plant or dict, optional
         The plant, or just some of its fields. A row's own cells override it.
     atlas : Atlas or path, optional
@@ -99,13 +101,13 @@ def evaluate_sites(
     if dem is not None:
         terrain = terrain_for(dem, points.lonlat, points.area_km2, progress)
 
-    def asked() -> Iterator[tuple[int, Site, Plant | None]]:
+    def asked() -> Iterator[tuple[int, Site, PlantDescription | None]]:
         for row in (row for row in range(len(points)) if row not in rows.problems):
             try:
                 site = rows.site(row, polygons.get(points.codes[row]))
                 if terrain is not None and site.catchment is None:
                     site = delineated(site, terrain)
-                yield row, site, rows.plant(row)
+                yield row, site, rows.plant(row, site)
             except InputError as error:
                 rows.problems[row] = error.message
             progress("Sites", row + 1, len(points))
@@ -115,7 +117,7 @@ def evaluate_sites(
         if isinstance(found, InputError):
             rows.problems[row] = found.message
         else:
-            table.add(row, found)
+            table.add(row, found, rows.sized_by.get(row))
     return make_batch(atlas, points, table.columns(), rows.problems, table.remarks, rows.warnings)
 
 
@@ -126,10 +128,17 @@ class _Table:
         self._figures: dict[str, Floats] = defaultdict(lambda: np.full((count, 3), np.nan))
         self._mapped: dict[str, Floats] = defaultdict(lambda: np.full((count, 3), np.nan))
         self._terrain: dict[str, Floats] = defaultdict(lambda: np.full(count, np.nan))
+        self._plants: dict[str, list[Any]] = {}
         self._gauges = [""] * count
         self.remarks: dict[int, tuple[str, ...]] = {}
 
-    def add(self, row: int, answer: SiteAnswer) -> None:
+    def add(self, row: int, answer: SiteAnswer, sized_by: str | None) -> None:
+        plant = answer.plant and plant_summary(answer.plant) | {"sized_by": sized_by}
+        for key, value in (plant or {}).items():
+            if key not in self._plants:
+                blank = "" if isinstance(value, str | None) else np.nan
+                self._plants[key] = [blank] * len(self._gauges)
+            self._plants[key][row] = float(value) if isinstance(value, int | float) else value or ""
         for columns, found in (
             (self._figures, answer.estimates),
             (self._mapped, answer.parameters),
@@ -151,4 +160,6 @@ class _Table:
         found |= self._terrain
         for name, column in column_names(self._mapped, _ENDS, [*found, "gauges"]).items():
             found |= spread(column, self._mapped[name])
-        return {name: column.tolist() for name, column in found.items()} | {"gauges": self._gauges}
+        plants = {f"plant_{key}": column for key, column in self._plants.items()}
+        numbers = {name: column.tolist() for name, column in found.items()}
+        return numbers | plants | {"gauges": self._gauges}

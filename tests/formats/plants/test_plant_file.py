@@ -20,7 +20,7 @@ def test_the_example_takes_its_head_from_forebay_and_tailrace():
 
 
 def test_options_override_the_file():
-    plant = PlantFlags(head_m=50, efficiency=0.8, plant_file=EXAMPLE).plant()
+    plant = PlantFlags(head_m=50, efficiency=0.8, plant_file=EXAMPLE).plant().resolve()
     assert (plant.head_m, plant.efficiency, plant.efficiency_curve) == (50, 0.8, ())
     assert plant.units == 2
 
