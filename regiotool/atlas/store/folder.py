@@ -1,49 +1,82 @@
 """Replace an atlas's folder so that a failure leaves the earlier one whole, and no file is lost."""
 
+import errno
 import json
 import os
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from regiotool.errors import InputError
-from regiotool.formats.files.output import check_parents
+from regiotool.formats.files.failures import reported_as
+from regiotool.formats.files.output import (
+    SIDECARS,
+    check_place,
+    check_writable,
+    input_files,
+    resolved,
+)
+from regiotool.formats.files.scratch import is_scratch, move, scratch_folder
+from regiotool.messages import Message
 
 DESCRIPTION = "atlas.json"
-# What GDAL and SQLite keep beside a file. It would be wrong for the file's successor.
-_SIDECARS = (".aux.xml", ".ovr", "-wal", "-shm", "-journal")
+_LITTER = (".DS_Store", "desktop.ini", "Thumbs.db", "lost+found")
 
 
 def set_aside(folder: Path) -> Path:
     """Where an atlas waits for the instant in which its successor is renamed into place."""
-    folder = folder.resolve()
-    return folder.with_name(f".{folder.name}.previous")
+    folder = resolved(folder)
+    return folder.parent / f".{folder.name}.previous"
 
 
 def check_folder(folder: Path, overwrite: bool) -> None:
     """Refuse, before any long work, a place where an atlas may not be written."""
-    check_parents(folder)
-    if not folder.exists() and set_aside(folder).is_dir():
-        set_aside(folder).rename(folder.resolve())
-    if folder.exists() and not folder.is_dir():
+    check_place(folder)
+    target = resolved(folder)
+    if not target.exists() and set_aside(target).is_dir():
+        set_aside(target).rename(target)
+    if target.exists() and not target.is_dir():
         raise InputError.of("store.folder_is_file", folder=folder)
-    if not folder.exists() or not any(folder.iterdir()):
+    if not target.exists() or _is_empty(target):
+        check_writable(target, folder)
         return
-    if not ((folder / DESCRIPTION).is_file() and (folder / "rasters").is_dir()):
+    if not ((target / DESCRIPTION).is_file() and (target / "rasters").is_dir()):
         raise InputError.of("store.folder_not_atlas", folder=folder)
     if not overwrite:
         raise InputError.of("store.atlas_exists", folder=folder)
-    if Path.cwd().is_relative_to(folder.resolve()):
+    if any(map(target.samefile, (Path.cwd(), *Path.cwd().parents))):
         raise InputError.of("store.inside_atlas", folder=folder)
+    if _is_mount_point(target):
+        raise InputError.of("files.mount_point", folder=folder)
+    check_writable(target.parent, folder)
+
+
+def _is_empty(folder: Path) -> bool:
+    """Whether a folder holds no more than scratch folders and what a file manager leaves."""
+    return all(is_scratch(path) or path.name in _LITTER for path in folder.iterdir())
+
+
+def _is_mount_point(folder: Path) -> bool:
+    """``ismount`` misses a folder bound from the same disk, as in a container.
+
+    Linux gives that away by refusing a rename out of it, even of a file that does not exist.
+    """
+    absent = f".absent-{os.urandom(8).hex()}"
+    try:
+        (folder / absent).rename(folder.parent / absent)
+    except OSError as error:
+        if error.errno == errno.EXDEV:
+            return True
+    return os.path.ismount(folder)
 
 
 def check_inputs(folder: Path, inputs: Iterable[Path]) -> None:
     """Refuse to replace an atlas by one that is built from its files."""
-    own = {(folder / name).resolve() for name in _own_files(folder)}
+    target = resolved(folder)
+    own = [target / name for name in _own_files(target) if (target / name).exists()]
     for path in inputs:
-        if Path(str(path).partition("|")[0]).resolve() in own:  # a layer's name may follow
+        if any(source.samefile(file) for source in input_files(path) for file in own):
             raise InputError.of("store.input_in_atlas", path=path, folder=folder)
 
 
@@ -57,40 +90,45 @@ def _own_files(folder: Path) -> set[str]:
 
 @contextmanager
 def new_atlas_folder(folder: Path, overwrite: bool) -> Iterator[Path]:
-    """Yield an empty folder beside the target, which takes its place if the block succeeds."""
+    """Yield an empty folder on the target's disk, which takes its place if the block succeeds."""
     check_folder(folder, overwrite)
-    target = folder.resolve()
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=f".{target.name}.partial-", dir=target.parent) as home:
-        scratch = Path(home) / "new"
+    target = resolved(folder)
+    parent = target if target.exists() and _is_empty(target) else target.parent
+    with reported_as(folder), scratch_folder(parent, target.name) as home:
+        scratch = home / "new"
         scratch.mkdir()
         yield scratch
-        check_folder(folder, overwrite)
+        check_folder(folder, overwrite and parent != target)
         if not target.exists():
-            scratch.rename(target)
-        elif not any(target.iterdir()):  # it may be a shell's own folder, so it stays
+            move(scratch, target)
+        elif _is_empty(target):  # it may be a shell's own folder or a mount point, so it stays
             for child in sorted(scratch.iterdir(), key=lambda path: path.name == DESCRIPTION):
-                shutil.move(child, target / child.name)
+                move(child, target / child.name)
         else:
             _keep_other_files(target, scratch)
-            _swap(target, scratch, Path(home) / "old")
+            with suppress(OSError):  # a FAT disk has no modes
+                shutil.copymode(target, scratch)
+            try:
+                _swap(target, scratch, home / "old")
+            except PermissionError as error:  # Windows moves no folder that has a file open
+                raise OSError(error.errno, Message("files.refused"), str(folder)) from error
 
 
 def _swap(target: Path, scratch: Path, discard: Path) -> None:
     previous = set_aside(target)
     shutil.rmtree(previous, ignore_errors=True)
     try:
-        target.rename(previous)
-        scratch.rename(target)
+        move(target, previous)
+        move(scratch, target)
     finally:
         if previous.exists():
-            previous.rename(discard if target.exists() else target)
+            move(previous, discard if target.exists() else target)
 
 
 def _keep_other_files(old: Path, new: Path) -> None:
     """Carry over whatever a user has put in the earlier atlas."""
     own = _own_files(old) or {path.relative_to(new).as_posix() for path in new.rglob("*")}
-    own |= {name + suffix for name in own for suffix in _SIDECARS}
+    own |= {name + suffix for name in own for suffix in SIDECARS}
     for path in sorted(old.rglob("*")):
         name = path.relative_to(old).as_posix()
         if name in own:

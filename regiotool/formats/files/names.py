@@ -7,7 +7,7 @@ from regiotool.formats.tables.headers import unaccented
 
 ERROR_SUFFIX = "_error"
 _LONGEST_STEM = 48
-_WINDOWS_DEVICES = {"con", "prn", "aux", "nul"} | {
+WINDOWS_DEVICES = {"con", "prn", "aux", "nul"} | {
     f"{port}{number}" for port in ("com", "lpt") for number in range(10)
 }
 
@@ -42,7 +42,7 @@ def safe_stems(names: Iterable[str]) -> dict[str, str]:
     {'Q 95%': 'Q_95', 'mlt': 'mlt', 'MLT': 'MLT_2', 'mlt_error': 'mlt_error_2'}
     """
     stems = dict.fromkeys(names, "")
-    taken = set(_WINDOWS_DEVICES)
+    taken = set(WINDOWS_DEVICES)
     for name in sorted(stems, key=lambda name: ascii_name(name) != name):
         stem = stems[name] = unused_name(ascii_name(name) or "variable", taken, _LONGEST_STEM)
         taken |= {stem, stem + ERROR_SUFFIX, stem.casefold().removesuffix(ERROR_SUFFIX)}

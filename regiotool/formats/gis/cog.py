@@ -1,10 +1,9 @@
 """Write a Cloud-Optimized GeoTIFF block by block, and read one back at a size that fits."""
 
 import math
-import tempfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -20,6 +19,7 @@ from rasterio.windows import Window
 
 from regiotool.base.arrays import Floats
 from regiotool.formats.files.failures import write_failure
+from regiotool.formats.files.scratch import move, scratch_folder
 from regiotool.spatial.grid import Grid
 
 BLOCK = 512
@@ -89,11 +89,10 @@ class CogWriter:
         self._checksums: list[tuple[Window, int]] = []
 
     def __enter__(self) -> Self:
-        self.path.parent.mkdir(parents=True, exist_ok=True)
-        self._folder = tempfile.TemporaryDirectory(prefix=".regiotool-", dir=self.path.parent)
-        with self._gdal():
+        with ExitStack() as stack, self._gdal():
+            self._folder = stack.enter_context(scratch_folder(self.path.absolute().parent, "cog"))
             self._scratch = rasterio.open(
-                Path(self._folder.name) / "blocks.tif",
+                self._folder / "blocks.tif",
                 "w",
                 driver="GTiff",
                 count=1,
@@ -105,6 +104,7 @@ class CogWriter:
                 bigtiff="yes",
                 **vars(self.layout),
             )
+            self._clear_up = stack.pop_all()
         return self
 
     def write(self, row: int, column: int, values: NDArray[Any]) -> None:
@@ -117,14 +117,14 @@ class CogWriter:
         self._checksums.append((window, zlib.crc32(cells.tobytes())))
 
     def __exit__(self, failure: type[BaseException] | None, *details: object) -> None:
-        with self._folder as folder, self._gdal():
+        with self._clear_up, self._gdal():
             with self._scratch as scratch:
                 if failure:
                     return
                 scratch.set_band_description(1, self.title)
                 scratch.set_band_unit(1, self.unit)
                 scratch.update_tags(1, **self.statistics.tags(scratch.width * scratch.height))
-            finished = Path(folder) / "finished.tif"
+            finished = self._folder / "finished.tif"
             rasterio.shutil.copy(
                 scratch.name,
                 finished,
@@ -138,7 +138,7 @@ class CogWriter:
                 num_threads="all_cpus",
             )
             self._verify(finished)
-            finished.replace(self.path)
+            move(finished, self.path)
 
     def _verify(self, finished: Path) -> None:
         with rasterio.open(finished) as dataset:

@@ -14,6 +14,7 @@ from regiotool.base.arrays import Bools
 from regiotool.formats.files.failures import write_failure
 from regiotool.formats.files.names import unused_name
 from regiotool.formats.files.output import new_file
+from regiotool.formats.files.plain_name import plain_name
 from regiotool.messages import Message
 from regiotool.spatial.geometry import LONLAT, Geometry
 
@@ -50,23 +51,24 @@ def add_layer(
     fields = [_field(cells) for cells in columns.values()]
     kind = kind or _common_kind(shapes)
     try:
-        pyogrio.raw.write(
-            path,
-            shapely.to_wkb(np.array(shapes, dtype=object)),
-            [values for values, _ in fields],
-            names,
-            field_mask=[blank for _, blank in fields],
-            layer=layer,
-            driver="GPKG",
-            geometry_type=kind,
-            crs=crs,
-            promote_to_multi=kind.startswith("Multi"),
-            dataset_options={"VERSION": "1.2"},  # an older QGIS warns of later versions
-            layer_options={
-                "FID": unused_name("fid", names),
-                "GEOMETRY_NAME": unused_name("geom", names),
-            },
-        )
+        with plain_name(path, writing=True) as plain:
+            pyogrio.raw.write(
+                plain,
+                shapely.to_wkb(np.array(shapes, dtype=object)),
+                [values for values, _ in fields],
+                names,
+                field_mask=[blank for _, blank in fields],
+                layer=layer,
+                driver="GPKG",
+                geometry_type=kind,
+                crs=crs,
+                promote_to_multi=kind.startswith("Multi"),
+                dataset_options={"VERSION": "1.2"},  # an older QGIS warns of later versions
+                layer_options={
+                    "FID": unused_name("fid", names),
+                    "GEOMETRY_NAME": unused_name("geom", names),
+                },
+            )
     except RuntimeError as error:
         raise write_failure(path) from error
     check_written(path, layer, len(shapes))
@@ -80,7 +82,8 @@ def add_layer(
 def check_written(path: Path, layer: str | None, count: int) -> None:
     """Read a layer back, since GDAL does not report a write that fails as the file is closed."""
     try:
-        found = len(pyogrio.raw.read(path, layer=layer, return_fids=True)[1])
+        with plain_name(path) as plain:
+            found = len(pyogrio.raw.read(plain, layer=layer, return_fids=True)[1])
     except RuntimeError as error:
         raise write_failure(path) from error
     if found != count:

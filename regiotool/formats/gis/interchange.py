@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from regiotool.formats.files.failures import write_failure
 from regiotool.formats.files.names import ascii_name, unused_name
+from regiotool.formats.files.plain_name import plain_name
 from regiotool.formats.gis.geopackage import check_written
 from regiotool.messages import Message
 
@@ -35,11 +36,12 @@ class Layer:
 def read_layers(path: Path) -> list[Layer]:
     """Every layer of a GeoPackage that has geometry."""
     layers = []
-    for name, kind in pyogrio.list_layers(path):
-        if kind:
-            meta, _, shapes, cells = pyogrio.raw.read(path, layer=name)
-            fields = dict(zip(meta["fields"], cells, strict=True))
-            layers.append(Layer(name, shapes, fields, kind, meta["crs"]))
+    with plain_name(path) as plain:
+        for name, kind in pyogrio.list_layers(plain):
+            if kind:
+                meta, _, shapes, cells = pyogrio.raw.read(plain, layer=name)
+                fields = dict(zip(meta["fields"], cells, strict=True))
+                layers.append(Layer(name, shapes, fields, kind, meta["crs"]))
     return layers
 
 
@@ -90,15 +92,16 @@ def _write(
     with warnings.catch_warnings(record=True) as remarks:
         warnings.simplefilter("always", RuntimeWarning)
         try:
-            pyogrio.raw.write(
-                path,
-                layer.shapes,
-                list(fields.values()),
-                list(fields),
-                geometry_type=layer.kind,
-                crs=layer.crs,
-                **options,
-            )
+            with plain_name(path, writing=True) as plain:
+                pyogrio.raw.write(
+                    plain,
+                    layer.shapes,
+                    list(fields.values()),
+                    list(fields),
+                    geometry_type=layer.kind,
+                    crs=layer.crs,
+                    **options,
+                )
         except RuntimeError as error:
             raise write_failure(path) from error
         said = [str(remark.message) for remark in remarks]

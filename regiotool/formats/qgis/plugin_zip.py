@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from importlib import metadata
 from pathlib import Path
 
 import regiotool
@@ -27,8 +28,16 @@ def write_plugin(path: Path, overwrite: bool = False) -> None:
             if source.name == "metadata.txt":
                 text += f"version={regiotool.__version__}\n"
             archive.writestr(f"{_PACKAGE}/{source.name}", text)
+        archive.writestr(f"{_PACKAGE}/LICENSE", _licence())
         archive.writestr(f"{_PACKAGE}/site.qml", style("site.xml").qml)
         archive.writestr(f"{_PACKAGE}/plant_fields.json", json.dumps(_plant_form()))
+
+
+def _licence() -> str:
+    """The project's licence, which QGIS's repository wants inside every plugin."""
+    if (in_checkout := GIS_DIR.parent / "LICENSE").is_file():
+        return in_checkout.read_text(encoding="utf-8")
+    return metadata.distribution("regiotool").read_text("licenses/LICENSE") or ""
 
 
 def _plant_form() -> dict[str, dict[str, object]]:
