@@ -36,7 +36,7 @@ def stop_cleanly_on_signals() -> None:
         nonlocal asked
         if not asked:
             asked = True
-            _thread.start_new_thread(_repeat, (number,))
+            _thread.start_new_thread(_repeat, (signal.Signals(number),))
         elif _is_stopping():
             return
         raise KeyboardInterrupt

@@ -84,6 +84,8 @@ class Front(string.Formatter):
             argument = wording("terms").get(value.name, {}).get("argument", value.name)
             return f"“{value.label(self.lang)}”" if self.kind == "page" else f"`{argument}`"
         text = format(self.word(value) if isinstance(value, Message) else value, format_spec)
+        if format_spec.endswith("g") and "e+" in text and abs(value) < 1e15:
+            text = f"{float(text):.0f}"  # 100, where two figures would be 1e+02
         return text.replace(".", ",") if self.lang == "pt" and isinstance(value, Real) else text
 
 

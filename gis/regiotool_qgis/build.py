@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -99,7 +100,12 @@ class BuildAtlas(Algorithm):
             call.add("--covariate", f"{name}={raster_file(layer)}")
         if call.read("Bool", "OVERWRITE"):
             call.arguments.append("--overwrite")
-        call.feedback.pushConsoleInfo(call.run())
+        earlier = _scratch_folders(atlas)
+        try:
+            call.feedback.pushConsoleInfo(call.run())
+        finally:  # a cancelled command is killed on Windows, and elsewhere if it is slow to stop
+            for left in _scratch_folders(atlas) - earlier:
+                shutil.rmtree(left, ignore_errors=True)
         self.to_load = atlas if call.read("Bool", "LOAD") else None
         return {
             "OUTPUT": str(atlas),
@@ -110,6 +116,13 @@ class BuildAtlas(Algorithm):
     def finish(self, context: QgsProcessingContext) -> None:
         if self.to_load is not None and context.project() is not None:
             add_atlas(self.to_load, context.project())
+
+
+def _scratch_folders(atlas: Path) -> set[Path]:
+    """The hidden folders in which the command makes this atlas, named as it names them."""
+    target = atlas.resolve()
+    pattern = "." + re.sub(r"[^A-Za-z0-9.]", "_", target.name[:24]) + ".partial-" + "[0-9a-f]" * 8
+    return {*target.parent.glob(pattern), *target.glob(pattern)}
 
 
 def _crs_text(crs: QgsCoordinateReferenceSystem) -> str:

@@ -49,12 +49,12 @@
 </renderer-v2>
 {% endmacro %}
 
-{# The caller gives the <placement> and <rendering> elements. #}
+{# The caller gives the <placement> and <rendering> elements. A weight of -1 is the font's normal one, which is 50 in Qt 5 and 400 in Qt 6. #}
 {% macro labels(expression, size, italic=false) %}
 <labeling type="simple">
   <settings>
     <text-style fieldName="{{ expression }}" isExpression="1" allowHtml="0" fontSize="{{ size }}"
-                fontSizeUnit="Point" fontFamily="Arial" fontWeight="50" multilineHeight="0.9"
+                fontSizeUnit="Point" fontFamily="Arial" fontWeight="-1" multilineHeight="0.9"
                 fontItalic="{{ italic | int }}" textColor="34,34,34,255" textOpacity="1">
       <families>
         <family name="Arial"/><family name="Liberation Sans"/><family name="DejaVu Sans"/>

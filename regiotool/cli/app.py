@@ -10,6 +10,7 @@ import typer
 
 import regiotool
 from regiotool.cli.option_groups import expand_groups
+from regiotool.cli.output import printable
 from regiotool.errors import RegiotoolError
 from regiotool.messages import COMMAND
 
@@ -92,10 +93,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
         with COMMAND.speaking():
             make_app(arguments)(list(arguments), prog_name="regiotool")
     except RegiotoolError as error:
-        print(f"Error: {COMMAND.word(error)}", file=sys.stderr)
+        print(f"Error: {printable(error)}", file=sys.stderr)
         sys.exit(2)
     except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        print(f"Error: {place}{error.strerror or error}.", file=sys.stderr)
+        place = f"{printable(error.filename)}: " if error.filename else ""
+        print(f"Error: {place}{printable(error.strerror or error)}.", file=sys.stderr)
         bad_path = FileNotFoundError | PermissionError | IsADirectoryError | NotADirectoryError
         sys.exit(2 if isinstance(error, bad_path | FileExistsError) else 1)

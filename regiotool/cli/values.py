@@ -48,5 +48,5 @@ def matching_files(paths: Iterable[Path]) -> list[Path]:
     for path in map(at_home, paths):
         pattern = str(path).replace("[", "[[]")
         matches = [] if os.path.lexists(path) else sorted(glob.glob(pattern))  # noqa: PTH207
-        found += map(Path, matches or [path])
+        found += [Path(match) for match in matches] or [path]
     return found

@@ -7,9 +7,9 @@ starts each series full, and nothing evaporates.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
-import numba
 import numpy as np
 
 from regiotool.base.arrays import Floats
@@ -143,8 +143,23 @@ def _by_step(flows_m3s: Floats) -> Floats:
     return np.ascontiguousarray(flows_m3s.transpose(1, 2, 0), dtype=np.float64)
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
 def _failed_years(by_step: Floats, capacity: float, draft: float) -> Floats:
+    return _compiled_balance()(by_step, capacity, draft)
+
+
+@cache
+def _compiled_balance() -> Callable[[Floats, float, float], Floats]:
+    import numba
+
+    signature = (numba.types.Array(numba.float64, 3, "C", readonly=True), *[numba.float64] * 2)
+    try:
+        balance = numba.njit(signature, cache=True)(_balance)
+    except Exception:  # the cache is read-only, full or damaged; any other fault recurs below
+        balance = numba.njit(signature)(_balance)
+    return balance  # type: ignore[no-any-return]
+
+
+def _balance(by_step: Floats, capacity: float, draft: float) -> Floats:
     count = by_step.shape[2]
     failed, stored, lowest = np.zeros(count), np.full(count, capacity), np.zeros(count)
     for year in range(by_step.shape[0]):

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, ClassVar, Self
 import numpy as np
 
 from regiotool.atlas.query.cap_curves import CapCurves
+from regiotool.atlas.query.given_points import giving_way, held_points
 from regiotool.atlas.variables import CORRELATION, LOW_FLOWS, VARIANCE_RATIO
 from regiotool.base.arrays import Floats
 from regiotool.energy import figures
@@ -59,6 +60,7 @@ class FlowModel:
     area_km2: Floats | float
     curves: CapCurves
     assumptions: "Assumptions"
+    given: Collection[str] = ()  # the values that are the user's own
 
     @classmethod
     def reads(cls, mapped: Collection[str], given: Collection[str] = ()) -> tuple[str, ...]:
@@ -87,9 +89,12 @@ class FlowModel:
     def quantiles(self, exceedances: Mapping[str, float]) -> dict[str, Floats]:
         """The flows that are known, by key. None is less than one that is reached more often."""
         flows, drier = {}, np.zeros(())
+        held = {
+            e: q * self.area_km2 / 1000 for e, q in held_points(self.given, self.values).items()
+        }
         for key in sorted(exceedances, key=lambda key: -exceedances[key]):
             if (flow := self.quantile(exceedances[key])) is not None:
-                flows[key] = drier = np.maximum(flow, drier)
+                flows[key] = drier = giving_way(np.maximum(flow, drier), exceedances[key], held)
         return {key: flows[key] for key in exceedances if key in flows}
 
     def figures(self, plants: Plant | Plants | None) -> dict[str, Floats]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from regiotool.atlas import variables
 from regiotool.atlas.query.flow_model_base import FlowModel, LawModel
+from regiotool.atlas.query.given_points import held_points
 from regiotool.base.arrays import Floats
 from regiotool.energy.firm_energy import BICCA_SYSTEM, PowerSystem, check_correlation
 from regiotool.energy.plant import Plant
@@ -34,7 +35,8 @@ class DurationCurveModel(LawModel):
     def law(self) -> MappedCurve:
         values, to_m3s = self.values, self.area_km2 / 1000
         points = {int(q[1:]) / 100: values[q] * to_m3s for q in variables.DURATION_CURVE}
-        return MappedCurve.through(points, np.maximum(values["mlt"], 1e-9) * to_m3s)
+        mean = np.maximum(values["mlt"], 1e-9) * to_m3s
+        return MappedCurve.through(points, mean, held_points(self.given, values))
 
     def quantile(self, exceedance: float) -> Floats:
         return self.law.quantile(exceedance)

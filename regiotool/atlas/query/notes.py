@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from regiotool.atlas.fit.regional_model import WITH_ATTRIBUTES
 from regiotool.atlas.query.pipeline import Query
-from regiotool.atlas.variables import CORRELATION, VARIANCE_RATIO
+from regiotool.atlas.variables import CORRELATION, DURATION_CURVE, LOW_FLOWS, VARIANCE_RATIO
 from regiotool.base.estimate import Estimate
 from regiotool.energy.figures import firm_energy_warnings
 from regiotool.energy.plant import Plant
@@ -32,6 +32,7 @@ def site_warnings(
         yield Message("site.no_error", names=names)
     if names := ", ".join(name for name in variables.given if name not in reads):
         yield Message("site.unused_parameter", names=names, used=", ".join(reads) or "mlt")
+    yield from _given_point_warnings(query, row, estimates)
     if not estimates:
         yield Message("site.no_area")
     if model_caution:
@@ -47,6 +48,27 @@ def site_warnings(
     ratio = plant.design_flow_m3s / central["mean_flow_m3s"]
     if not _USUAL_DESIGN_RATIOS[0] < ratio < _USUAL_DESIGN_RATIOS[1]:
         yield Message("site.odd_design_flow", ratio=ratio)
+
+
+def _given_point_warnings(
+    query: Query, row: int, estimates: Mapping[str, Estimate]
+) -> Iterator[Message]:
+    """Where a given point of the duration curve is at odds with the maps."""
+    given = query.sites[row].given
+    for name in (n for n in DURATION_CURVE if n in given and n in query.reads and estimates):
+        flow_m3s = given[name] * estimates["area_km2"].value / 1000
+        levelled = [
+            other
+            for other in LOW_FLOWS
+            if other not in given
+            and f"{other}_m3s" in estimates
+            and math.isclose(estimates[f"{other}_m3s"].value, flow_m3s)
+        ]
+        if levelled and flow_m3s > 0:
+            yield Message("site.curve_gave_way", name=name, others=", ".join(levelled))
+        mean = estimates.get("mean_flow_m3s")
+        if mean and flow_m3s * int(name[1:]) / 100 > mean.value:
+            yield Message("site.point_above_mean", name=name, flow=flow_m3s, mean=mean.value)
 
 
 def assumption_notes(

@@ -70,7 +70,8 @@ class Query:
         """The daily flow, for the best estimate and ``count`` draws of the variables."""
         values = self.variables.draw(self.reads, count, self.assumptions.seed)
         areas = np.array([[area_km2 or site.required_area_km2] for site in self.sites])
-        return self.model(values, areas, self.variables.model.cap_curves, self.assumptions)
+        curves, given = self.variables.model.cap_curves, tuple(self.variables.given)
+        return self.model(values, areas, curves, self.assumptions, given=given)
 
     @cached_property
     def central(self) -> FlowModel:

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from regiotool.atlas.variables import SUPPORTING, WITH_RASTERS, broken_rule
+from regiotool.atlas.variables import DURATION_CURVE, SUPPORTING, WITH_RASTERS, broken_rule
 from regiotool.errors import InputError
 from regiotool.spatial.geometry import Geometry
 
@@ -48,7 +49,9 @@ class Site:
     def __post_init__(self) -> None:
         if not (abs(self.lat) <= 90 and abs(self.lon) <= 180):
             raise InputError.of("site.off_the_earth", lat=self.lat, lon=self.lon)
-        if self.area_km2 is not None and not 0 < self.area_km2 < _LARGEST_BASIN_KM2:
+        if self.area_km2 is not None and self.area_km2 >= _LARGEST_BASIN_KM2:
+            raise InputError.of("site.area_too_large", area_km2=self.area_km2)
+        if self.area_km2 is not None and not self.area_km2 > 0:
             raise InputError.of("site.bad_area", area_km2=self.area_km2)
         for name, value in self.parameters.items():
             if name not in (*WITH_RASTERS, *SUPPORTING):
@@ -57,3 +60,6 @@ class Site:
                 )
             if rule := broken_rule(name, value):
                 raise InputError.of("site.bad_parameter", name=name, value=value, rule=rule)
+        for drier, wetter in pairwise(name for name in DURATION_CURVE if name in self.parameters):
+            if self.parameters[drier] > self.parameters[wetter]:
+                raise InputError.of("site.curve_out_of_order", drier=drier, wetter=wetter)

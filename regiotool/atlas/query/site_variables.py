@@ -9,6 +9,7 @@ import numpy as np
 from regiotool.atlas import variables
 from regiotool.atlas.fit.gauge_layout import Places
 from regiotool.atlas.fit.regional_model import RegionalModel
+from regiotool.atlas.query.given_points import giving_way, held_points
 from regiotool.base.arrays import Floats
 from regiotool.base.estimate import Z_90, Estimate
 from regiotool.errors import InputError
@@ -99,4 +100,7 @@ class SiteVariables:
         if "mlt" in self.given and "mlt" in values:  # the maps then give only the shape
             factor = self.given["mlt"] / np.maximum(values["mlt"], 1e-9)
             values = {name: variables.rescaled(name, v, factor) for name, v in values.items()}
+        held = held_points(self.given, self.given)
+        for name in filter(variables.is_quantile, values):
+            values[name] = giving_way(values[name], int(name[1:]) / 100, held)
         return {name: self.given[name] if name in self.given else values[name] for name in names}

@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from regiotool.cli.options import Json, Overwrite, plot_output
-from regiotool.cli.output import print_json, print_table, print_warnings, print_written, write_plot
+from regiotool.cli.output import (
+    print_json,
+    print_lines,
+    print_table,
+    print_warnings,
+    print_written,
+    write_plot,
+)
 from regiotool.cli.reading_options import TableFlags
 from regiotool.formats.files.output import check_outputs, check_suffix
 
@@ -73,7 +80,7 @@ def command(
     if study.level_m is None:
         _print_ranges(study)
     else:
-        print(f"{study.title}: {study.level_m:.2f} m at {outflow_m3s:g} m³/s.")
+        print_lines(f"{study.title}: {study.level_m:.2f} m at {outflow_m3s:g} m³/s.")
     print_written(plot)
     print_warnings(study.warnings)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from regiotool.cli.output import cell_text, print_table
+from regiotool.cli.output import cell_text, print_lines, print_table
 from regiotool.energy.revenue.case import RevenueCase
 from regiotool.energy.revenue.distributions import LAWS, Levels
 from regiotool.workflows.risk.revenue_study import RevenueStudy
@@ -38,7 +38,7 @@ def _print_heading(study: RevenueStudy) -> None:
     record, span = study.record, ""
     if record is not None:
         span = f" of {record.complete_years} years, {record.first_year}-{record.last_year}"
-    print(f"Flows: {study.source}{span}; mean {cell_text(study.mean_flow_m3s)} m³/s")
+    print_lines(f"Flows: {study.source}{span}; mean {cell_text(study.mean_flow_m3s)} m³/s")
     count = study.cases[0].synthetic.count
     print(f"{count} independent synthetic concessions include: {', '.join(study.risks)}\n")
 

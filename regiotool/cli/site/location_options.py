@@ -9,6 +9,7 @@ import typer
 
 from regiotool.cli.options import AtlasPath
 from regiotool.cli.output import progress_bar
+from regiotool.cli.values import number
 from regiotool.errors import InputError
 
 if TYPE_CHECKING:
@@ -114,6 +115,6 @@ def _attributes(texts: Iterable[str], atlas: "Atlas") -> dict[str, float | str]:
 
 def _number(text: str) -> float | str:
     try:
-        return float(text)
+        return number(text)
     except ValueError:
         return text

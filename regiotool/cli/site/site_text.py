@@ -2,7 +2,7 @@
 
 from regiotool.atlas.query.answer import SiteAnswer
 from regiotool.cli.estimates import print_estimates
-from regiotool.cli.output import print_table, print_warnings
+from regiotool.cli.output import print_lines, print_table, print_warnings
 from regiotool.cli.plant.summary import plant_line
 from regiotool.report.labels import parameter_label_and_unit
 
@@ -47,7 +47,7 @@ def print_answer(answer: SiteAnswer) -> None:
                 for row in answer.sweep
             ],
         )
-    print("Assumptions", *(f"  {note}" for note in answer.assumptions), "", sep="\n")
+    print_lines("Assumptions", *(f"  {note}" for note in answer.assumptions), "")
     if found := answer.site.delineation:
         print(
             f"The outlet was moved {found.moved_m:.0f} m, to latitude {found.outlet_lat:.5f}, "

@@ -1,6 +1,6 @@
 """The law of daily flow that passes through a few points of a duration curve and keeps a mean."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -30,11 +30,17 @@ class MappedCurve:
     flows: Floats
 
     @classmethod
-    def through(cls, flows_by_exceedance: Mapping[float, ArrayLike], mean: ArrayLike) -> Self:
+    def through(
+        cls,
+        flows_by_exceedance: Mapping[float, ArrayLike],
+        mean: ArrayLike,
+        held: Iterable[float] = (),
+    ) -> Self:
         """Join the points with straight lines on lognormal paper, and extend the end pieces.
 
         Points out of order are sorted. The floods above Q20 are then stretched, so that the
-        curve has this mean.
+        curve has this mean. Where a point at one of the ``held`` exceedances is above Q20, only
+        those above it are.
         """
         exceedances = sorted(flows_by_exceedance, reverse=True)
         mean, *columns = np.broadcast_arrays(mean, *(flows_by_exceedance[e] for e in exceedances))
@@ -46,10 +52,11 @@ class MappedCurve:
         logs = np.log(np.sort(np.stack(columns, axis=-1), axis=-1) + floor)
         flows = np.exp(logs[..., piece] * (1 - along) + logs[..., piece + 1] * along) - floor
         shares = np.concatenate([[0.0], normal_cdf(scores[1:-1]), [1.0]])
-        return cls(shares, np.where(flows < 1e-9 * floor, 0.0, flows))._with_mean(mean)
+        curve = cls(shares, np.where(flows < 1e-9 * floor, 0.0, flows))
+        return curve._with_mean(mean, min([_FLOOD_EXCEEDANCE, *held]))
 
-    def _with_mean(self, mean: Floats) -> Self:
-        body = np.minimum(self.flows, self.quantile(_FLOOD_EXCEEDANCE)[..., None])
+    def _with_mean(self, mean: Floats, flood_exceedance: float) -> Self:
+        body = np.minimum(self.flows, self.quantile(flood_exceedance)[..., None])
         floods = self.flows - body
         volume = np.maximum(np.trapezoid(floods, self.shares), 1e-12 * mean)
         stretch = np.clip((mean - np.trapezoid(body, self.shares)) / volume, *_STRETCH_LIMITS)

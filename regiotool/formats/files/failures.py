@@ -25,7 +25,7 @@ def reported_as(path: Path) -> Iterator[None]:
     except OSError as error:
         named = [Path(str(name)) for name in (error.filename, error.filename2) if name]
         in_scratch = any(is_scratch(part) for name in named for part in (name, *name.parents))
-        if error.errno in _NO_ROOM:
+        if error.errno in _NO_ROOM and not isinstance(error.strerror, Message):
             raise OSError(error.errno, Message("files.disk_full"), str(path)) from error
         if not in_scratch:
             raise

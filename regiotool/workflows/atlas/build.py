@@ -105,7 +105,7 @@ class UnwrittenAtlas(Atlas):
             write_atlas_report(folder, atlas, shown, maps.lang)
             save_model(folder, atlas)
             save_description(folder, description)
-        return open_atlas(output)
+        return open_atlas(output if Path(output).exists() else Path(output).resolve())
 
 
 def build_atlas(

@@ -1,6 +1,5 @@
 """An atlas's vector layers as Shapefiles and GeoJSON."""
 
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +8,7 @@ from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.store.stored_model import open_atlas, own_file
 from regiotool.base.results import Result
 from regiotool.errors import AtlasError, InputError
-from regiotool.formats.files.output import check_output
+from regiotool.formats.files.output import check_output, new_files, resolved
 from regiotool.formats.gis.interchange import (
     Layer,
     read_layers,
@@ -102,13 +101,10 @@ def export_atlas(
     ]
     files = tuple(path for path, _, _ in jobs)
     _check_targets(output, files, overwrite)
-    output.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".regiotool-", dir=output) as folder:
-        notices = [n for path, layer, write in jobs for n in write(Path(folder, path.name), layer)]
+    with new_files(output) as folder:
+        notices = [n for path, layer, write in jobs for n in write(folder / path.name, layer)]
         for index in _companions(files, _SHAPEFILE_INDEXES):
-            index.unlink(missing_ok=True)
-        for written in list(Path(folder).iterdir()):
-            written.replace(output / written.name)
+            (resolved(output) / index.name).unlink(missing_ok=True)
     renamed = {layer.name: _renamed(layer) for layer in chosen if "shapefile" in wanted}
     return Export(files, {name: pairs for name, pairs in renamed.items() if pairs}, tuple(notices))
 
