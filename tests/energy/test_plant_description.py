@@ -28,7 +28,8 @@ pathlib.Path("s.csv").write_text("code,lat,lon,escada (l/s)\\nA,-27,-50,250")
 rows = SiteRows(read_points("s.csv"), Drift(), rt.read_plant("p.toml"))
 write_plugin(pathlib.Path("q.zip"))
 form = json.loads(zipfile.ZipFile("q.zip").read("regiotool_qgis/plant_fields.json"))
-values = rt.read_plant("p.toml").fish_pass_m3s, rows.plant(0, rows.site(0, None)).resolve().fish_pass_m3s
+of_row = rows.plant(0, rows.site(0, None)).resolve()
+values = rt.read_plant("p.toml").fish_pass_m3s, of_row.fish_pass_m3s
 print(json.dumps([*values, form["FISH_PASS"]["label"]]))
 main(["energy", "data/examples/flows.csv", "--head", "30", "--design-flow", "9", "--fish-pass=-1"])
 """

@@ -82,7 +82,7 @@ def test_a_batch_equals_its_sites_one_by_one(record_atlas, region):
 def test_a_parameter_that_changes_nothing_is_named_and_the_period_is_stated(run):
     found = run("site", *HERE, "--parameter", "cv=2", "--parameter", "d=1", "--json").json
     assert any("--parameter cv changes no flow" in warning for warning in found["warnings"])
-    assert "1941-1998" in found["assumptions"][-1]
+    assert any("1941-1998" in note for note in found["assumptions"])
 
 
 @pytest.mark.parametrize(

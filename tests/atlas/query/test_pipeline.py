@@ -38,7 +38,8 @@ def test_each_row_of_a_mixed_table_is_its_own_site(path, model, monkeypatch):
     for row in table.iloc[[0, 3, 38, -1]].itertuples():
         plant = rt.Plant(row.head_m, row.design_flow_m3s, units=row.units, efficiency_curve=CURVE)
         alone = rt.evaluate_site(rt.Site(row.lat, row.lon, row.area_km2), plant, atlas, assumptions)
-        for key, cells in alone.to_frame().iterrows():
+        site_only = ["monthly_capped_energy_mw", "monthly_capping_overstatement_percent"]
+        for key, cells in alone.to_frame().drop(site_only).iterrows():
             columns = found.loc[row.Index, [key, f"{key}_low", f"{key}_high"]]
             assert columns.tolist() == pytest.approx(cells.tolist(), rel=1e-7, nan_ok=True), key
 

@@ -67,7 +67,7 @@ def test_every_flow_and_energy_has_an_interval(run, model):
     assert {"mean_flow_m3s", "q95_m3s", "annual_energy_sd_mw", "firm_energy_mw"} <= set(keys)
     for key in set(keys) - {"installed_power_mw"}:
         assert 0 <= found[key]["low"] < found[key]["value"] < found[key]["high"], key
-    assert ("monthly_capped_energy_mw" in found) == (model == "shot-noise")
+    assert {"monthly_capped_energy_mw", "physical_guarantee_mw"} <= set(keys)
     assert found["mean_energy_mw"]["value"] == pytest.approx(2.75, rel=0.15)
     flows = [point["flow_m3s"]["value"] for point in found["duration_curve"]]
     assert flows == sorted(flows, reverse=True)
@@ -188,7 +188,7 @@ def test_an_m_in_another_unit_is_noticed(fitted, scatter):
         ((*HERE, "--area", 0), "--area"),
         ((*HERE, "--area", "nan"), "--area"),
         ((*HERE, *PLANT), "--area"),
-        ((*HERE, "--area", 420, "--head", 45), "--design-flow"),
+        ((*HERE, "--area", 420, "--design-flow", 12), "--head"),
         ((*HERE, "--area", 420, "--correlation", 0.3), "--head"),
         ((*HERE, "--area", 420, "--model", "gamma"), "lognormal"),
         ((*HERE, "--parameter", "f=2"), "at most 1"),

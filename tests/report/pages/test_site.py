@@ -44,7 +44,7 @@ def test_the_page_has_the_figures_of_the_json(report):
     assert numbers(page.row("3.00"))[-3:] == pytest.approx(firm, rel=0.005)
     first = answer["gauges"][0]
     assert page.row(first["code"])[::3] == [first["name"], f"{first['weight']:.0%}"]
-    assert all(text.split(" --")[0] in page.text for text in answer["assumptions"])
+    assert all(re.split(" \\(?--", text)[0] in page.text for text in answer["assumptions"])
     assert "--" not in page.text
     assert list(page.pictures) == [MAP, CURVE, "Energy against design flow"]
 
