@@ -13,14 +13,15 @@ from numpy.typing import ArrayLike
 
 from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.gauges import Gauges
-from regiotool.atlas.query.extrapolation import period_cautions
+from regiotool.atlas.query.extrapolation import limit_cautions, period_cautions
 from regiotool.atlas.query.flow_model_base import FlowModel
 from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS, choose_model
 from regiotool.atlas.query.map_values import MapSurfaces
+from regiotool.atlas.query.other_periods import change_cautions, other_periods
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.query.site_catchment import place
 from regiotool.atlas.query.site_parameters import LocalParameters
-from regiotool.base.arrays import Floats
+from regiotool.base.arrays import Bools, Floats
 from regiotool.base.results import Result
 from regiotool.energy.plant import DEFAULT_EFFICIENCY, Plant
 from regiotool.errors import InputError
@@ -61,6 +62,8 @@ class Atlas(Result):
         The covariates' files, by name.
     load_network : callable
         Reads the daily records behind ``network``.
+    warnings, notes : tuple of str
+        What its answers must say of how it was chosen: as warnings, and among their assumptions.
     """
 
     model: RegionalModel
@@ -69,6 +72,8 @@ class Atlas(Result):
     folder: Path | None = None
     rasters: Mapping[str, Path] = field(default_factory=dict)
     load_network: Callable[[], "Network | None"] = _no_network
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     _index = "code"
 
@@ -83,7 +88,7 @@ class Atlas(Result):
 
     @property
     def name(self) -> str:
-        """What answers call it: "bicca", or the name of the folder that it was built in."""
+        """What answers call it: "brazil", "bicca", or the folder that it was built in."""
         return str(self.description.get("name", "unnamed"))
 
     @property
@@ -128,7 +133,7 @@ class Atlas(Result):
     @cached_property
     def cautions(self) -> tuple[str, ...]:
         """What holds for every one of its sites."""
-        return tuple(period_cautions(self.gauges, self.period))
+        return (*self.warnings, *period_cautions(self.gauges, self.period))
 
     def records(self) -> dict[str, TimeSeries]:
         """The gauges' daily flows as observed, by code. Empty for an atlas built from a table."""
@@ -140,7 +145,22 @@ class Atlas(Result):
         if reason := self.outside(site.lon, site.lat):
             raise InputError(reason)
         site = replace(site, warnings=(*site.warnings, *self.cautions))
-        return place(self.model, self.rasters, site)
+        local = place(self.model, self.rasters, site)
+        if (limits := self.description.get("limits")) is None:
+            return local
+        layout, xy = self.model.layout, local.places.xy[0]
+        own = (
+            *limit_cautions(layout, xy, local.area_km2, limits),
+            *change_cautions(other_periods(layout, xy), self.period),
+        )
+        return replace(local, warnings=(*local.warnings, *own))
+
+    def covers(self, lonlat: ArrayLike) -> Bools:
+        """Which of these longitudes and latitudes it serves."""
+        xy = self.projection.to_xy(lonlat)
+        placed = np.isfinite(xy.sum(axis=1))
+        points = shapely.points(np.where(placed[:, None], xy, 0.0))
+        return np.asarray(placed & shapely.dwithin(self.boundary_xy, points, _TOLERANCE_M))
 
     def outside(self, lon: float, lat: float) -> str | None:
         """Why a point cannot be served, with its distance from the region; None if it can."""

@@ -60,6 +60,18 @@ def _polygon_cautions(layout: Layout, site: Site, xy: Floats, area_km2: float) -
         yield Message("site.outside_own_polygon", distance=gap_m / 1000)
 
 
+def limit_cautions(
+    layout: Layout, xy: Floats, area_km2: float | None, limits: Mapping[str, float]
+) -> Iterator[Message]:
+    """Cautions on a basin larger, or a place less gauged, than an atlas's own ``limits``."""
+    if area_km2 is not None and area_km2 > limits["largest_area_km2"]:
+        yield Message("brazil.large_basin", area=area_km2, largest=limits["largest_area_km2"])
+    near = np.hypot(*(layout.xy - xy).T) < 1000 * limits["gauged_within_km"]
+    count = int(np.sum(near & (layout.gauges.columns["mlt"] > 0)))
+    if count < limits["least_gauges"]:
+        yield Message("brazil.thinly_gauged", count=count, radius=limits["gauged_within_km"])
+
+
 def period_cautions(gauges: Gauges, period: Period | None) -> Iterator[Message]:
     """A caution where all the gauges share a few years, whose luck no validation can see."""
     known = gauges.columns.get("years", np.empty(0))

@@ -18,8 +18,8 @@ from regiotool.atlas.fit.gauge_layout import Layout
 from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.fit.settings import Drift, Interpolation, RegionalDefaults
 from regiotool.atlas.gauges import Gauges
+from regiotool.atlas.store.bundled import bundled_folder, name_cautions
 from regiotool.atlas.store.folder import DESCRIPTION, set_aside
-from regiotool.base.resources import DATA_DIR
 from regiotool.errors import AtlasError
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.files.json_text import json_text
@@ -79,8 +79,9 @@ def open_atlas(path: Path | str | None = None) -> Atlas:
 
     Parameters
     ----------
-    path : path, optional
-        Its folder. By default "bicca", the bundled atlas of Paraná and Santa Catarina.
+    path : path or str, optional
+        Its folder, or a bundled atlas: "brazil" (1994-2023), or the default, "bicca" (Paraná and
+        Santa Catarina, 1941-1998). An atlas in a folder of that name comes first.
 
     Returns
     -------
@@ -98,7 +99,8 @@ def open_atlas(path: Path | str | None = None) -> Atlas:
     >>> atlas.name, str(atlas.period), len(atlas.to_frame())
     ('bicca', '1941-1998', 59)
     """
-    folder = DATA_DIR / "atlas" if path is None else _find(Path(path))
+    bundled = bundled_folder(path)
+    folder = bundled or _find(Path(str(path)))
     with _reading(folder / DESCRIPTION):
         description = json.loads((folder / DESCRIPTION).read_bytes())
         if description["format_version"] > FORMAT_VERSION:
@@ -132,9 +134,10 @@ def open_atlas(path: Path | str | None = None) -> Atlas:
             model,
             shapely.from_wkb(content["boundary"]),
             description,
-            None if path is None else folder,
+            None if bundled else folder,
             {name: own_file(folder, file) for name, file in content["covariates"].items()},
             lambda: network and _network(folder, network),
+            name_cautions(path),
         )
 
 
