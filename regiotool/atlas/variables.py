@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,6 +59,7 @@ _DESCRIPTIONS = {
 _LIMITS = {"f": (1e-6, 1.0), "dry_share": (0.0, 0.99), CORRELATION: (-1.0, 1.0), "r1": (-1.0, 1.0)}
 _ALWAYS_LINEAR = ("m", CORRELATION)
 _OFFSET_SHARE = 0.05
+_FLOW_POWER, _BEND = 0.4, 0.2
 
 
 def is_quantile(name: str) -> bool:
@@ -99,12 +100,18 @@ def broken_rule(name: str, value: float) -> str | None:
 
 @dataclass(frozen=True)
 class Transform:
-    """ln(value + offset), or the value itself, and the limits that a value keeps to."""
+    """ln(value + offset), a power of it, or the value itself; and the limits that it keeps to.
+
+    The power is of the value over ``typical``. It bends into a log under about 2% of that, so
+    that no prediction or bound reaches zero.
+    """
 
     log: bool
     offset: float = 0.0
     lowest: float | None = None
     highest: float | None = None
+    power: float = 0.0
+    typical: float = 1.0
 
     @classmethod
     def choose(cls, name: str, values: Floats, allow_log: bool = True) -> Self:
@@ -118,20 +125,52 @@ class Transform:
         offset = 0.0 if known.min() > 0 else _OFFSET_SHARE * float(known.mean())
         return cls(True, offset, lowest or 0.0, highest)
 
+    def for_dry_and_wet(self, values: Floats) -> Self:
+        """A power in place of logs, in which a few nearly dry rivers would outweigh the rest."""
+        if not self.log:
+            return self
+        typical = float(np.nanmedian(values)) + self.offset
+        return replace(self, log=False, power=_FLOW_POWER, typical=typical)
+
+    def to_json(self) -> dict[str, Any]:
+        """The fields; without a power, only those of atlas format 1."""
+        fields = asdict(self)
+        return {k: v for k, v in fields.items() if self.power or k not in ("power", "typical")}
+
     def forward(self, values: Floats) -> Floats:
         """Values on the scale of the map."""
+        if self.power:
+            raised = ((values + self.offset) / self.typical) ** self.power
+            return np.asarray(raised + _BEND * np.log(-np.expm1(-raised / _BEND)))
         return np.log(values + self.offset) if self.log else values
 
     def back(self, mapped: ArrayLike) -> Floats:
         """Values in their own unit. A median or a quantile stays one."""
         values = np.exp(mapped) - self.offset if self.log else np.asarray(mapped, dtype=float)
+        if self.power:
+            values = self.typical * _unbent(values) ** (1 / self.power) - self.offset
         if self.lowest is not None:
             values = np.maximum(values, self.lowest)
         return np.asarray(values if self.highest is None else np.minimum(values, self.highest))
 
     def standard_error(self, mapped: Floats, variance: Floats) -> Floats:
         """The standard error in the variable's own unit, to first order."""
+        if self.power:
+            value = self.typical * _unbent(mapped) ** (1 / self.power)
+            return np.asarray(np.sqrt(variance) * value / self.per_log(mapped))
         return np.asarray(np.sqrt(variance) * (np.exp(mapped) if self.log else 1.0))
+
+    def per_log(self, mapped: Floats) -> Floats | float:
+        """How much a power's scale changes with the log of the value. On other scales, 1."""
+        if not self.power:
+            return 1.0
+        raised = _unbent(mapped)
+        return np.asarray(self.power * raised / -np.expm1(-raised / _BEND))
+
+
+def _unbent(mapped: Floats) -> Floats:
+    scaled = np.maximum(mapped / _BEND, -100.0)
+    return np.asarray(_BEND * (np.maximum(scaled, 0.0) + np.log1p(np.exp(-np.abs(scaled)))))
 
 
 def rescaled(name: str, values: Floats, factor: Floats) -> Floats:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regiotool.atlas.fit.methods import BY_CATCHMENT, Sample, catchment_drift, fit_member
+from regiotool.atlas.fit.member import Sample
+from regiotool.atlas.fit.methods import BY_CATCHMENT, catchment_drift, fit_member
 from regiotool.atlas.fit.settings import Interpolation
 from regiotool.atlas.fit.surface import Surface
 from regiotool.base.arrays import Floats, Ints

@@ -4,7 +4,8 @@ import contextlib
 
 import numpy as np
 
-from regiotool.atlas.fit.methods import CONSTANT, Member, Sample, fit_member
+from regiotool.atlas.fit.member import Member, Sample
+from regiotool.atlas.fit.methods import CONSTANT, fit_member
 from regiotool.atlas.fit.settings import Interpolation
 from regiotool.atlas.fit.surface import Score, Surface, blend
 from regiotool.atlas.variables import Transform

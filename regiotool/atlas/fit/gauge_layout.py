@@ -107,11 +107,15 @@ class Layout:
             np.clip(np.where(np.isnan(area_km2), median, area_km2), smallest, largest)
         )
 
+    def in_logs(self, name: str) -> bool:
+        """Whether a covariate enters the drift in logs."""
+        return bool(np.nanmin(self.gauges.columns[name]) > 0)
+
     def term(self, name: str, values: Floats) -> Floats:
         """A covariate as a drift term: in logs if positive, and not far past the gauges' range."""
         at_gauges = self.gauges.columns[name]
         low, high = np.nanmin(at_gauges), np.nanmax(at_gauges)
-        if low > 0:
+        if self.in_logs(name):
             low, high, values = np.log(low), np.log(high), np.log(np.maximum(values, 1e-300))
         return np.clip(
             values, low - _COVARIATE_MARGIN * (high - low), high + _COVARIATE_MARGIN * (high - low)

@@ -1,8 +1,7 @@
 """Each method of interpolation, fitted to one variable at ``Places`` or restored from JSON."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -10,9 +9,10 @@ import numpy as np
 
 from regiotool import spatial
 from regiotool.atlas.fit.gauge_layout import Places
-from regiotool.atlas.fit.settings import Interpolation
+from regiotool.atlas.fit.member import Member, Sample, mean_by_site
+from regiotool.atlas.fit.process_member import ProcessMember
+from regiotool.atlas.fit.settings import GAUSSIAN_PROCESS, Interpolation
 from regiotool.base.arrays import Floats
-from regiotool.messages import Message
 from regiotool.spatial.interpolator import Interpolator, Prediction, check_gauges
 from regiotool.spatial.kriging.top_kriging import TopKriging
 from regiotool.spatial.variogram.model import Variogram
@@ -22,42 +22,12 @@ BY_CATCHMENT = ("top-kriging", "disc-kriging")
 _MOST_GAUGES_FOR_IDW, _IDW_NEIGHBOURS = 2000, 32
 
 
-@dataclass(frozen=True, eq=False)
-class Sample:
-    """One variable at the gauges, on the scale of its map. A gauge with NaN is left out."""
-
-    places: Places
-    values: Floats
-    codes: tuple[str, ...]
-    error_ratio: Floats
-    years: Floats
-
-
-class Member(ABC):
-    """A fitted method. ``parameters`` restores it without the slow part of the fit."""
-
-    method: str
-    warnings: tuple[Message, ...] = ()
-
-    @property
-    @abstractmethod
-    def parameters(self) -> dict[str, Any]: ...
-
-    @abstractmethod
-    def predict(self, places: Places) -> Prediction: ...
-
-    @abstractmethod
-    def weights(self, sites: Sequence[Places]) -> Floats:
-        """Each gauge's weight at each site, whose places share one outlet: a row a site."""
-
-    @abstractmethod
-    def leave_one_out(self) -> Prediction: ...
-
-
 def fit_member(
     method: str, sample: Sample, options: Interpolation, stored: Mapping[str, Any] | None = None
 ) -> Member:
     """Fit a method, or with ``stored`` restore it."""
+    if method == GAUSSIAN_PROCESS:
+        return ProcessMember(sample, stored)
     if method in BY_CATCHMENT:
         return _ByCatchment(method, sample, stored)
     return _ByOutlet(method, sample, options, stored or {})
@@ -97,9 +67,9 @@ class _ByCatchment(Member):
         return self._model.predict(places.supports, self._drift(places))
 
     def weights(self, sites: Sequence[Places]) -> Floats:
-        places, sizes = Places.joined(sites), np.array([len(site) for site in sites])
+        places = Places.joined(sites)
         each = self._model.weights_each(places.supports, self._drift(places))
-        return np.asarray(np.add.reduceat(each, sizes.cumsum() - sizes) / sizes[:, None])
+        return mean_by_site(each, sites)
 
     def leave_one_out(self) -> Prediction:
         return self._model.leave_one_out()

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from regiotool.atlas.fit.choice import fit_surface
 from regiotool.atlas.fit.gauge_layout import Layout, Places, around_outlets
-from regiotool.atlas.fit.methods import Sample
-from regiotool.atlas.fit.settings import Drift, Interpolation, RegionalDefaults
+from regiotool.atlas.fit.member import Sample
+from regiotool.atlas.fit.settings import GAUSSIAN_PROCESS, Drift, Interpolation, RegionalDefaults
 from regiotool.atlas.fit.surface import Surface
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.query.cap_curves import CapCurves
-from regiotool.atlas.variables import Transform
+from regiotool.atlas.variables import Transform, is_specific_flow
 from regiotool.base.arrays import Floats
 from regiotool.errors import AtlasError, InputError
 from regiotool.flows.distributions.normal import normal_quantile
@@ -30,6 +30,7 @@ class RegionalModel:
     """Each variable has a surface for the map, and one more for sites that give the attributes.
 
     ``stored`` holds surfaces as JSON, by variable and then by ``MAP`` or ``WITH_ATTRIBUTES``.
+    The surfaces of the ``relative`` variables are of their ratio to the mean flow.
     """
 
     layout: Layout
@@ -38,6 +39,7 @@ class RegionalModel:
     drift: Drift = field(default_factory=Drift)
     stored: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     defaults: RegionalDefaults = field(default_factory=RegionalDefaults)
+    relative: tuple[str, ...] = ()
     _surfaces: dict[tuple[str, str], Surface] = field(default_factory=dict, init=False)
 
     @property
@@ -57,12 +59,17 @@ class RegionalModel:
         """The same gauges under other options."""
         return replace(self, options=options, stored={})
 
+    def column(self, name: str) -> Floats:
+        """What a variable's surface is fitted to."""
+        return self.gauges.columns[f"{name}_relative" if name in self.relative else name]
+
     def surface(self, name: str, kind: str = MAP) -> Surface:
         """A variable's surface."""
         if name not in self.names:
             raise InputError.of("fit.unknown_variable", name=name, names=", ".join(self.names))
         if (name, kind) not in self._surfaces:
-            self._surfaces[name, kind] = self._fit(name, kind)
+            error = self.defaults.inference_errors.get(name, 0.0)
+            self._surfaces[name, kind] = replace(self._fit(name, kind), inference_error=error)
         return self._surfaces[name, kind]
 
     def error_scores(
@@ -121,12 +128,16 @@ class RegionalModel:
         gauges = self.gauges
         known = {**gauges.columns, **gauges.labels}
         places = self.places(self.layout.xy, gauges.area_km2, known, kind, self.layout.supports)
-        blank = np.isnan([gauges.columns[name], *places.drift.values()]).any(axis=0)
+        blank = np.isnan([self.column(name), *places.drift.values()]).any(axis=0)
         blank |= np.equal(places.regions or "-", "")
         if blank.all():
             raise InputError.of("fit.no_complete_gauge", name=name)
-        values = np.where(blank, np.nan, transform.forward(gauges.columns[name]))
-        return Sample(places, values, gauges.codes, gauges.error_ratio, gauges.relative("years"))
+        values = np.where(blank, np.nan, transform.forward(self.column(name)))
+        logged = frozenset(filter(self.layout.in_logs, self._drift_names(kind)))
+        years = gauges.relative("years")
+        return Sample(
+            places, values, gauges.codes, gauges.error_ratio, years, transform.power, logged
+        )
 
     def _drift_names(self, kind: str) -> list[str]:
         attributes = self.drift.attributes if kind == WITH_ATTRIBUTES else ()
@@ -140,9 +151,12 @@ class RegionalModel:
                 return Surface.from_json(stored, sample, self.options)
             except (LookupError, TypeError, ValueError) as error:
                 raise AtlasError.of("fit.damaged_surface", name=name, error=error) from error
-        if np.isnan(self.gauges.columns[name]).all():
+        if np.isnan(self.column(name)).all():
             raise InputError.of("fit.no_values", name=name)
-        transform = Transform.choose(name, self.gauges.columns[name], self.options.log)
+        transform = Transform.choose(name, self.column(name), self.options.log)
+        is_flow = is_specific_flow(name) and name not in self.relative
+        if is_flow and self.options.method == GAUSSIAN_PROCESS:
+            transform = transform.for_dry_and_wet(self.column(name))
         by_catchment = "top-kriging" if self.gauges.catchments else "disc-kriging"
         sample = self.sample(name, kind, transform)
         return fit_surface(name, sample, transform, self.options, by_catchment)

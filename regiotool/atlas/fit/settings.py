@@ -1,6 +1,7 @@
 """The choices that decide how an atlas's surfaces are fitted."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,7 +11,11 @@ from regiotool.flows.capping import CapRelations
 from regiotool.messages import Term
 from regiotool.spatial.variogram.model import Variogram
 
-METHODS = ("auto", "thiessen", "idw", "kriging", "disc-kriging", "top-kriging", "regression")
+GAUSSIAN_PROCESS = "gaussian-process"
+METHODS = (
+    *("auto", "thiessen", "idw", "kriging", "disc-kriging", "top-kriging", "regression"),
+    GAUSSIAN_PROCESS,
+)
 MOST_GAUGES_BY_CATCHMENT = 3000
 
 
@@ -123,8 +128,12 @@ class RegionalDefaults(CapRelations):
     The misfits say how far a gauge's flows lie from the lognormal of its own m and d, as a s.d.
     of the log: in scale, and for a quantile at the normal score z. The default values are Santa
     Catarina's (the benchmark lognormal_misfit.py), and hold for an atlas that stores none.
+
+    ``inference_errors`` holds, by variable, the s.d. of what its gauges share by being inferred
+    and not measured. It is of the log, unless the variable is mapped as it is.
     """
 
     scale_misfit: float = 0.04
     quantile_misfit: float = 0.06
     quantile_misfit_per_z2: float = 0.035
+    inference_errors: Mapping[str, float] = field(default_factory=dict, hash=False)

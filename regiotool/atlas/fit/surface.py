@@ -7,7 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from regiotool.atlas.fit.gauge_layout import Places
-from regiotool.atlas.fit.methods import Member, Sample, fit_member
+from regiotool.atlas.fit.member import Member, Sample
+from regiotool.atlas.fit.methods import fit_member
 from regiotool.atlas.fit.settings import Interpolation
 from regiotool.atlas.variables import Transform
 from regiotool.base.arrays import Floats
@@ -48,6 +49,7 @@ class Surface:
         standardised_errors: Its error over the calibrated standard error.
         scores: Of each method tried, and of the "chosen" blend.
         tried: The fitted parameters of each method tried.
+        inference_error: As in ``RegionalDefaults``. It widens the error at every site.
     """
 
     transform: Transform
@@ -59,6 +61,7 @@ class Surface:
     scores: dict[str, Score]
     tried: dict[str, dict[str, Any]]
     warnings: tuple[Message, ...] = field(default=())
+    inference_error: float = 0.0
 
     @property
     def method(self) -> str:
@@ -68,7 +71,10 @@ class Surface:
     def predict(self, places: Places) -> Prediction:
         """Values and error variances on the scale of the map."""
         found = blend({m: self.members[m].predict(places) for m in self.weights}, self.weights)
-        return Prediction(found.value, found.variance * self.error_factor**2)
+        variance = found.variance * self.error_factor**2
+        if self.inference_error:
+            variance += (self.inference_error * self.transform.per_log(found.value)) ** 2
+        return Prediction(found.value, variance)
 
     def gauge_weights(self, sites: Sequence[Places]) -> Floats:
         """Each gauge's weight at each site, whose places share one outlet: a row a site."""
@@ -80,7 +86,7 @@ class Surface:
         return {
             "method": self.method,
             "weights": self.weights,
-            "transform": asdict(self.transform),
+            "transform": self.transform.to_json(),
             "error_factor": self.error_factor,
             "scores": {method: asdict(score) for method, score in self.scores.items()},
             "parameters": self.tried,

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from regiotool.atlas.fit.catchment_grid import CatchmentGrid
 from regiotool.atlas.fit.methods import BY_CATCHMENT
 from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.base.arrays import Floats
@@ -30,7 +31,7 @@ class MapSurfaces:
         self, xy: Floats, area_km2: Floats | None = None
     ) -> dict[str, tuple[Floats, Floats]]:
         """With ``area_km2``, for the land at each point as part of a catchment that large."""
-        covariates = self._covariates(xy)
+        covariates = self._covariates(xy, math.nan if area_km2 is None else area_km2)
 
         def work(rows: slice) -> tuple[Floats, ...]:  # the variables share these correlations
             places = self._model.places(
@@ -46,23 +47,27 @@ class MapSurfaces:
             layers = in_chunks(work, len(xy), self._size or max(len(xy), 1), 2 * len(self._names))
         return dict(zip(self._names, zip(layers[::2], layers[1::2], strict=True), strict=True))
 
-    def _covariates(self, xy: Floats) -> dict[str, Floats]:
-        if not self._rasters:
-            return {}
+    def _covariates(self, xy: Floats, area_km2: Floats | float) -> dict[str, Floats]:
+        return {name: self._covariate(path, xy, area_km2) for name, path in self._rasters.items()}
+
+    def _covariate(self, path: Path, xy: Floats, area_km2: Floats | float) -> Floats:
+        layout = self._model.layout
+        if path.suffix == CatchmentGrid.SUFFIX:
+            lonlat = layout.projection.to_lonlat(xy)
+            return CatchmentGrid.read(path).at(lonlat, layout.held_area_km2(area_km2))
         from regiotool.formats.gis.rasters import sample_raster
 
-        crs = self._model.layout.projection.crs
-        return {name: sample_raster(path, xy, crs) for name, path in self._rasters.items()}
+        return sample_raster(path, xy, layout.projection.crs)
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker cannot see this machine's files, so the covariates travel along."""
-        content = {name: path.read_bytes() for name, path in self._rasters.items()}
+        content = {name: (path.suffix, path.read_bytes()) for name, path in self._rasters.items()}
         return {**vars(self), "_rasters": content}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _rasters={})
-        for name, content in state["_rasters"].items():
+        for name, (suffix, content) in state["_rasters"].items():
             folder = tempfile.mkdtemp(prefix="regiotool-")
             weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-            self._rasters[name] = Path(folder) / "covariate.tif"
+            self._rasters[name] = Path(folder) / f"covariate{suffix}"
             self._rasters[name].write_bytes(content)

@@ -32,17 +32,20 @@ def place(model: RegionalModel, rasters: Mapping[str, Path], site: Site) -> Loca
         area_km2 = geodesic_area_km2(site.catchment)
     supports, polygons, approximations = _land(model, site, xy, area_km2)
     kind, known, lacking = _attributes(model, site)
+    area = math.nan if area_km2 is None else area_km2
     gaps = []
     for name in (name for name in model.drift.covariates if name not in known):
         values, coverage = covariate_values(
-            rasters[name], lonlat.repeat(len(polygons), 0), polygons
+            rasters[name],
+            lonlat.repeat(len(polygons), 0),
+            polygons,
+            model.layout.held_area_km2(area),
         )
         if np.isnan(values).all():
             raise InputError.of("site.covariate_without_data", name=name)
         known[name] = np.where(np.isnan(values), np.nanmean(values), values)
         if (share := float(coverage.mean())) < WELL_COVERED:
             gaps.append(Message("site.covariate_partial", name=name, share=share))
-    area = math.nan if area_km2 is None else area_km2
     places = model.places(xy.repeat(len(polygons), 0), area, known, kind, supports)
     given = {n: v for n, v in site.parameters.items() if n in model.names and n not in SHOT_NOISE}
     warnings = (

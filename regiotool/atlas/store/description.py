@@ -5,12 +5,16 @@ from typing import Any
 
 from regiotool.atlas.fit.methods import BY_CATCHMENT
 from regiotool.atlas.fit.regional_model import WITH_ATTRIBUTES, RegionalModel
+from regiotool.atlas.fit.settings import GAUSSIAN_PROCESS
 from regiotool.atlas.fit.surface import Surface
 from regiotool.atlas.variables import describe
 from regiotool.formats.gis.mapped_variable import MappedVariable, Variable
 from regiotool.messages import Message
 
-_PER_GAUGE = ("left_out", "standardised_errors", "error_ratio", "distrust")
+_PER_GAUGE = (
+    *("left_out", "standardised_errors", "error_ratio", "distrust"),
+    *("error_sizes", "gauge_weights", "drift_covariance"),
+)
 METHOD_TITLES = {
     "constant": Message("report.constant"),
     "thiessen": Message("report.thiessen"),
@@ -19,6 +23,7 @@ METHOD_TITLES = {
     "regression": Message("report.regression"),
     "disc-kriging": Message("report.disc_kriging"),
     "top-kriging": Message("report.top_kriging"),
+    GAUSSIAN_PROCESS: Message("report.gaussian_process"),
 }
 
 
@@ -33,7 +38,7 @@ def map_variable(model: RegionalModel, name: str) -> Variable:
     ]
     parts += [Message("report.in_logs")] if surface.transform.log else []
     area_km2 = model.layout.area_range_km2[1]
-    if set(surface.weights) & set(BY_CATCHMENT) and area_km2 > 0:
+    if set(surface.weights) & {*BY_CATCHMENT, GAUSSIAN_PROCESS} and area_km2 > 0:
         parts.append(Message("report.for_area", area_km2=area_km2))
     method = Message("common.list", items=tuple(parts))
     return Variable(name, *describe(name), method, stepped=surface.method == "thiessen")

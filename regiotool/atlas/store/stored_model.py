@@ -14,12 +14,15 @@ import numpy as np
 import shapely
 
 from regiotool.atlas.atlas import Atlas
+from regiotool.atlas.fit.catchment_grid import CatchmentGrid
 from regiotool.atlas.fit.gauge_layout import Layout
 from regiotool.atlas.fit.regional_model import RegionalModel
-from regiotool.atlas.fit.settings import Drift, Interpolation, RegionalDefaults
+from regiotool.atlas.fit.settings import GAUSSIAN_PROCESS, Drift, Interpolation, RegionalDefaults
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.store.bundled import bundled_folder, name_cautions
 from regiotool.atlas.store.folder import DESCRIPTION, set_aside
+from regiotool.atlas.store.gauge_arrays import pack, unpacker
+from regiotool.base.arrays import Floats
 from regiotool.errors import AtlasError
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.files.json_text import json_text
@@ -29,10 +32,13 @@ from regiotool.spatial.variogram.model import Variogram
 if TYPE_CHECKING:
     from regiotool.flows.network.network import Network
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest format. An atlas that needs nothing of it is written in format 1."""
+
 BICCA_PERIOD = asdict(Period(1941, 1998))
 MODEL = "model/surfaces.json"
 _CATCHMENTS, _RECORDS = "model/catchments.npz", "model/records.npz"
+_GAUGE_ARRAYS = "model/gauge_arrays.npy"
 _DAMAGE = (
     *(OSError, ValueError, LookupError, TypeError, AttributeError, EOFError),
     *(zipfile.BadZipFile, zlib.error, shapely.errors.ShapelyError),
@@ -56,6 +62,10 @@ def save_model(folder: Path, atlas: Atlas) -> None:
         },
     }
     (folder / MODEL).parent.mkdir(exist_ok=True)
+    if _needs_format_2(atlas):
+        rows: list[Floats] = []
+        content = pack(content | {"relative": model.relative}, len(gauges), rows)
+        np.save(folder / _GAUGE_ARRAYS, np.array(rows))
     (folder / MODEL).write_text(json_text(content, indent=None), encoding="utf-8")
     if gauges.catchments:
         shapes = (np.frombuffer(shapely.to_wkb(p), np.uint8) for p in gauges.catchments.values())
@@ -64,12 +74,23 @@ def save_model(folder: Path, atlas: Atlas) -> None:
         np.savez_compressed(folder / _RECORDS, *(record.values for record in network.records))
 
 
+def _needs_format_2(atlas: Atlas) -> bool:
+    model = atlas.model
+    surfaces = [model.surface(name, kind) for name in model.names for kind in model.kinds]
+    return (
+        bool(model.relative or model.defaults.inference_errors)
+        or any(path.suffix == CatchmentGrid.SUFFIX for path in atlas.rasters.values())
+        or any(GAUSSIAN_PROCESS in surface.tried or surface.transform.power for surface in surfaces)
+    )
+
+
 def save_description(folder: Path, description: Mapping[str, Any]) -> None:
     """Write atlas.json, with a list of the atlas's own files. It is written last."""
     files = sorted(p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file())
     model = (name for name in files if name.startswith("model/"))
     checksums = {name: _checksum(folder / name, description["crs"]) for name in model}
-    content = {"format_version": FORMAT_VERSION, **description, "files": files}
+    version = {"format_version": 2 if _GAUGE_ARRAYS in files else 1}
+    content = {**version, **description, **version, "files": files}
     content["checksums"] = checksums
     (folder / DESCRIPTION).write_text(json_text(content) + "\n", encoding="utf-8")
 
@@ -115,7 +136,10 @@ def open_atlas(path: Path | str | None = None) -> Atlas:
         _check_description(folder, description)
         description = with_identity(description, folder)
     with _reading(folder / MODEL):
-        content = json.loads((folder / MODEL).read_bytes())
+        hook = None
+        if description["format_version"] > 1:
+            hook = unpacker(np.load(own_file(folder, _GAUGE_ARRAYS)))
+        content = json.loads((folder / MODEL).read_bytes(), object_hook=hook)
         layout = Layout(_gauges(folder, content["gauges"]), projection)
         options = dict(content["options"])
         if isinstance(options["variogram"], dict):
@@ -128,6 +152,7 @@ def open_atlas(path: Path | str | None = None) -> Atlas:
             Drift(tuple(drift["covariates"]), tuple(drift["attributes"]), drift["region"]),
             content["surfaces"],
             RegionalDefaults(**content.get("defaults", {})),
+            tuple(content.get("relative", ())),
         )
         network = content["network"]
         return Atlas(

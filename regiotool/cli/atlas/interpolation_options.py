@@ -22,7 +22,8 @@ class InterpolationFlags:
         option(
             "--method",
             "NAME",
-            "auto (the default), thiessen, idw, kriging, top-kriging, disc-kriging or regression.",
+            "auto (the default), thiessen, idw, kriging, top-kriging, disc-kriging, regression "
+            "or gaussian-process.",
         ),
     ] = "auto"
     variogram: Annotated[

@@ -157,7 +157,7 @@ def test_a_damaged_raster_is_named(run, earlier, table, tmp_path):
 
 def test_a_newer_format_asks_for_an_upgrade(run, earlier):
     description = json.loads((earlier / "atlas.json").read_text())
-    (earlier / "atlas.json").write_text(json.dumps(description | {"format_version": 2}))
+    (earlier / "atlas.json").write_text(json.dumps(description | {"format_version": 3}))
     outcome = run("site", *HERE, "--atlas", earlier)
     assert outcome.status == 2
     assert "Upgrade" in outcome.err

@@ -1,0 +1,1 @@
+"""A Gaussian process on catchments, for networks of any size and climate."""

@@ -1,0 +1,103 @@
+"""Fit a Gaussian process to gauges, distrust the outliers, and calibrate its errors."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from regiotool.base.arrays import Floats, Ints
+from regiotool.spatial.cross_validation import spatial_blocks
+from regiotool.spatial.gaussian_process.error_scale import ErrorScale
+from regiotool.spatial.gaussian_process.kernel import Kernel, Pairs
+from regiotool.spatial.gaussian_process.likelihood import (
+    Observations,
+    SolvedGauges,
+    drift_prior,
+    fit_kernel,
+    prior_kernel,
+)
+from regiotool.spatial.gaussian_process.process import GaussianProcess
+from regiotool.spatial.interpolator import Prediction
+from regiotool.spatial.parallel import one_blas_thread
+
+MAX_GAUGES_SOLVED_WHOLE = 4000
+_GAUGES_PER_BLOCK, _MAX_BLOCKS_FITTED = 400, 8
+_ROWS_AT_ONCE = 100
+_DOUBTED, _WILD = 2.0, 4.0  # standard errors
+_DOUBT_ROUNDS = 3
+
+
+def train(data: Observations) -> tuple[GaussianProcess, Prediction]:
+    """The process, and each gauge as predicted from the others."""
+    count = len(data.values)
+    halvings = max(math.ceil(math.log2(count / _GAUGES_PER_BLOCK)), 0)
+    blocks = spatial_blocks(data.gauges.centre_km, halvings)
+    with one_blas_thread():
+        kernel = _robust_kernel(data, blocks[:: max(len(blocks) // _MAX_BLOCKS_FITTED, 1)])
+        whole = count <= MAX_GAUGES_SOLVED_WHOLE
+        process, from_others = _solve(kernel, data, [np.arange(count)] if whole else blocks)
+        found = process.predict(data.gauges, without=np.arange(count))
+    value = from_others if whole else found.value
+    scale = ErrorScale.fit(data.gauges, value, (data.values - value) / found.standard_error)
+    variance = found.variance * _scale_without_each(scale, data, value) ** 2
+    return replace(process, error_scale=scale), Prediction(value, variance)
+
+
+def _robust_kernel(data: Observations, blocks: list[Ints]) -> Kernel:
+    """A wild gauge would swell the nugget of all, so it is doubted before the kernel is fitted."""
+    kernel, doubt = prior_kernel(data.gauges.traits.shape[1])[0], np.zeros(len(data.values))
+    for _ in range(2):
+        for rows in blocks:
+            doubt[rows] = _doubted(kernel, data.take(rows), _WILD)[1]
+        kernel = fit_kernel(data, blocks, doubt, kernel)
+    return kernel
+
+
+def _doubted(kernel: Kernel, data: Observations, limit: float) -> tuple[SolvedGauges, Floats]:
+    """A gauge that is over ``limit`` standard errors off gets the excess as its own variance."""
+    count, nugget = len(data.values), kernel.nugget(data.gauges, data.error_ratio)
+    covariance = np.empty((count, count), np.float32)
+    for start in range(0, count, _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        covariance[rows] = kernel.covariance(Pairs(data.gauges[rows], data.gauges))
+
+    def solve(doubt: Floats) -> SolvedGauges:
+        system = covariance.astype(float)
+        system[np.diag_indices(count)] += nugget + doubt
+        return SolvedGauges(system, data)
+
+    doubt = np.zeros(count)
+    for _ in range(_DOUBT_ROUNDS):
+        solved = solve(doubt)
+        variance = 1 / np.diagonal(solved.precision)
+        doubt = np.maximum((solved.weights * variance) ** 2 - limit**2 * (variance - doubt), 0.0)
+        del solved  # it is as large as the next
+    return solve(doubt), doubt
+
+
+def _solve(
+    kernel: Kernel, data: Observations, blocks: list[Ints]
+) -> tuple[GaussianProcess, Floats]:
+    """The process, and each gauge's value from the others of its block."""
+    nugget = kernel.nugget(data.gauges, data.error_ratio)
+    precision = drift_prior(data.gauges.drift.shape[1])
+    score, from_others = np.zeros(len(precision)), data.values.copy()
+    for rows in blocks:
+        solved, doubt = _doubted(kernel, data.take(rows), _DOUBTED)
+        nugget[rows] += doubt
+        from_others[rows] -= solved.weights / np.diagonal(solved.precision)
+        precision, score = precision + solved.drift_precision, score + solved.drift_score
+    covariance = np.linalg.inv(precision).astype(float)
+    weights = solved.weights if len(blocks) == 1 else None
+    parts = data.gauges, data.values, nugget, covariance @ score, covariance, weights
+    return GaussianProcess(kernel, *parts), from_others
+
+
+def _scale_without_each(scale: ErrorScale, data: Observations, predicted: Floats) -> Floats:
+    factors = []
+    for start in range(0, len(predicted), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        distance_km2 = Pairs(data.gauges[rows], data.gauges).distance_km2
+        np.fill_diagonal(distance_km2[:, start:], np.inf)
+        factors.append(scale.at(data.gauges[rows], predicted[rows], distance_km2))
+    return np.concatenate(factors)
