@@ -62,5 +62,7 @@ def _annual(path):
 def _around(field, radius_cells):
     """The field at points spread evenly over a disc about each cell: (point, row, column)."""
     turns = np.arange(DISC_POINTS)
-    offsets = radius_cells * np.sqrt((turns + 0.5) / DISC_POINTS) * np.exp(1j * GOLDEN_ANGLE * turns)
+    offsets = (
+        radius_cells * np.sqrt((turns + 0.5) / DISC_POINTS) * np.exp(1j * GOLDEN_ANGLE * turns)
+    )
     return np.array([shift(field, (z.imag, z.real), order=1, mode="nearest") for z in offsets])
