@@ -66,7 +66,8 @@ def content(path: Path) -> Any:
     if path.suffix in (".json", ".geojson"):
         return json.loads(path.read_text("utf-8"))
     if path.suffix == ".printed":
-        return path.read_text("utf-8").splitlines()
+        lines = path.read_text("utf-8").splitlines()
+        return lines[:2] if "--json" in lines[0] else lines  # JSON is compared in its own file
     if path.suffix == ".csv":
         rows = list(csv.reader(path.read_text("utf-8", "replace").splitlines()))
         return {column[0]: list(column[1:]) for column in zip(*rows, strict=False)}
