@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from regiotool.base.arrays import Bools, Ints
-from regiotool.errors import InputError, import_extra
+from regiotool.errors import InputError
 from regiotool.terrain.cells import CellLayout
 
 Directions = NDArray[np.uint8]
@@ -20,18 +20,9 @@ Singles = NDArray[np.float32]
 OUTLET = 0
 NODATA = 247
 CODES = np.array([1, 2, 4, 8, 16, 32, 64, 128], dtype=np.uint8)
-_ROW_STEPS = np.array([0, 1, 1, 1, 0, -1, -1, -1])
-_COLUMN_STEPS = np.array([1, 1, 0, -1, -1, -1, 0, 1])
+ROW_STEPS = np.array([0, 1, 1, 1, 0, -1, -1, -1])
+COLUMN_STEPS = np.array([1, 1, 0, -1, -1, -1, 0, 1])
 _BLOCK_CELLS = 1_000_000
-
-
-def directions_from_elevation(elevation_m: Singles) -> Directions:
-    """Directions by pyflwdir's priority flood (Wang and Liu 2006), which fills depressions.
-
-    Water leaves at the raster's edge and beside NaN, from cells with no lower way inwards.
-    """
-    pyflwdir = import_extra("pyflwdir", "terrain")
-    return np.asarray(pyflwdir.fill_depressions(elevation_m, nodata=np.nan)[1], dtype=np.uint8)
 
 
 def directions_from_codes(codes: Directions) -> Directions:
@@ -51,13 +42,13 @@ def directions_from_codes(codes: Directions) -> Directions:
 
 def _targets(shape: tuple[int, ...]) -> Iterator[tuple[int, tuple[slice, slice]]]:
     """Each code, and where the cells that it points at lie in a raster padded by one cell."""
-    for code, row, column in zip(CODES, _ROW_STEPS + 1, _COLUMN_STEPS + 1, strict=True):
+    for code, row, column in zip(CODES, ROW_STEPS + 1, COLUMN_STEPS + 1, strict=True):
         yield code, (slice(row, row + shape[0]), slice(column, column + shape[1]))
 
 
-def beside(mask: Bools) -> Bools:
-    """The cells of ``mask``, their eight neighbours, and the cells on the raster's edge."""
-    padded = np.pad(mask, 1, constant_values=True)
+def beside(mask: Bools, edge: bool = True) -> Bools:
+    """The cells of ``mask``, their eight neighbours and, with ``edge``, the outermost cells."""
+    padded = np.pad(mask, 1, constant_values=edge)
     rows = padded[:-2] | padded[1:-1] | padded[2:]
     return rows[:, :-2] | rows[:, 1:-1] | rows[:, 2:]
 
@@ -65,13 +56,13 @@ def beside(mask: Bools) -> Bools:
 def downstream(directions: Directions, cells: Ints) -> Ints:
     """The cell into which each cell drains. An outlet drains into itself."""
     step = np.zeros(256, dtype=np.intp)
-    step[CODES] = _ROW_STEPS * directions.shape[1] + _COLUMN_STEPS
+    step[CODES] = ROW_STEPS * directions.shape[1] + COLUMN_STEPS
     return cells + step[directions.take(cells)]
 
 
 def inflows(directions: Directions, cells: Ints) -> Ints:
     """All the cells that drain straight into ``cells``."""
-    neighbours = cells[:, None] - (_ROW_STEPS * directions.shape[1] + _COLUMN_STEPS)
+    neighbours = cells[:, None] - (ROW_STEPS * directions.shape[1] + COLUMN_STEPS)
     # A neighbour that wraps round an edge cannot match: it would point off the raster.
     return np.asarray(neighbours[directions.take(neighbours, mode="wrap") == CODES])
 

@@ -9,13 +9,15 @@ from regiotool.base.arrays import Floats, Ints
 from regiotool.errors import InputError
 from regiotool.messages import Message
 from regiotool.terrain.cells import CellLayout, distance_m
-from regiotool.terrain.flow_directions import Singles
+from regiotool.terrain.flow_directions import Singles, beside
 
 AREA_TOLERANCE = 0.10
 """A drainage area is trusted to about this share."""
 
 _RIVER_KM2, _RIVER_CELLS = 1.0, 40  # a cell that drains less than either is hillslope
 _MAX_SEARCH_CELLS = 500
+_WATER_M = 2000
+_WATER_KM2, _WATER_CELLS = 0.25, 40  # a smaller flat may be rounding to whole metres
 
 
 @dataclass(frozen=True)
@@ -35,19 +37,30 @@ class _Candidates:
     radius_m: float
 
 
+def least_river_km2(cell_km2: float) -> float:
+    """The least area that a river drains, on cells of a size."""
+    return max(_RIVER_KM2, _RIVER_CELLS * cell_km2)
+
+
 def snap(
     layout: CellLayout,
     drained_km2: Singles,
     lonlat: tuple[float, float],
     area_km2: float | None = None,
     max_distance_m: float | None = None,
+    elevation_m: Singles | None = None,
 ) -> Outlet:
     """The nearest river cell or, given an area, the cell that best fits both area and position.
 
-    The search reaches 500 m or 3 cells, whichever is more; with an area, 2 km or 5 cells.
+    The search reaches 500 m or 3 cells, whichever is more; with an area, 2 km or 5 cells. From a
+    point on level water it reaches 2 km across that water, to the main river.
     """
     position = _position_on_raster(layout, lonlat)
     sides_m = layout.sides_m(position)
+    if area_km2 is None and elevation_m is not None:
+        water = _level_water(elevation_m, position, sides_m)
+        if len(water) and drained_km2.take(water).max() >= _RIVER_KM2:
+            return _across_water(layout, drained_km2, lonlat, water, max_distance_m or _WATER_M)
     if max_distance_m is None:
         metres, cells = (500, 3) if area_km2 is None else (2000, 5)
         max_distance_m = min(max(metres, cells * max(sides_m)), _MAX_SEARCH_CELLS * min(sides_m))
@@ -79,6 +92,42 @@ def _position_on_raster(layout: CellLayout, lonlat: tuple[float, float]) -> Floa
     )
 
 
+def _level_water(elevation_m: Singles, position: Floats, sides_m: tuple[float, float]) -> Ints:
+    """The nearby cells of the lake on which a point lies, or none."""
+    column, row = np.minimum(position.astype(int), np.array(elevation_m.shape[::-1]) - 1)
+    reach = min(math.ceil(_WATER_M / min(sides_m)), _MAX_SEARCH_CELLS)
+    top, left = max(row - reach, 0), max(column - reach, 0)
+    around_m = elevation_m[top : row + reach + 1, left : column + reach + 1]
+    level = around_m == elevation_m[row, column]
+    least = max(_WATER_CELLS, _WATER_KM2 * 1e6 / math.prod(sides_m))
+    if np.count_nonzero(level) >= least:
+        from scipy import ndimage
+
+        patch = ndimage.label(level)[0]
+        level = patch == patch[row - top, column - left]
+        rim_m = around_m[beside(level, edge=False) & ~level]
+        is_lake = np.count_nonzero(rim_m < elevation_m[row, column]) <= len(rim_m) / 3
+        if is_lake and np.count_nonzero(level) >= least:
+            rows, columns = np.nonzero(level)
+            return np.asarray((rows + top) * elevation_m.shape[1] + columns + left)
+    return np.array([], dtype=np.intp)
+
+
+def _across_water(
+    layout: CellLayout,
+    drained_km2: Singles,
+    lonlat: tuple[float, float],
+    water: Ints,
+    radius_m: float,
+) -> Outlet:
+    """The nearest cell of the main river, whose line across level water is arbitrary."""
+    distances = distance_m(lonlat, layout.centres(water))
+    areas = np.where(distances <= max(radius_m, distances.min()), drained_km2.take(water), 0)
+    best = np.where(areas >= areas.max() / 2, distances, np.inf).argmin()
+    warning = Message("terrain.level_water", area=float(areas[best]), moved=distances[best])
+    return Outlet(int(water[best]), float(distances[best]), (warning,))
+
+
 def _candidates(
     layout: CellLayout,
     drained_km2: Singles,
@@ -103,7 +152,7 @@ def _candidates(
 
 
 def _nearest_river(near: _Candidates, sides_m: tuple[float, float]) -> tuple[int, list[str]]:
-    river_km2 = max(_RIVER_KM2, _RIVER_CELLS * sides_m[0] * sides_m[1] / 1e6)
+    river_km2 = least_river_km2(sides_m[0] * sides_m[1] / 1e6)
     is_river = near.area_km2 >= river_km2
     if not is_river.any():
         sizeable = near.area_km2 >= near.area_km2.max() / 2

@@ -13,7 +13,8 @@ from rasterio.transform import Affine
 from regiotool.errors import InputError
 from regiotool.formats.gis.dem import open_terrain
 from regiotool.terrain.cells import CellLayout
-from regiotool.terrain.flow_directions import OUTLET, directions_from_elevation, drained_area_km2
+from regiotool.terrain.flow_directions import OUTLET, drained_area_km2
+from regiotool.terrain.routing import directions_from_elevation
 
 IGUACU_GAUGES = ("65006075", "65009000", "65013000", "65017006", "65020000", "65025000", "65028000")
 EAST, SOUTH, WEST = 1, 4, 16
@@ -73,15 +74,15 @@ def test_a_valley_gives_its_area_elevation_and_slope(raster, valley, place):
     assert catchment.warnings == ()
     assert catchment.moved_m < 1
     assert catchment.area_mismatch is None
-    # Water runs diagonally to the river, so the catchment is a rectangle ending in a wedge.
+    # Water runs straight down the sides, so the catchment is a rectangle.
     row, column = np.indices(valley.shape)
-    inside = (row > 4) & (np.abs(column - 40) < 36) & (row + np.abs(column - 40) <= 100)
+    inside = (row > 4) & (np.abs(column - 40) < 36) & (row <= 100)
     assert catchment.area_km2 == pytest.approx(inside.sum() / 16, rel=0.01)
     assert catchment.mean_elevation_m == pytest.approx(valley[inside].mean(), abs=2)
     assert catchment.channel_slope_m_km == pytest.approx(4, rel=0.02)
 
 
-@pytest.mark.parametrize("area_km2", [None, 340])
+@pytest.mark.parametrize("area_km2", [None, 425])
 def test_an_outlet_one_cell_off_the_river_is_moved_onto_it(raster, valley, place, area_km2):
     terrain = open_terrain(raster(valley))
     catchment = terrain.delineate(*place(100, 41), area_km2)
@@ -118,7 +119,7 @@ def test_without_an_area_the_other_river_is_named(two_rivers, place, column):
 
 def test_an_area_that_no_river_has_is_reported(raster, valley, place):
     catchment = open_terrain(raster(valley)).delineate(*place(100, 40), 700)
-    assert catchment.area_mismatch < -0.4
+    assert catchment.area_mismatch == pytest.approx(435 / 700 - 1, abs=0.01)
     assert "from the declared 700.0 km²" in catchment.warnings[0]
 
 
@@ -157,7 +158,7 @@ def test_all_land_drains_to_some_outlet(seed):
     elevation_m = random.integers(0, 6, (15, 12)).astype(np.float32)
     elevation_m[random.random(elevation_m.shape) < 0.1] = np.nan
     layout = CellLayout((15, 12), Affine(1000, 0, 0, 0, -1000, 0), CRS("EPSG:6933"))
-    directions = directions_from_elevation(elevation_m)
+    directions = directions_from_elevation(elevation_m, layout)
     drained_km2 = drained_area_km2(directions, layout)
     land_km2 = np.isfinite(elevation_m).sum()
     assert drained_km2[directions == OUTLET].sum() == pytest.approx(land_km2, rel=1e-4)

@@ -11,8 +11,9 @@ from regiotool.formats.gis.dem import open_terrain
 from regiotool.terrain import reaches as terrain_reaches
 from regiotool.terrain.catchments import Terrain
 from regiotool.terrain.cells import CellLayout
-from regiotool.terrain.flow_directions import directions_from_elevation, drained_area_km2
+from regiotool.terrain.flow_directions import drained_area_km2
 from regiotool.terrain.reaches import trace_reaches
+from regiotool.terrain.routing import directions_from_elevation
 
 
 def mean_longitude(catchment):
@@ -43,7 +44,7 @@ def test_reaches_join_up_and_hold_the_terrains_areas(seed, max_length_km):
     random = np.random.default_rng(seed)
     elevation_m = (random.random((20, 16)) * 6 + np.arange(16)).astype(np.float32)
     layout = CellLayout((20, 16), Affine(1000, 0, 0, 0, -1000, 3e6), CRS("EPSG:6933"))
-    directions = directions_from_elevation(elevation_m)
+    directions = directions_from_elevation(elevation_m, layout)
     terrain = Terrain(layout, directions, drained_area_km2(directions, layout), elevation_m)
     reaches = trace_reaches(terrain, 4.5, max_length_km)
     assert np.all(reaches.below < np.arange(len(reaches.below)))

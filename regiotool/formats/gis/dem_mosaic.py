@@ -1,7 +1,7 @@
 """Read a terrain's tiles into one north-up array, in metres and with NaN for nodata."""
 
 import math
-import warnings
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import rasterio
 from affine import Affine
 from pyproj import CRS
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.errors import RasterioError
 from rasterio.warp import Resampling, reproject
 
 from regiotool.errors import InputError, listing
+from regiotool.formats.gis.raster_band import RasterBand, open_band
+from regiotool.formats.gis.source_path import file_of
 from regiotool.terrain.cells import CellLayout
 from regiotool.terrain.flow_directions import Singles
 
@@ -23,7 +24,15 @@ MAX_CELLS = 100_000_000
 """A larger terrain is refused before it is read."""
 
 LAND_M = (-500, 9000)
-_FEET = {"ft", "foot", "feet", "us survey foot", "us-ft", "ftus"}
+_METRE = "met(er|re|ro)s?"
+_UNITS_M = {
+    f"$|-|1|none|unknown|unspecified|elevation|height|m(?!/)|m?a?msl|masl|gpm|{_METRE}": 1.0,
+    f"dm|dec[ií]{_METRE}": 0.1,
+    f"cm|cent[ií]{_METRE}": 0.01,
+    f"mm|mill?[ií]{_METRE}": 0.001,
+    "km": 1000.0,
+    "(us.?|international )?(survey )?(ft|foot|feet)(us)?|pés": 0.3048,
+}
 _ALIGNED_CELLS = 0.02  # tiles whose corners agree this well share one grid
 
 
@@ -113,24 +122,20 @@ def _resampled(cells: Singles, own: CellLayout, target: CellLayout) -> Singles:
 
 
 @contextmanager
-def _open(path: Path) -> Iterator[Any]:
-    if not path.exists():
-        raise InputError.of("terrain.missing_raster", path=path)
+def _open(path: Path) -> Iterator[RasterBand]:
+    if not file_of(path).exists():
+        raise InputError.of("terrain.missing_raster", path=file_of(path))
     try:
-        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
-            source = rasterio.open(path)
-        with source:
-            yield source
+        with open_band(path) as band:
+            yield band
     except RasterioError as error:
         raise InputError.of("terrain.unreadable_raster", path=path, error=error) from error
 
 
 def _read_layout(path: Path) -> CellLayout:
-    with _open(path) as source:
-        if source.count != 1:
-            raise InputError.of("terrain.several_bands", path=path, count=source.count)
-        crs, transform = source.crs, source.transform
-        if not crs or not (crs.is_geographic or crs.is_projected) or transform.is_identity:
+    with _open(path) as band:
+        source, crs, transform = band.dataset, band.crs, band.dataset.transform
+        if not crs or not (crs.is_geographic or crs.is_projected) or transform.is_degenerate:
             raise InputError.of("terrain.no_crs", path=path)
         if crs.is_geographic and max(abs(source.bounds.top), abs(source.bounds.bottom)) > 90.5:
             raise InputError.of("terrain.not_degrees", path=path, top=source.bounds.top)
@@ -141,14 +146,28 @@ def _read_layout(path: Path) -> CellLayout:
 
 
 def _read_cells(path: Path) -> Singles:
-    with _open(path) as source, np.errstate(over="ignore"):
-        values: Singles = source.read(1, out_dtype="float32")
-        values[source.read_masks(1) == 0] = np.nan
-        values *= source.scales[0]
-        values += source.offsets[0]
-        if (source.units[0] or "").lower() in _FEET:
-            values *= 0.3048
-        return values[::-1].copy() if source.transform.e > 0 else values
+    with _open(path) as band, np.errstate(over="ignore"):
+        values: Singles = band.stored("float32")
+        (scale, offset), unit_m = band.scale_and_offset, _unit_m(band.unit) or 1
+        if (scale, offset, unit_m) != (1, 0, 1):
+            values[np.isin(values, (-32768, -32767))] = np.nan  # scaled, they might pass for land
+            values *= scale * unit_m
+            values += offset * unit_m
+        return values[::-1].copy() if band.dataset.transform.e > 0 else values
+
+
+def _unit_m(unit: str) -> float | None:
+    """The metres in a unit such as "ft" or "m above sea level", or None if it is unknown."""
+    spelled = unit.lower().replace("_", " ")
+    return next((m for name, m in _UNITS_M.items() if re.match(f"({name})(\\W|$)", spelled)), None)
+
+
+def check_units(tiles: Sequence[Path]) -> None:
+    """Refuse elevations in an unknown unit."""
+    for tile in tiles:
+        with _open(tile) as band:
+            if _unit_m(band.unit) is None:
+                raise InputError.of("terrain.unknown_unit", path=tile, unit=band.unit)
 
 
 def _check_size(layout: CellLayout, name: str) -> None:

@@ -1,62 +1,75 @@
 """Read users' rasters, in any CRS: at points, over polygons, or to keep a piece."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import exactextract
 import numpy as np
-import rasterio
 import shapely
 from affine import Affine
 from exactextract.raster import RasterSource
 from numpy.typing import ArrayLike
-from rasterio.enums import ColorInterp
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.errors import RasterioError
 from rasterio.windows import Window, subdivide
 
 from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.formats.gis.cog import BLOCK, CogWriter, RasterLayout
+from regiotool.formats.gis.raster_band import RasterBand, open_band
+from regiotool.formats.gis.source_path import file_of
+from regiotool.formats.gis.untagged_nodata import (
+    NODATA_MAGNITUDE,
+    USUAL_MARKS,
+    nodata_marks,
+    sample_cells,
+    zeros_stand_apart,
+)
+from regiotool.messages import Message
 from regiotool.spatial.geometry import LONLAT, Geometry, transform_geometry, transform_points
 
-_UNDECLARED_NODATA = (-9999, -32768)
-_NODATA_MAGNITUDE = 1e30  # the ends of float32's range also stand for nodata
 _MARGIN_CELLS = 2
 
 
 class _Band:
     """The one band of an open raster, addressed by column and row."""
 
-    def __init__(self, dataset: Any, path: Path | str) -> None:
-        if dataset.crs is None or dataset.transform.is_identity:
+    def __init__(self, band: RasterBand, path: Path | str) -> None:
+        if band.crs is None:
             raise InputError.of("gis.raster_without_crs", path=path)
-        bands = sum(role != ColorInterp.alpha for role in dataset.colorinterp)
-        if bands != 1:
-            raise InputError.of("gis.several_bands", path=path, bands=bands)
-        self.dataset = dataset
-        self.crs: str = dataset.crs.to_wkt()
-        self.scale, self.offset = float(dataset.scales[0]), float(dataset.offsets[0])
+        self.band, self.dataset = band, band.dataset
+        self.crs: str = band.crs.to_wkt()
+        self.scale, self.offset = band.scale_and_offset
         self.scaled = (self.scale, self.offset) != (1, 0)
+        self.is_tagged = band.dataset.nodatavals[band.index - 1] is not None
         # A raster in degrees may count its longitudes from 0 to 360, or cross the antimeridian.
-        self.turns = (0, 360, -360) if dataset.crs.is_geographic else (0,)
+        self.turns = (0, 360, -360) if band.crs.is_geographic else (0,)
+
+    @cached_property
+    def sample(self) -> Floats:
+        """Stored numbers from all over the raster."""
+        return sample_cells(self.band)
+
+    @cached_property
+    def marks(self) -> Floats:
+        """The stored numbers that are nodata, though the file does not say so."""
+        return nodata_marks(self.sample, self.scaled)
 
     def read(self, window: Window) -> Floats:
         """True values, with NaN for nodata."""
-        cells = self.dataset.read(1, window=window, masked=True)
-        values: Floats = cells.astype(float).filled(np.nan)
-        values[np.abs(values) > _NODATA_MAGNITUDE] = np.nan
-        if self.dataset.nodata is None and not self.scaled:
-            values[np.isin(values, _UNDECLARED_NODATA)] = np.nan
+        values: Floats = self.band.stored("float64", window)
+        values[np.abs(values) > NODATA_MAGNITUDE] = np.nan
+        if not self.is_tagged and np.isin(values, USUAL_MARKS).any():
+            values[np.isin(values, self.marks)] = np.nan
         return values * self.scale + self.offset if self.scaled else values
 
     def cell_areas(self, window: Window) -> Floats:
         """Relative areas, which shrink towards the poles on a raster in degrees."""
         rows, columns = np.mgrid[window.toslices()] + 0.5
-        if not self.dataset.crs.is_geographic:
+        if not self.band.crs.is_geographic:
             return np.ones(rows.shape)
         _, _, _, d, e, f = self.dataset.transform[:6]
         areas: Floats = np.cos(np.radians(d * columns + e * rows + f))
@@ -109,16 +122,26 @@ class _Cells(RasterSource):  # type: ignore[misc]
 
 @contextmanager
 def _open(path: Path | str) -> Iterator[_Band]:
-    if not Path(path).exists():
-        raise InputError.of("common.missing_file", path=path)
+    if not file_of(path).exists():
+        raise InputError.of("common.missing_file", path=file_of(path))
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            dataset = rasterio.open(Path(path))
-        with dataset:
-            yield _Band(dataset, path)
+        with open_band(path) as band:
+            yield _Band(band, path)
     except RasterioError as error:
         raise InputError.of("gis.unreadable_raster", path=path) from error
+
+
+def nodata_doubts(path: Path | str) -> list[Message]:
+    """Warnings about numbers that look like nodata, in a raster that declares none."""
+    with _open(path) as band:
+        if band.is_tagged:
+            return []
+        is_mark, file = np.isin(band.sample, band.marks), file_of(path).name
+        marks = tuple(f"{mark:g}" for mark in np.unique(band.sample[is_mark]))
+        doubts = [Message("gis.untagged_nodata", file=file, marks=marks)] if marks else []
+        if zeros_stand_apart(band.sample[~is_mark]):
+            doubts.append(Message("gis.zeros_stand_apart", file=file))
+        return doubts
 
 
 def sample_raster(path: Path | str, xy: ArrayLike, crs: str) -> Floats:
@@ -188,6 +211,6 @@ def copy_clipped(source: Path | str, target: Path, region: Geometry, crs: str) -
         transform = Affine(a, b, c + a * left + b * top, d, e, f + d * left + e * top)
         fits = np.can_cast(band.dataset.dtypes[0], np.float32) and not band.scaled
         layout = RasterLayout(width, height, transform, band.crs, "float32" if fits else "float64")
-        with CogWriter(target, layout, unit=band.dataset.units[0] or "") as writer:
+        with CogWriter(target, layout, unit=band.band.unit) as writer:
             for window in subdivide(Window(left, top, width, height), BLOCK, BLOCK):
                 writer.write(window.row_off - top, window.col_off - left, band.read(window))

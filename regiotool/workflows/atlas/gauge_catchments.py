@@ -103,12 +103,16 @@ def _polygon_notices(gauges: Gauges) -> Iterator[Message]:
 
 def add_covariates(gauges: Gauges, rasters: Mapping[str, Path]) -> tuple[Gauges, list[Message]]:
     """A column for each raster: its mean over the catchment, or else its value at the gauge."""
-    columns, notices = dict(gauges.columns), []
+    columns = dict(gauges.columns)
+    notices: list[Message] = []
     polygons = [gauges.catchments.get(code) for code in gauges.codes]
     for name, raster in rasters.items():
         columns[name], coverage = covariate_values(Path(raster), gauges.lonlat, polygons)
         if not coverage.any():
             raise InputError.of("build.covariate_without_data", name=name, raster=raster)
+        from regiotool.formats.gis.rasters import nodata_doubts
+
+        notices += nodata_doubts(raster)
         if partial := [
             f"{code} ({share:.0%})"
             for code, share in zip(gauges.codes, coverage, strict=True)

@@ -124,8 +124,6 @@ def map_rivers(
     ------
     InputError
         If the terrain cannot be read or lies outside the atlas, or the atlas has no mlt.
-    MissingExtraError
-        If the extra ``terrain`` is not installed.
 
     Examples
     --------

@@ -6,13 +6,13 @@ from rasterio.transform import Affine
 
 from regiotool.errors import InputError
 from regiotool.formats.files import array_cache
-from regiotool.formats.gis import dem
 from regiotool.formats.gis.dem import open_terrain
+from regiotool.terrain import routing
 
 
 def test_a_second_query_traces_nothing(raster, valley, monkeypatch):
     first = open_terrain(raster(valley))
-    monkeypatch.delattr(dem, "directions_from_elevation")
+    monkeypatch.delattr(routing, "directions_from_elevation")
     np.testing.assert_array_equal(open_terrain(raster(valley)).drained_km2, first.drained_km2)
 
 
@@ -20,7 +20,7 @@ def test_a_changed_raster_is_not_served_the_old_directions(raster, valley):
     south = open_terrain(raster(valley)).drained_km2
     north = open_terrain(raster(valley[::-1])).drained_km2
     assert south[-1].max() == pytest.approx(north[0].max(), rel=1e-3)
-    assert south[-1].max() > 10 * north[-1].max()
+    assert south[-1, 40] > 10 * north[-1, 40]
 
 
 def test_a_damaged_entry_is_computed_again(raster, valley, cache):
