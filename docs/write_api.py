@@ -22,6 +22,7 @@ FUNCTIONS = {
     "qgis-plugin": "write_qgis_plugin",
     "site": "evaluate_site",
     "sites": "evaluate_sites",
+    "series": "estimate_series",
     "rivers": "map_rivers",
     "sample": "sample_atlas",
     "energy": "study_energy",

@@ -61,6 +61,8 @@ from .workflows.site.rivers import RiverOptions as RiverOptions
 from .workflows.site.rivers import Rivers as Rivers
 from .workflows.site.rivers import map_rivers as map_rivers
 from .workflows.site.sample import sample_atlas as sample_atlas
+from .workflows.site.series import estimate_series as estimate_series
+from .workflows.site.series_result import EstimatedSeries as EstimatedSeries
 from .workflows.site.site import evaluate_site as evaluate_site
 from .workflows.site.site import write_site_report as write_site_report
 from .workflows.site.sites import evaluate_sites as evaluate_sites

@@ -145,6 +145,12 @@ class TimeSeries(Result):
         source = self.source if isinstance(self.source, str) else cut(self.source, "")
         return replace(self.apply(cut), start=first, source=source)
 
+    def overlaid(self, exact: "TimeSeries") -> "TimeSeries":
+        """The series with the values and source of ``exact``, on the same dates, laid over it."""
+        known = np.isfinite(exact.values)
+        source = np.where(known, exact.source, self.source)
+        return replace(self.apply(lambda own: np.where(known, exact.values, own)), source=source)
+
     def columns(self) -> dict[str, NDArray[Any]]:
         """The series as a table: date and value, and the bounds and source where it has them."""
         name, dates = _COLUMNS[self.quantity], self.dates

@@ -117,6 +117,7 @@ class SiteAnswer(Result):
             "gauges": self.gauges,
             "nearest_gauges": self.nearest_gauges,
             "delineation": terrain,
+            **({"measured": self.site.measured.to_json()} if self.site.measured else {}),
             "assumptions": self.assumptions,
             "warnings": self.warnings,
         }

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from regiotool.atlas.query.measurement import Measurement
 from regiotool.atlas.variables import DURATION_CURVE, SUPPORTING, WITH_RASTERS, broken_rule
 from regiotool.errors import InputError
 from regiotool.spatial.geometry import Geometry
@@ -35,6 +36,8 @@ class Site:
         What finding the site had to say; results repeat it.
     delineation : Catchment, optional
         What a terrain raster gave, if one was used.
+    measured : Measurement, optional
+        What a record at the site adds to the atlas. The argument ``measured`` of a query sets it.
     """
 
     lat: float
@@ -45,6 +48,7 @@ class Site:
     parameters: Mapping[str, float] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     delineation: "Catchment | None" = None
+    measured: Measurement | None = None
 
     def __post_init__(self) -> None:
         if not (abs(self.lat) <= 90 and abs(self.lon) <= 180):

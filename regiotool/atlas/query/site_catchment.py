@@ -56,7 +56,8 @@ def place(model: RegionalModel, rasters: Mapping[str, Path], site: Site) -> Loca
         *lacking,
         *gaps,
     )
-    return LocalParameters(model, kind, places, area_km2, site.parameters, warnings)
+    narrowed = site.measured.narrowed if site.measured else {}
+    return LocalParameters(model, kind, places, area_km2, site.parameters, warnings, narrowed)
 
 
 def _land(

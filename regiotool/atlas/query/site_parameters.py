@@ -25,6 +25,7 @@ class LocalParameters:
     area_km2: float | None
     given: Mapping[str, float] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    narrowed: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # as in Measurement
 
     @property
     def group(self) -> Hashable:

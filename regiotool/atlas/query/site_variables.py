@@ -57,6 +57,9 @@ class SiteVariables:
             spread = found.variance + (found.value - mean[owner]) ** 2
             sd = np.sqrt(np.bincount(owner, spread) / sizes)
             sd[sd <= _ROUNDING * np.abs(mean)] = 0.0
+            for row, site in enumerate(sites):
+                if name in site.narrowed:
+                    mean[row], sd[row] = mean[row] + site.narrowed[name][0], site.narrowed[name][1]
             means[name], sds[name] = mean[:, None], sd[:, None]
         given = {n: np.array([[site.given[n]] for site in sites], float) for n in first.given}
         return cls(first.model, first.kind, means, sds, given)

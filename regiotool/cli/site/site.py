@@ -12,6 +12,7 @@ from regiotool.cli.plant.options import PlantFlags, SystemFlags
 from regiotool.cli.risk.shot_noise_options import KernFlags
 from regiotool.cli.site.flow_model_options import ModelFlags
 from regiotool.cli.site.location_options import LocationFlags
+from regiotool.cli.site.measured_options import MeasuredFlags
 from regiotool.errors import InputError
 
 
@@ -21,6 +22,7 @@ def command(
     model: ModelFlags,
     system: SystemFlags,
     kern: KernFlags,
+    measured: MeasuredFlags,
     report: Annotated[
         Path | None, typer.Option("--report", metavar="FILE.html", help="Write a report too.")
     ] = None,
@@ -46,7 +48,7 @@ def command(
     atlas, site = location.resolve()
     if kern.kern:
         site = with_kern(site, atlas, kern.basin(atlas.at(site).area_km2))
-    answer = evaluate_site(site, plant, atlas, assumptions)
+    answer = evaluate_site(site, plant, atlas, assumptions, **measured.arguments())
     if report is not None:
         write_site_report(report, atlas, answer, lang or "en", overwrite)
     if json:

@@ -14,6 +14,8 @@ from regiotool.atlas.store.stored_model import open_atlas
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_description import PlantDescription
 from regiotool.formats.files.output import new_file
+from regiotool.formats.tables.frames import Input
+from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 from regiotool.stochastic.shot_noise.kern_equations import FAZENDA_MINEIRA_B2, KernBasin
 
@@ -23,6 +25,9 @@ def evaluate_site(
     plant: Plant | Mapping[str, Any] | None = None,
     atlas: Atlas | Path | str | None = None,
     assumptions: Assumptions = DEFAULT_ASSUMPTIONS,
+    *,
+    measured: Input | None = None,
+    read_options: ReadOptions = AUTO,
 ) -> SiteAnswer:
     """A site's flows and a plant's energy there, each with its 90% interval.
 
@@ -37,6 +42,11 @@ def evaluate_site(
         By default the bundled one of Paraná and Santa Catarina.
     assumptions : Assumptions, optional
         The model of daily flow, the power system and the seed.
+    measured : path, Series or DataFrame, optional
+        Daily or monthly flows measured at the site, in m³/s. They narrow every figure, and need
+        an atlas that was built from records.
+    read_options : ReadOptions, optional
+        What ``measured`` leaves open, such as its decimal mark or unit of flow.
 
     Returns
     -------
@@ -62,7 +72,14 @@ def evaluate_site(
     """
     assumptions.check_plant(plant is not None)
     atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
-    return answer_site(atlas, site, None if plant is None else PlantDescription(plant), assumptions)
+    if measured is not None:
+        from regiotool.workflows.site.measured import with_measured
+
+        site, _ = with_measured(site, atlas, measured, read_options)
+    described = None if plant is None else PlantDescription(plant)
+    answer = answer_site(atlas, site, described, assumptions)
+    notes = (site.measured.note,) if site.measured else ()
+    return replace(answer, assumptions=(*notes, *answer.assumptions))
 
 
 def write_site_report(

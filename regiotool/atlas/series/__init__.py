@@ -1,0 +1,1 @@
+"""From an atlas's records to a site: its series, and the weight of what was measured there."""
