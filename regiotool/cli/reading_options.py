@@ -75,9 +75,30 @@ class RainFlags(TableFlags):
             help="Order of dates, where 01/02/2000 leaves it open.",
         ),
     ] = None
+    date_column: Annotated[
+        str | None,
+        typer.Option(
+            "--date-column",
+            metavar="NAME|N",
+            help="Column of a record's dates, by name or number, if it is not recognised.",
+        ),
+    ] = None
+    value_column: Annotated[
+        str | None,
+        typer.Option(
+            "--value-column",
+            metavar="NAME|N",
+            help="Column of a record's values, by name or number, if it is not recognised.",
+        ),
+    ] = None
 
     def options(self) -> ReadOptions:
-        return replace(super().options(), date_format=self.date_format)
+        return replace(
+            super().options(),
+            date_format=self.date_format,
+            date_column=self.date_column,
+            value_column=self.value_column,
+        )
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from regiotool.flows.aggregate import aggregate
 from regiotool.flows.record import Period, TimeSeries
 
 WET_DAY_MM = 1.0
+ACCUMULATED = "accumulated"  # the source of a day whose rain was read in a total of several
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,11 @@ def mean_dry_spell_days(rain_mm: Floats, wet_day_mm: float = WET_DAY_MM) -> floa
     return float(np.count_nonzero(dry) / ends) if ends else math.nan
 
 
+def single_days(record: TimeSeries) -> Floats:
+    """The rain of each day that was read alone, for dry spells and daily maxima; else NaN."""
+    return np.where(np.asarray(record.source) == ACCUMULATED, np.nan, record.values)
+
+
 def rain_statistics(
     record: TimeSeries, period: Period, wet_day_mm: float = WET_DAY_MM
 ) -> RainStatistics:
@@ -42,5 +48,5 @@ def rain_statistics(
     totals = aggregate(record, "monthly", "none", period).values.reshape(-1, 12)
     years = int(np.isfinite(totals).sum(axis=0).min())
     rain_mm = float(np.nanmean(totals, axis=0).sum()) if years else math.nan
-    dry_spell_days = mean_dry_spell_days(record.within(period).values, wet_day_mm)
+    dry_spell_days = mean_dry_spell_days(single_days(record.within(period)), wet_day_mm)
     return RainStatistics(years, rain_mm, dry_spell_days)

@@ -1,6 +1,7 @@
 """One river's mean flows from a table with a row a year."""
 
 from regiotool.errors import InputError, listing
+from regiotool.flows.plausibility import implausible
 from regiotool.flows.record import TimeSeries
 from regiotool.formats.records.annual import read_annual
 from regiotool.formats.records.readings import Request
@@ -28,7 +29,8 @@ def read_annual_flows(
     column = describe(name, table.unit(name))
     if column.kind not in ("flow", ""):
         raise InputError.of("records.not_a_flow", source=annual.source, name=name)
-    unit = stated_unit(table, column, Request("flow", options, code), monthly=True) or "m3/s"
+    unit = stated_unit(table, column, Request("flow", options, code), by_day=False) or "m3/s"
     if unit in PER_AREA:
         raise InputError.of("records.annual_unit", source=annual.source, name=name, unit=unit)
-    return annual.series(name, "flow").apply(lambda x: x * FLOW_UNITS[unit]), annual.warnings
+    flows = annual.series(name, "flow").apply(lambda x: x * FLOW_UNITS[unit])
+    return flows, (*annual.warnings, *implausible(flows))

@@ -1,18 +1,21 @@
 """Daily records from files, folders and zips as users download them, or from pandas."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from itertools import chain
+from dataclasses import dataclass, replace
+from itertools import chain, pairwise
 from pathlib import Path
+
+import numpy as np
 
 from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError, listing
 from regiotool.flows.record import Quantity, TimeSeries
 from regiotool.formats.files.archives import Source, each_source
-from regiotool.formats.records.readings import Counts, OneRecord, Readings, Request, Station, merge
+from regiotool.formats.records.merging import merge
+from regiotool.formats.records.readings import Counts, OneRecord, Readings, Request, Station
 from regiotool.formats.records.recognition import read_sheet, read_source
 from regiotool.formats.tables.frames import Input, frame_sheet, input_name, is_path
-from regiotool.formats.tables.gauge_codes import code_key
+from regiotool.formats.tables.gauge_codes import code_key, match_codes
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.text import OtherKindError
@@ -53,9 +56,27 @@ class GaugeReadings:
             return next(iter(self.gauges.values()))
         by_name = [code_key(s.code) for s in stations if key(code) in (key(s.name), key(s.code))]
         wanted = by_name[0] if len(by_name) == 1 and key(code) else code_key(code)
+        if wanted not in self.gauges and (matched := match_stations([code], stations)):
+            wanted = code_key(matched[code])
         if wanted not in self.gauges:
             raise InputError.of("records.unknown_gauge", source=self.source, code=code, codes=codes)
         return self.gauges[wanted]
+
+
+def match_stations(codes: Iterable[str], stations: Iterable[Station]) -> dict[str, str]:
+    """For each code that has one, its station's code: by that code, or else by an alias."""
+    codes, stations = list(codes), list(stations)
+    matches = match_codes(codes, [station.code for station in stations])
+    taken = set(matches.values())
+    by_alias: dict[str, set[str]] = {}
+    for station in (station for station in stations if station.code not in taken):
+        for alias in station.aliases:
+            by_alias.setdefault(code_key(alias), set()).add(station.code)
+    for code in (code for code in codes if code not in matches):
+        if len(found := by_alias.get(code_key(code), set()) - taken) == 1:
+            matches[code] = found.pop()
+            taken.add(matches[code])
+    return {code: matches[code] for code in codes if code in matches}
 
 
 def read_records(
@@ -70,8 +91,9 @@ def read_records(
     A ``Source`` is a file's content in memory. ``area_km2``, by code, converts the files that give
     flow per unit of area.
     """
-    areas = {code_key(code): area for code, area in (area_km2 or {}).items()}
-    gathered = gather(paths, Request(quantity, options), progress)
+    gathered, given = gather(paths, Request(quantity, options), progress), area_km2 or {}
+    matches = match_stations(given, (parts[0].station for parts in gathered.gauges.values()))
+    areas = {code_key(theirs): given[ours] for ours, theirs in matches.items()}
     records, counts, stations, warnings = {}, {}, {}, list(gathered.warnings)
     for gauge in list(gathered.gauges):
         one = merge(_daily(gathered.gauges.pop(gauge)), quantity, areas.get(gauge))
@@ -133,19 +155,52 @@ def gather(
     for number, frame in enumerate((each for each in given if not is_path(each)), 1):
         own_code = FRAME_CODE if number == 1 else f"{FRAME_CODE}_{number}"
         parts += read_sheet(frame_sheet(frame), own_code, request)
-    for part in parts:
+    for part in _namesakes_apart(parts):
         gauges.setdefault(code_key(part.station.code), []).append(part)
     in_order = sorted(gauges, key=lambda gauge: gauge.zfill(20) if gauge.isdigit() else gauge)
     filled = {g: gauges[g] for g in in_order if any(len(p.values) for p in gauges[g])}
     label = listing([*map(input_name, given), *(source.label for source in loaded)], 3)
     if not filled:
-        reason = next(iter(skipped.values()), "Check that the download is complete.")
+        reason = _why_nothing([part for part, *_ in gauges.values()], list(skipped.values()))
         raise InputError.of(
             "records.no_values", label=label, quantity=request.quantity, reason=reason
         )
     empty = [gauges[gauge][0].station.code for gauge in gauges if gauge not in filled]
     warnings = _left_out(list(skipped), empty) + _own_units(filled, request.options.unit)
     return GaugeReadings(label, filled, tuple(skipped), warnings)
+
+
+def _namesakes_apart(parts: list[Readings]) -> list[Readings]:
+    """Files that disagree under one column name, such as Qmed, are gauges named by their files."""
+    by_name: dict[str, list[int]] = {}
+    for place, part in enumerate(parts):
+        station = part.station
+        if station.aliases and station.code in part.column and not station.code[-4:].isdigit():
+            by_name.setdefault(station.code, []).append(place)
+    for places in by_name.values():
+        if any(_disagree(parts[a], parts[b]) for a, b in pairwise(places)):
+            for place in places:
+                station = parts[place].station
+                parts[place] = replace(
+                    parts[place], station=replace(station, code=station.aliases[-1])
+                )
+    return parts
+
+
+def _disagree(one: Readings, other: Readings) -> bool:
+    """Whether most of the dates that two files share have other values."""
+    _, here, there = np.intersect1d(one.dates, other.dates, return_indices=True)
+    return 2 * int(np.isclose(one.values[here], other.values[there], 0.01).sum()) < len(here)
+
+
+def _why_nothing(empty: list[Readings], reasons: list[str]) -> str:
+    """That the right file is empty says more than that the others are of other kinds."""
+    if empty:
+        remarks = [w for w in empty[0].warnings if w.code == "records.made_daily"]
+        codes, source = listing(part.station.code for part in empty), empty[0].source
+        return remarks[0] if remarks else Message("records.only_blanks", codes=codes, source=source)
+    headed = [text for text in reasons if getattr(text, "code", "") == "records.only_header"]
+    return next(iter(headed + reasons), Message("records.incomplete_download"))
 
 
 def _own_units(gauges: dict[str, list[Readings]], unit: str | None) -> tuple[Message, ...]:

@@ -29,6 +29,8 @@ def _json_items(node: object, in_list: bool = False) -> Iterator[dict[str, objec
     if isinstance(node, list):
         for child in node:
             yield from _json_items(child, in_list=True)
+    elif isinstance(node, dict) and in_list and isinstance(node.get("properties"), dict):
+        yield node["properties"]  # a feature of GeoJSON
     elif isinstance(node, dict):
         lists = [child for child in node.values() if isinstance(child, list | dict)]
         if in_list and node and not lists:

@@ -7,7 +7,8 @@ import numpy as np
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import MOST_MISSING_DAYS_A_MONTH, aggregate
 from regiotool.formats.records.daily import Inputs, gather
-from regiotool.formats.records.readings import OneRecord, Request, merge
+from regiotool.formats.records.merging import merge
+from regiotool.formats.records.readings import OneRecord, Request
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 

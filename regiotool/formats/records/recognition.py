@@ -1,116 +1,114 @@
-"""Recognise a file of records by its content, and hand it to its reader."""
+"""Recognise a file of records by its content, and hand it to the reader of its layout."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
-from regiotool.errors import InputError, listing
 from regiotool.formats.files.archives import Source
-from regiotool.formats.records.documents import json_sheet, xml_sheet
-from regiotool.formats.records.layouts import agencies, hidroweb, own_series, vazoes_dat
-from regiotool.formats.records.layouts.plain import read_plain
-from regiotool.formats.records.readings import Readings, Request, code_in_name
-from regiotool.formats.tables import headers
-from regiotool.formats.tables.layout import find_header
-from regiotool.formats.tables.sheets import (
-    Sheet,
-    is_workbook,
-    no_sheets,
-    read_sheets,
-    split_text,
+from regiotool.formats.records.layouts import (
+    ana_telemetry,
+    camels,
+    grdc,
+    hidroweb,
+    hubeau,
+    hydat,
+    iat,
+    inmet,
+    kiwis,
+    month_rows,
+    nrfa,
+    ons,
+    own_series,
+    plain,
+    snirh,
+    usgs,
+    vazoes_dat,
+    year_rows,
 )
-from regiotool.formats.tables.table import Table
+from regiotool.formats.records.page import Page
+from regiotool.formats.records.readings import Readings, Request, code_in_name
+from regiotool.formats.tables.sheets import Sheet, is_workbook, read_sheets
 from regiotool.formats.tables.text import OtherKindError, decode, is_binary
+from regiotool.messages import Message
 
-_TIME = (*headers.DATE, *headers.YEAR, *headers.WATER_YEAR, *headers.MONTH)
-_EXPECTED = (*_TIME, *headers.CODE, "flow", "flow_m3s", "vazao", "rain_mm", "chuva", "jan", "mar")
-_DATE = re.compile(r"\s*(\d{4}[-/]\d\d[-/]\d\d|\d\d?[-/.]\d\d?[-/.]\d{4})")
+Reader = Callable[[Page], list[Readings] | None]
+"""A layout's reader. It returns None for a page that is not in its layout."""
+
+# They are tried in this order, and a page that none of them knows is a plain table.
+LAYOUTS: dict[str, Reader] = {
+    "USGS RDB": usgs.read_rdb,
+    "GRDC station file": grdc.read,
+    "NEWAVE vazoes.dat, as text": vazoes_dat.read_text,
+    "CAMELS-US": camels.read_us,
+    "IAT Paraná": iat.read,
+    "ANA HidroWeb": hidroweb.read,
+    "ANA telemetry": ana_telemetry.read,
+    "regiotool series": own_series.read,
+    "Caravan": camels.read_caravan,
+    "CAMELS": camels.read_european,
+    "USGS Water Data": usgs.read_water_data,
+    "KiWIS": kiwis.read,
+    "NRFA": nrfa.read,
+    "HYDAT": hydat.read,
+    "Hub'Eau": hubeau.read_service,
+    "HydroPortail": hubeau.read_portal,
+    "INMET": inmet.read,
+    "SNIRH": snirh.read,
+    "ONS open data": ons.read_open_data,
+    "ONS daily flows": ons.read_daily,
+    "FUNCEME": month_rows.read_funceme,
+    "a row a month": month_rows.read,
+    "a row a year": year_rows.read,
+}
+PLAIN = "plain table"
 
 
 def read_source(source: Source, request: Request) -> list[Readings]:
     """What a file holds of the quantity wanted. OtherKindError says that it holds none."""
+    label, code = source.label, code_in_name(source.stem)
     if is_workbook(source.data):
         return _read_workbook(source, request)
     if is_binary(source.data) and vazoes_dat.is_binary_deck(source.data):
-        _require_flow(source, request)
-        return vazoes_dat.read_binary_deck(source.data, source.label)
-    text, warnings = decode(source.data, source.label, request.options)
-    for recognise, read in (
-        (agencies.is_usgs, agencies.read_usgs),
-        (agencies.is_grdc, agencies.read_grdc),
-        (vazoes_dat.is_text_deck, vazoes_dat.read_text_deck),
-    ):
-        if recognise(text):
-            _require_flow(source, request)
-            return read(text, source.label)
-    if re.match(r"\s*<(!doctype html|html)", text, re.IGNORECASE):
-        raise OtherKindError.of("records.web_page", label=source.label)
-    if re.match(r"\s*<(\?xml|!doctype|\w+[^<>]*>\s*<)", text, re.IGNORECASE):
-        sheet = xml_sheet(text, source.label)
-    elif re.match(r'\s*(\{\s*["}]|\[\s*[]{\[])', text):
-        sheet = json_sheet(text, source.label)
-    else:
-        sheet = _text_sheet(text, source.label, request)
-    warnings += no_sheets(request.options)
-    return read_sheet(replace(sheet, warnings=warnings), code_in_name(source.stem), request)
+        Page(label, source.stem, code, request, "").require_flow()
+        deck = vazoes_dat.read_binary_deck(source.data, label)
+        return [replace(part, layout="NEWAVE vazoes.dat") for part in deck]
+    text, warnings = decode(source.data, label, request.options)
+    return read_page(Page(label, source.stem, code, request, text, warnings))
 
 
-def _require_flow(source: Source, request: Request) -> None:
-    if request.quantity != "flow":
-        raise OtherKindError(f"{source.label} holds river flows, not rain. Give a file of rain.")
+def read_sheet(sheet: Sheet, stem: str, request: Request) -> list[Readings]:
+    """The gauges of a sheet or a frame. One that it does not name is named after ``stem``."""
+    return read_page(Page(sheet.source, stem, code_in_name(stem), request, sheet))
 
 
-def _text_sheet(text: str, label: str, request: Request) -> Sheet:
-    try:
-        return split_text(text, label, request.options)
-    except InputError as error:
-        if set(headers.words(text[:5000])) & {"date", "data", "datahora", "year", "ano"}:
-            raise
-        raise OtherKindError(error.message) from None  # prose, with a stray quotation mark
+def read_page(page: Page) -> list[Readings]:
+    """The gauges of a page, by the first layout that knows it."""
+    tried = ((name, read(page)) for name, read in LAYOUTS.items())
+    layout, parts = next((each for each in tried if each[1] is not None), (PLAIN, None))
+    parts = plain.read(page) if parts is None else parts
+    options = page.request.options
+    idle = (options.date_column or options.value_column) and not any(p.column for p in parts)
+    notice = (Message("records.idle_columns", layout=layout),) if idle else ()
+    return [replace(part, layout=layout, warnings=part.warnings + notice) for part in parts]
 
 
 def _read_workbook(source: Source, request: Request) -> list[Readings]:
     """Every sheet of records. Among several, one that names no gauge takes its sheet's name."""
-    sheets = read_sheets(source.data, source.label, request.options)
-    series = [sheet for sheet in sheets if own_series.find_series_header(sheet) is not None]
-    sheets = series[:1] or sheets  # the other sheets of a series only repeat or describe it
     found, others = [], []
-    for sheet in sheets:
+    for sheet in read_sheets(source.data, source.label, request.options):
         try:
-            found.append((sheet, read_sheet(sheet, code_in_name(sheet.name), request)))
+            parts = read_sheet(sheet, sheet.name, request)
         except OtherKindError as error:
             others.append(error)
+            continue
+        if any(part.bounds for part in parts):  # the other sheets of a series only repeat it
+            found = [(sheet, parts)]
+            break
+        found.append((sheet, parts))
     if not found:
         raise others[0]
-    sheet = found[0][0]
-    if len(found) == 1 and not re.search(r"\d{5}", sheet.name):
-        return read_sheet(sheet, code_in_name(source.stem), request)
+    sheet, parts = found[0]
+    by_sheet = any(code_in_name(sheet.name) in (p.station.code, *p.station.aliases) for p in parts)
+    if len(found) == 1 and by_sheet and not re.search(r"\d{5}", sheet.name):
+        return read_sheet(sheet, source.stem, request)
     return [part for _, parts in found for part in parts]
-
-
-def read_sheet(sheet: Sheet, own_code: str, request: Request) -> list[Readings]:
-    """The gauges of a sheet. ``own_code`` is for the gauge of a sheet that names none."""
-    if (header_row := hidroweb.find_export_header(sheet)) is not None:
-        return hidroweb.read_export(sheet, header_row, own_code, request)
-    if request.quantity == "flow" and (row := own_series.find_series_header(sheet)) is not None:
-        return own_series.read_series(Table(sheet, row, request.options), own_code)
-    header_row, _ = find_header(sheet, _EXPECTED)
-    names = sheet.rows[header_row] if sheet.rows else []
-    keys = {headers.key(headers.split_brackets(name)[0]) for name in names}
-    if names and not keys & set(map(headers.key, _TIME)):
-        sheet, header_row = _with_dates_named(sheet, names)
-    return read_plain(Table(sheet, header_row, request.options), own_code, request)
-
-
-def _with_dates_named(sheet: Sheet, names: list[str]) -> tuple[Sheet, int]:
-    """Name a first column of dates that has no known name, or two columns that have no header."""
-    first = next((n for n, row in enumerate(sheet.rows[:20]) if _DATE.match(row[0])), None)
-    if first == 0 and len(sheet.rows[0]) == 2:
-        return replace(sheet, rows=[["date", "value"], *sheet.rows], lines=[0, *sheet.lines]), 0
-    if first and len(sheet.rows[first - 1]) == len(sheet.rows[first]) > 1:
-        rows = sheet.rows.copy()
-        rows[first - 1] = ["date", *rows[first - 1][1:]]
-        return replace(sheet, rows=rows), first - 1
-    raise OtherKindError(
-        f"{sheet.source} has no column named date. Its columns are: {listing(names)}. "
-        "Start it with a header such as date,flow_m3s."
-    )

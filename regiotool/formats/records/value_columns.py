@@ -1,10 +1,10 @@
 """What a column of a plain table of records holds, going by its name."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from regiotool.errors import InputError, listing
-from regiotool.formats.records.readings import Request
+from regiotool.formats.records.readings import Request, Station
 from regiotool.formats.tables import headers
 from regiotool.formats.tables.gauge_codes import code_key
 from regiotool.formats.tables.table import Table
@@ -12,55 +12,84 @@ from regiotool.formats.tables.text import OtherKindError
 from regiotool.formats.tables.units import flow_unit
 from regiotool.messages import Message
 
-_FLOW = "flow flows q vazao vazoes discharge streamflow caudal descarga runoff debit inflow"
-_RAIN = "rain rainfall chuva chuvas precip precipitation precipitacao precipitacion prcp ppt p pr"
-_OTHER = "stage cota cotas level nivel temp temperature temperatura tmax tmin pet etp energy ena"
+_FLOW = (
+    "flow flows q vazao vazoes discharge streamflow caudal descarga runoff debit inflow afluencia "
+    "qobs caudais caudales debits portata abfluss 00060"
+)
+_RAIN = (
+    "rain rainfall chuva chuvas precip precipitation precipitacao precipitacion prcp ppt p pr "
+    "precipitacoes pluviometria lluvia pluie"
+)
+_OTHER = (
+    "stage cota cotas level nivel temp temperature temperatura tmax tmin pet etp energy ena height "
+    "altura hauteur pressure pressao humidity umidade wind evaporation evaporacao radiation "
+    "radiacao evapotranspiration evapotranspiracao insolacao snow battery bateria voltage velocity "
+    "velocidade turbidity turbidez conductivity condutividade 00065"
+)
 _KINDS = {
     word: kind
-    for kind, text in (
-        ("flow", f"{_FLOW} afluencia qobs 00060"),
-        ("rain", _RAIN),
-        ("other", f"{_OTHER} height altura 00065"),
-    )
+    for kind, text in (("flow", _FLOW), ("rain", _RAIN), ("other", _OTHER))
     for word in text.split()
 }
+_IN_TITLES = frozenset({"cotas", "stage", "temperature", "temperatura"})  # a cota may be a height
 _REMARKS = frozenset(
     {"status", "flag", "flags", "qual", "quality", "qualidade", "cd", "filled", "metodo"}
     | {"consistencia", "unnamed", "index", "lat", "lon", "latitude", "longitude", "area"}
-    | {"hora", "hour", "doy"}
+    | {"hora", "hour", "doy", "qcode", "qualifier", "symbol", "sym", "type", "tipo", "param"}
+    | {"grade", "approval", "period", "altitude", "elevation", "accuracy"}
 )
+_LABELS = frozenset({"code", "id", "number"})  # remarks, unless a gauge's number follows
 _FILLERS = frozenset(
     {"daily", "diaria", "diario", "monthly", "mensal", "mean", "media", "medio", "total", "obs"}
-    | {"observed", "observada", "natural", "value", "valor", "in", "em", "de"}
+    | {"observed", "observada", "natural", "value", "valor", "in", "em", "de", "sum", "amount"}
+    | {"valeur", "adotada", "hourly", "horaria", "horario", "average", "avg", "moyen"}
 )
+_EXTREMES = frozenset(
+    {"min", "max", "minima", "maxima", "minimo", "maximo", "minimum", "maximum"}
+    | {"acumulada", "cumulative"}
+)
+_LENGTHS = ("m", "cm", "ft")
 _FOREIGN_UNITS = (
-    "m",
-    "cm",
-    "ft",
-    "in",
-    "inch",
-    "inches",
-    "hm3",
-    "m3",
-    "mw",
-    "gpm",
-    "mgd",
-    "acft",
+    *(*_LENGTHS, "in", "inch", "inches", "hm3", "m3", "ml", "mw", "mwmed", "gpm", "mgd", "acft"),
     "ft3",
 )
+_NEITHER_UNIT = re.compile(r"[°º] ?[CF]|deg ?C|%|[hk]Pa|m[bB](ar)?|m/s|[Wk]J?/m[2²]|V")
 _TITLE_UNIT = re.compile(
-    r"\b(m3/s|l/s/km2|l/s|cfs|ft3/s|cubic feet per second|mm/d(?:ay|ia)?)\b", re.IGNORECASE
+    r"\b(m\^?3/(?:s|seg|h|d|day|dia)|l/s/km2|l/s|cfs|ft\^?3/s|cumecs?|mm/d(?:ay|ia)?|ML/d(?:ay)?"
+    r"|(?:cubic (?:feet|met(?:re|er)s?)|lit(?:re|er|ro)s) p[eo]r se(?:cond|gundo))\b",
+    re.IGNORECASE,
+)
+# After a number it is a reservoir's size or a plant's power, and not the table's unit.
+_TITLE_FOREIGN_UNIT = re.compile(
+    r"(?<![\d ]) ?\(?\b(hm3|MWmed|acre-f(?:ee)?t|mm(?=\)))", re.IGNORECASE
 )
 
 
 @dataclass(frozen=True)
 class ValueColumn:
-    """``kind`` is flow, rain, other, remark or "". ``code`` is "" if it names no gauge."""
+    """``kind`` is flow, rain, other, remark or "". ``code`` is "" if it names no gauge.
+
+    ``station`` is the gauge, where the layout gives one for each column.
+    """
 
     name: str
     kind: str
     unit: str
-    code: str
+    code: str = ""
+    station: Station | None = field(default=None, repr=False)
+
+    def given(self, kind: str, unit_text: str) -> "ValueColumn":
+        """The column, with what is said elsewhere where its own name says nothing."""
+        if self.unit or not unit_text:
+            return replace(self, kind=self.kind or kind)
+        said = describe("value", unit_text)
+        return replace(self, kind=self.kind or kind or said.kind, unit=said.unit or unit_text)
+
+
+def kinds_named(text: str) -> set[str]:
+    """The quantities that a title speaks of."""
+    found = {word: _KINDS[word] for word in headers.words(text) if word in _KINDS and len(word) > 3}
+    return {kind for word, kind in found.items() if kind != "other" or word in _IN_TITLES}
 
 
 def describe(name: str, unit_text: str = "") -> ValueColumn:
@@ -83,8 +112,11 @@ def describe(name: str, unit_text: str = "") -> ValueColumn:
     rest = [word for word in parts if word not in _KINDS and word not in _FILLERS]
     if rest and not kind:
         rest = parts
-    if _REMARKS & set(parts) or headers.key(name) == "mediadiaria":
+    is_label = _LABELS & set(parts) and not kind and not re.search(r"\d", name)
+    if _REMARKS & set(parts) or is_label or headers.key(name) == "mediadiaria":
         kind = "remark"
+    elif not kind and (_NEITHER_UNIT.fullmatch(unit_text) or (unit in _LENGTHS and unit_text)):
+        kind = "other"
     elif not kind and flow_unit(unit) and unit != "mm/day":
         kind = "flow"
     if not unit and re.search(r"/| per | por ", unit_text):
@@ -95,7 +127,8 @@ def describe(name: str, unit_text: str = "") -> ValueColumn:
 
 
 def _unit(text: str) -> str:
-    plain = headers.key(text)
+    plain = re.sub("^(en)?(mm|millimet(re|er)s|milimetros)$", "mm", headers.key(text))
+    plain = headers.key(text[3:]) if text.startswith("en ") else plain
     return flow_unit(text) or (plain if plain in ("mm", *_FOREIGN_UNITS) else "")
 
 
@@ -122,15 +155,19 @@ def choose_columns(
     if picked := [c for c in columns if c.name == wanted and c.kind in (request.quantity, "")]:
         return [_by_name(picked[0])], ()
     named = [column for column in columns if column.kind == request.quantity]
+    named = [c for c in named if not _EXTREMES & set(headers.words(c.name))] or named
     if named and not any(column.code for column in named):
         best = [column for column in named if column.unit == "m3/s"] or named
         return best if len(best) == 1 else [_by_name(column) for column in best], ()
     numeric = set(table.numeric_columns())
+    # Beside the wanted quantity and another one, a column of unknown name is a third, not a gauge.
+    of_variables = named and any(c.kind not in (request.quantity, "", "remark") for c in columns)
+    unknown = set() if of_variables else numeric
     chosen = [
         column
         for column in columns
-        if column.kind == request.quantity
-        or (not column.kind and (column.name in numeric or re.search(r"\d{5}", column.name)))
+        if column in named
+        or (not column.kind and (column.name in unknown or re.search(r"\d{5}", column.name)))
     ]
     if not chosen:
         raise _no_column(table, columns, request)
@@ -144,11 +181,14 @@ def choose_columns(
 
 def _no_column(table: Table, columns: list[ValueColumn], request: Request) -> OtherKindError:
     other = "rain" if request.quantity == "flow" else "flow"
-    holds = f"holds {other}, and " if any(column.kind == other for column in columns) else ""
-    example = "flow_m3s" if request.quantity == "flow" else "rain_mm"
-    return OtherKindError(
-        f"{table.source} {holds}has no column of {request.quantity}. Its columns are: "
-        f"{listing(table.header)}. Give a file with a column such as {example}."
+    held = any(column.kind == other for column in columns)
+    return OtherKindError.of(
+        "records.holds_other" if held else "records.no_value_column",
+        source=table.source,
+        quantity=request.quantity,
+        other=other,
+        names=listing(table.header),
+        example="flow_m3s" if request.quantity == "flow" else "rain_mm",
     )
 
 
@@ -156,23 +196,35 @@ def _by_name(column: ValueColumn) -> ValueColumn:
     return ValueColumn(column.name, column.kind, column.unit, column.name)
 
 
-def stated_unit(table: Table, column: ValueColumn, request: Request, monthly: bool) -> str | None:
-    """The unit of flow that the column, the title or the option states. Rain must be in mm."""
-    unit = column.unit
+def stated_unit(table: Table, column: ValueColumn, request: Request, by_day: bool) -> str | None:
+    """The unit of flow that the column, the title or the option states. Rain must be in mm.
+
+    Where each value is a day's, mm and ML are taken as a day's too.
+    """
+    source, name, unit = table.source, column.name, column.unit or _title_unit(table.title)
+    overruled = request.quantity == "flow" and request.options.unit and not column.unit
+    if column.kind not in ("", request.quantity) and not overruled:
+        raise OtherKindError.of("records.said_to_be_other", source=source, wanted=request.quantity)
     if request.quantity == "rain":
-        if unit not in ("", "mm", "mm/day") and not unit.startswith("mm/"):
-            raise InputError.of("records.not_mm", source=table.source, name=column.name)
+        if column.unit not in ("", "mm") and not unit.startswith("mm/"):
+            raise InputError.of("records.not_mm", source=source, name=name)
+        if not column.kind and flow_unit(unit) not in (None, "mm/day"):
+            raise OtherKindError.of("records.said_to_be_other", source=source, wanted="rain")
         return None
-    if not unit and not request.options.unit and re.search("specific", headers.key(column.name)):
-        raise InputError.of("records.specific_without_unit", source=table.source, name=column.name)
-    if not unit:
-        titled = {flow_unit(text) for text in _TITLE_UNIT.findall(headers.unaccented(table.title))}
-        return titled.pop() if len(titled) == 1 else request.options.unit
+    if not unit and not request.options.unit and re.search("specific", headers.key(name)):
+        raise InputError.of("records.specific_without_unit", source=source, name=name)
+    if not unit or (overruled and not flow_unit(unit)):
+        return request.options.unit
     if unit in ("mm", "mm/day") and column.kind != "flow" and request.options.unit != "mm/day":
-        raise OtherKindError.of("records.may_be_rain", source=table.source, name=column.name)
-    known = "mm/day" if unit == "mm" and not monthly else flow_unit(unit)
+        raise OtherKindError.of("records.may_be_rain", source=source, name=name)
+    known = flow_unit(f"{unit}/day" if unit in ("mm", "ml") and by_day else unit)
     if known is None:
-        raise InputError.of(
-            "records.unconvertible_unit", source=table.source, name=column.name, unit=unit
-        )
+        raise InputError.of("records.unconvertible_unit", source=source, name=name, unit=unit)
     return known
+
+
+def _title_unit(title: str) -> str:
+    text = headers.unaccented(title)
+    units = {flow_unit(found) or "" for found in _TITLE_UNIT.findall(text)}
+    units = units or {found.lower() for found in _TITLE_FOREIGN_UNIT.findall(text)}
+    return units.pop() if len(units) == 1 else ""

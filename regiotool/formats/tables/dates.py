@@ -29,6 +29,8 @@ _MONTHS = {
 }
 _TIME = r"(?:[T\s,]+\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[AP]M|Z|UTC|[-+]\d\d:?\d*)?)?"
 _NUMERIC_DATE = re.compile(rf"(\d{{1,4}})[-/. ](\d\d?)[-/. ](\d{{1,4}}){_TIME}", re.IGNORECASE)
+_DAY_LIKE = re.compile(r"\d{1,4}([-/.])\w{1,9}\1\d{1,4}|\d\d? [^\W\d]{3,9} \d{4}")
+_CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d)[.,\d]*)?(?:\s*([AP])M)?", re.IGNORECASE)
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 # How far a cell's three numbers are understood.
@@ -38,6 +40,30 @@ _BAD, _KNOWN, _YEAR_LAST, _SHORT, _SHORT_YEAR = range(5)
 def month_number(name: str) -> int | None:
     """The number of a month named in English, Portuguese or Spanish."""
     return _MONTHS.get(key(name))
+
+
+def looks_like_date(cell: str) -> bool:
+    """Whether a cell is written as a day, and could not be a plain number.
+
+    >>> [looks_like_date(cell) for cell in ("1/jan/2001", "2001-01-31 07:00", "20010131", "1.5")]
+    [True, True, False, False]
+    """
+    text = cell.strip()
+    if len(text) > 40 or not _DAY_LIKE.match(text):
+        return False
+    return _split(text)[3] != _BAD
+
+
+def seconds_of_day(cells: Sequence[str]) -> Ints:
+    """The time of day in each cell, as it is written; 0 where there is none."""
+    seconds = {}
+    for cell in set(cells):
+        if clock := _CLOCK.search(cell):
+            hours = int(clock[1]) % 12 + 12 * (clock[4] in "Pp") if clock[4] else int(clock[1])
+            seconds[cell] = 3600 * hours + 60 * int(clock[2]) + int(clock[3] or 0)
+        elif serial := re.fullmatch(r"\s*(?:\d{4,5}|0)[.,](\d+)\s*", cell, re.ASCII):
+            seconds[cell] = round(float(f"0.{serial[1]}") * 1440) * 60
+    return np.array([seconds.get(cell, 0) for cell in cells], np.intp)
 
 
 @dataclass(frozen=True, eq=False)

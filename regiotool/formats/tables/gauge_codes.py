@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from regiotool.errors import InputError, listing
 from regiotool.formats.tables.headers import unaccented
 
+_DATA_SET = re.compile(r"^(?:camels[a-z]{0,4}|hysets|lamah[a-z]{0,3}|grdc)_(?=\w)")
+
 
 def clean_code(code: str) -> str:
     """A code without spaces around it, or the ".0" of one that was stored as a number."""
@@ -23,14 +25,25 @@ def code_key(code: str) -> str:
     return number[1] if number else text
 
 
+def _bare(code: str) -> str:
+    return code_key(_DATA_SET.sub("", code_key(code)))
+
+
 def match_codes(wanted: Iterable[str], available: Iterable[str]) -> dict[str, str]:
-    """For each wanted code that has one, the available code that names the same gauge."""
+    """For each wanted code that has one, the available code that names the same gauge.
+
+    Caravan's camelsbr_65094500 matches a bare 65094500, but no other data set's 65094500.
+    """
     by_key: dict[str, list[str]] = {}
+    by_number: dict[str, list[str]] = {}
     for code in dict.fromkeys(available):
         by_key.setdefault(code_key(code), []).append(code)
+        if _DATA_SET.match(code_key(code)):
+            by_number.setdefault(_bare(code), []).append(code)
     matches = {}
     for code in wanted:
-        found = by_key.get(code_key(code), [])
+        own = code_key(code)
+        found = by_key.get(own) or by_number.get(own) or by_key.get(_bare(code), [])
         if len(found) > 1 and code not in found:
             raise InputError.of("tables.ambiguous_code", code=code, names=listing(found))
         if found:

@@ -21,11 +21,11 @@ AREA = (
 DATE = (
     *("date", "data", "datetime", "date_time", "data_hora", "data_hora_dado", "timestamp"),
     *("fecha", "yyyy-mm-dd", "dt", "day", "dia", "time", "month", "mes", "mes_ano", "ano_mes"),
-    "year_month",
+    *("year_month", "data_medicao", "data_hora_medicao", "datum"),
 )
 WATER_YEAR = ("water_year", "hydrological_year", "hydrologic_year", "ano_hidrologico", "wy")
-YEAR = ("year", "ano", "yr", "yyyy", "years", "anos")
-MONTH = ("month", "mes", "mo", "mon", "mnth")
+YEAR = ("year", "ano", "yr", "yyyy", "years", "anos", "agno")
+MONTH = ("month", "mes", "mo", "mon", "mnth", "meses")
 DAY = ("day", "dia", "dd")
 
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")

@@ -13,6 +13,7 @@ SUMMARY_WORDS = frozenset(
     {"total", "totals", "totais", "sum", "soma", "mean", "average", "media", "medias", "mlt"}
     | {"min", "minimum", "minima", "minimo", "max", "maximum", "maxima", "maximo", "mediana"}
     | {"median", "desviopadrao", "sd", "stdev", "grandtotal", "totalgeral"}
+    | {"med", "desvpad", "desvio", "dp", "std", "stddev", "standarddeviation", "avg"}
 )
 _NOTE_WORDS = ("fonte", "source", "nota", "notas", "note", "notes", "obs", "legenda")
 

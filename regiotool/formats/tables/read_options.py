@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from regiotool.errors import InputError
@@ -32,6 +33,8 @@ class ReadOptions:
         The sheets of a workbook, or the layers of points, to read.
     unit : str, optional
         Of flows whose header names none, such as "L/s". By default m³/s.
+    date_column, value_column : str, optional
+        The columns of a record whose layout is not recognised: each a name, or a number from 1.
 
     Examples
     --------
@@ -45,14 +48,18 @@ class ReadOptions:
     date_format: str | None = None
     sheets: tuple[str, ...] = ()
     unit: str | None = None
+    date_column: str | None = None
+    value_column: str | None = None
 
     def __post_init__(self) -> None:
-        checks = {
+        checks: dict[str, Callable[[str], str]] = {
             "encoding": _encoding,
             "delimiter": _delimiter,
             "decimal": _decimal,
             "date_format": _date_order,
             "unit": _unit,
+            "date_column": str,
+            "value_column": str,
         }
         for name, check in checks.items():
             if getattr(self, name) is not None:

@@ -1,8 +1,10 @@
 """The one reader behind every table: text, numbers and dates by column name."""
 
+import copy
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 from operator import itemgetter
@@ -10,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from regiotool.base.arrays import Floats
+from regiotool.base.arrays import Bools, Floats
 from regiotool.errors import InputError, listing
 from regiotool.formats.tables import layout
 from regiotool.formats.tables.cells import (
@@ -62,7 +64,8 @@ class Table:
         self.options = options
         self.source = sheet.source
         self.header = tuple(self._places)
-        self.title = "\n".join(" ".join(row) for row in sheet.rows[:header_row])
+        self.title_rows = sheet.rows[:header_row]
+        self.title = "\n".join(map(" ".join, self.title_rows))
         self.ragged = body.ragged
 
     def __len__(self) -> int:
@@ -96,6 +99,26 @@ class Table:
                 return found[0]
         return None
 
+    def find_once(self, alias: str) -> str | None:
+        """The column of an alias, unless the table has several."""
+        found = self._by_key.get(key(alias), [])
+        return found[0] if len(found) == 1 and not self.is_repeated(found[0]) else None
+
+    def is_repeated(self, column: str) -> bool:
+        """Whether several columns have this name, so that none can be read."""
+        return column in self._repeated
+
+    def column_at(self, number: str | int) -> str | None:
+        """The name of the column with this number, counted from 1."""
+        return next((name for name, at in self._places.items() if str(at + 1) == str(number)), None)
+
+    def only(self, kept: Bools) -> "Table":
+        """The table with only some of its rows."""
+        places, sheet, table = np.flatnonzero(kept).tolist(), self._sheet, copy.copy(self)
+        rows, lines = [sheet.rows[p] for p in places], [sheet.lines[p] for p in places]
+        table._sheet = replace(sheet, rows=rows, lines=lines)
+        return table
+
     def require(self, *aliases: str) -> str:
         """As ``find``, but a missing column is refused."""
         if (name := self.find(*aliases)) is not None:
@@ -127,6 +150,10 @@ class Table:
     def cell(self, row: int, column: str) -> str:
         """One cell, untouched."""
         return self._sheet.rows[row][self._places[column]]
+
+    def text_at(self, row: int, column: str) -> str:
+        """One cell as text."""
+        return unguarded(self.cell(row, column).strip())
 
     def text(self, column: str) -> list[str]:
         """A column as text."""
@@ -184,6 +211,10 @@ class Table:
             text = self.cells(column)[row]
             raise InputError.of("tables.no_such_day", where=self.where(row), text=text)
         return dates
+
+    def may_be_decimal(self, mark: str) -> bool:
+        """Whether the table's numbers leave it possible that a sign is its decimal mark."""
+        return mark in self._marks or not self._marks
 
     def _place(self, column: str) -> int:
         name = self.require(column)

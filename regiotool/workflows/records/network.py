@@ -12,9 +12,8 @@ from regiotool.flows.network.network import Network, NetworkOptions
 from regiotool.flows.record import Period
 from regiotool.formats.points.reader import Points
 from regiotool.formats.records.annual import read_system_energy, water_year_warnings
-from regiotool.formats.records.daily import Inputs, read_records
+from regiotool.formats.records.daily import Inputs, match_stations, read_records
 from regiotool.formats.tables.frames import Input
-from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.formats.tables.headers import key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
@@ -87,7 +86,7 @@ def load_network(
     known = np.flatnonzero(np.isfinite(gauges.area_km2))
     areas = {gauges.codes[row]: float(gauges.area_km2[row]) for row in known}
     found = read_records(flows, "flow", read_options, progress, areas)
-    matches = match_codes(gauges.codes, found.records)
+    matches = match_stations(gauges.codes, found.stations.values())
     if not matches:
         raise InputError.of(
             "network.no_matching_code",

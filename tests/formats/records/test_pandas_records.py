@@ -42,8 +42,8 @@ def test_the_checks_of_a_file_apply():
     found = read_record(FLOWS.mask(DAYS == "2001-01-05", -999))
     assert np.isnan(found.record.values[4])
     assert found.counts.missing_codes == 1
-    with pytest.raises(InputError, match="the Series"):
-        read_record(FLOWS.set_axis(pd.date_range("2001", periods=400, freq="h")))
+    hourly = FLOWS.set_axis(pd.date_range("2001", periods=400, freq="h"))
+    assert read_record(hourly).record.values == pytest.approx(hourly.resample("D").mean()[:16])
     with pytest.raises(InputError, match="the Series"):
         read_record(FLOWS.reset_index(drop=True))
     with pytest.raises(InputError, match="dict"):

@@ -95,7 +95,7 @@ def test_a_monthly_row_is_february_and_has_no_30th(save, date):
         ("year,flow\n2000,1\n2001,2", "a row a year"),
         ("date,flow\n01/02/2000,1\n02/02/2000,2", "`date_format`"),
         ("date,a,b\n2000-01-01,1,2", "`gauge` with one of: a, b"),
-        ("date,q\n" + "".join(f"2000-01-01 {h}:00,{h}\n" for h in range(24)), "several values"),
+        ("date,q\n" + "".join(f"2000-01-01,{h}\n" for h in range(24)), "several values"),
         ("code,lat,lon\n1,2,3", "no column named date"),
         ('{"items": [{"Data": ', "not valid JSON"),
         (zipped(a="x" * 500)[:60], "cannot be unzipped"),

@@ -9,18 +9,16 @@ import numpy as np
 
 from regiotool.base.arrays import Bools
 from regiotool.errors import InputError
+from regiotool.formats.records.page import Page
+from regiotool.formats.records.quality import ANA_ACCUMULATED, ANA_DOUBTFUL, consistency_ranks
 from regiotool.formats.records.readings import (
-    CHECKED,
-    RAW,
-    UNRATED,
-    Ranks,
     Readings,
-    Request,
     Station,
     collect,
     mark_codes,
     rows_by_code,
 )
+from regiotool.formats.records.row_summaries import contradictions
 from regiotool.formats.tables import headers
 from regiotool.formats.tables.cells import Spelling, parse_numbers, proven_marks
 from regiotool.formats.tables.dates import Calendar
@@ -37,26 +35,19 @@ _KINDS = {
     "cota01": "river stages",
     "nummedicao": "field measurements",
     "numlevantamento": "cross-sections",
+    "clima01": "weather",
+    "poshorizcoleta": "water quality",
     "tipocurva": "rating curves",
 }
-DOUBTFUL = ("3", "3.0")
-_LEVELS = {"1": RAW, "bruto": RAW, "raw": RAW, "2": CHECKED, "consistido": CHECKED}
 
 
-def find_export_header(sheet: Sheet) -> int | None:
-    """The place of the header, if the sheet is any of HidroWeb's exports."""
-    for place, row in enumerate(sheet.rows[:60]):
-        if len(row) > 8 and _KINDS.keys() & set(map(headers.key, row)):
-            names = set(map(headers.key, row))
-            if {"estacaocodigo", "vazao31", "chuva31", "cota31"} & names:
-                return place
-    return None
-
-
-def read_export(sheet: Sheet, header_row: int, own_code: str, request: Request) -> list[Readings]:
-    """The daily values of each gauge in an export."""
-    names = [headers.key(name) for name in sheet.rows[header_row]]
-    kind = next(kind for name, kind in _KINDS.items() if name in names)
+def read(page: Page) -> list[Readings] | None:
+    """The daily values of each gauge in an export. Its other exports are passed over."""
+    header_row = next((place for place, names in enumerate(page.keys) if _is_header(names)), None)
+    if header_row is None:
+        return None
+    sheet, request, names = page.sheet, page.request, page.keys[header_row]
+    kind = next((kind for name, kind in _KINDS.items() if name in names), "other measurements")
     if kind != request.quantity:
         raise OtherKindError(
             f"{sheet.source} is a HidroWeb file of {kind}, not of daily {request.quantity}. "
@@ -68,35 +59,37 @@ def read_export(sheet: Sheet, header_row: int, own_code: str, request: Request) 
     values, bad = parse_numbers(cells, lambda _, mark, others: _is_decimal(mark, others))
     values = mark_codes(values, bad, cells, lambda place: table.where(place // 31))
     dates, ranks = _dates(table).dates, np.repeat(consistency_ranks(table), 31)
-    doubtful = _doubtful(table, days)
+    statuses = _statuses(table, days)
+    doubtful = _marked(statuses, ANA_DOUBTFUL)
+    totals = _marked(statuses, ANA_ACCUMULATED) if kind == "rain" else np.zeros_like(doubtful)
+    contradicted = contradictions(table, values, dates)
     column = table.find(*headers.CODE)
-    codes = table.text(column) if column else [own_code] * len(table)
+    codes = table.text(column) if column else [page.own_code] * len(table)
     found = []
     for code, rows in rows_by_code(codes).items():
         if column and not code_key(code).isdigit():
             raise InputError.of("records.bad_code", where=table.where(rows[0]), code=code)
         at = (np.array(rows)[:, None] * 31 + np.arange(31)).ravel()
         station = Station(_padded(clean_code(code)))
-        part = collect(station, table.source, dates[at], values[at], ranks[at], doubtful[at])
-        found.append(replace(part, warnings=table.warnings + part.warnings))
+        part = collect(
+            station, table.source, dates[at], values[at], ranks[at], doubtful[at], None, totals[at]
+        )
+        found.append(replace(part, warnings=table.warnings + contradicted + part.warnings))
     return found
 
 
-def consistency_ranks(table: Table) -> Ranks:
-    """Each row's rank, from ANA's level (1 raw, 2 checked) and its mark of a daily mean."""
-    ranks = np.full(len(table), UNRATED, np.int8)
-    if column := table.find("NivelConsistencia", "consistencia", "consistency"):
-        levels = (text.lower().removesuffix(".0") for text in table.text(column))
-        ranks[:] = [_LEVELS.get(level, UNRATED) for level in levels]
-    if column := table.find("MediaDiaria"):
-        ranks -= np.array([text in ("0", "0.0") for text in table.text(column)], np.int8)
-    return ranks
+def _is_header(names: set[str]) -> bool:
+    if len(names) <= 8:
+        return False
+    has_days = any(name.endswith("31status") for name in names)
+    is_known = _KINDS.keys() & names and {"estacaocodigo", "vazao31", "chuva31", "cota31"} & names
+    return bool(is_known or (has_days and "estacaocodigo" in names))
 
 
-def _doubtful(table: Table, days: list[str]) -> Bools:
+def _statuses(table: Table, days: list[str]) -> list[str]:
     columns = [name for day in days if (name := table.find(f"{day}Status"))]
     if len(columns) < 31:
-        return np.zeros(31 * len(table), bool)
+        return [""] * (31 * len(table))
     statuses = table.cells_by_row(columns)
     if values := [statuses.index(cell) for cell in set(statuses) if re.search("[.,]0*[1-9]", cell)]:
         raise InputError.of(
@@ -104,7 +97,12 @@ def _doubtful(table: Table, days: list[str]) -> Bools:
             where=table.where(min(values) // 31),
             statuse=statuses[min(values)],
         )
-    return np.fromiter(map(DOUBTFUL.__contains__, statuses), bool, len(statuses))
+    return statuses
+
+
+def _marked(statuses: list[str], status: str) -> Bools:
+    spellings = {status, f"{status}.0"}
+    return np.fromiter(map(spellings.__contains__, statuses), bool, len(statuses))
 
 
 def _padded(code: str) -> str:
@@ -143,7 +141,7 @@ def _aligned(sheet: Sheet, header_row: int) -> Sheet:
         if row != header and (len(row) > 8 or row[0].strip().isdigit())
     ]
     if not months:
-        raise OtherKindError(f"{sheet.source} has a header but no values: ANA has none to give.")
+        raise OtherKindError.of("records.only_header", source=sheet.source)
     usual = Counter(len(sheet.rows[place]) for place in months).most_common(1)[0][0]
     if not named <= usual <= len(header) + 1:
         raise InputError.of(

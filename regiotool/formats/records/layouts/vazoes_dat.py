@@ -7,6 +7,7 @@ import numpy as np
 
 from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
+from regiotool.formats.records.page import Page
 from regiotool.formats.records.readings import Readings, Station, collect
 from regiotool.formats.tables.dates import Days
 from regiotool.messages import Message
@@ -35,14 +36,13 @@ def read_binary_deck(data: bytes, source: str) -> list[Readings]:
     return _stations({n: (months, column) for n, column in enumerate(table.T, 1)}, source)
 
 
-def is_text_deck(text: str) -> bool:
-    """Whether some text starts with a station, a year and twelve whole flows."""
+def read_text(page: Page) -> list[Readings] | None:
+    """A line for each station and year, with twelve whole flows."""
+    text, source = page.text, page.label
     first = text[:300].lstrip("\n").split("\n")[0]
-    return bool(_TEXT_ROW.fullmatch(first) or _FIXED_ROW.fullmatch(first))
-
-
-def read_text_deck(text: str, source: str) -> list[Readings]:
-    """A line for each station and year."""
+    if not (_TEXT_ROW.fullmatch(first) or _FIXED_ROW.fullmatch(first)):
+        return None
+    page.require_flow()
     rows: dict[int, list[list[int]]] = {}
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip():
