@@ -5,6 +5,7 @@ that the processes which tests start inherit it.
 """
 
 import os
+from pathlib import Path
 
 _CLOSED_PORT = "http://127.0.0.1:9"
 os.environ.update(
@@ -13,5 +14,8 @@ os.environ.update(
     REGIOTOOL_DEM_URL=f"{_CLOSED_PORT}/dem",
     REGIOTOOL_RAIN_URL=f"{_CLOSED_PORT}/rain.tif",
 )
-for _name in ("REGIOTOOL_ANA_USER", "REGIOTOOL_ANA_PASSWORD"):
+for _name in ("REGIOTOOL_ANA_USER", "REGIOTOOL_ANA_PASSWORD", "REGIOTOOL_TIMEOUT"):
     os.environ.pop(_name, None)
+
+_FIXTURES = Path(__file__).parent / "tests" / "fixtures"
+pytest_plugins = [f"fixtures.{path.stem}" for path in _FIXTURES.glob("*.py")]

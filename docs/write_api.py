@@ -11,6 +11,10 @@ from regiotool import spatial
 
 FUNCTIONS = {
     "demo": "run_demo",
+    "fetch flows": "fetch_flows",
+    "fetch rain": "fetch_rain",
+    "fetch dem": "fetch_dem",
+    "fetch annual-rain": "fetch_annual_rain",
     "stats": "gauge_statistics",
     "transpose": "transpose_record",
     "rain screen": "screen_rain",

@@ -13,6 +13,7 @@ from .errors import InputError as InputError
 from .errors import MissingExtraError as MissingExtraError
 from .errors import RegiotoolError as RegiotoolError
 from .errors import RegiotoolWarning as RegiotoolWarning
+from .errors import ServiceError as ServiceError
 from .flows.record import TimeSeries as TimeSeries
 from .formats.gis.dem import open_terrain as open_terrain
 from .formats.plants.plant_file import read_plant as read_plant
@@ -29,6 +30,12 @@ from .workflows.atlas.qgis_plugin import write_qgis_plugin as write_qgis_plugin
 from .workflows.atlas.sources import AtlasSources as AtlasSources
 from .workflows.atlas.validate import Validation as Validation
 from .workflows.atlas.validate import validate_atlas as validate_atlas
+from .workflows.fetch.gauges import FetchedGauges as FetchedGauges
+from .workflows.fetch.gauges import fetch_flows as fetch_flows
+from .workflows.fetch.gauges import fetch_rain as fetch_rain
+from .workflows.fetch.rasters import FetchedRaster as FetchedRaster
+from .workflows.fetch.rasters import fetch_annual_rain as fetch_annual_rain
+from .workflows.fetch.rasters import fetch_dem as fetch_dem
 from .workflows.plant.energy import study_energy as study_energy
 from .workflows.plant.tailrace import TailraceStudy as TailraceStudy
 from .workflows.plant.tailrace import study_tailrace as study_tailrace
@@ -56,6 +63,7 @@ from .workflows.risk.revenue_study import RevenueStudy as RevenueStudy
 from .workflows.risk.storage import study_storage as study_storage
 from .workflows.risk.storage_study import StorageStudy as StorageStudy
 from .workflows.site.batch import Batch as Batch
+from .workflows.site.catchment_file import write_catchment as write_catchment
 from .workflows.site.location import locate as locate
 from .workflows.site.rivers import RiverOptions as RiverOptions
 from .workflows.site.rivers import Rivers as Rivers

@@ -31,6 +31,12 @@ class AtlasError(RegiotoolError):
     """An atlas is missing, damaged or of a newer format."""
 
 
+class ServiceError(RegiotoolError):
+    """An outside service failed. ``partial`` is the result for what it did give, if any."""
+
+    partial: Any = None
+
+
 class MissingExtraError(RegiotoolError, ImportError):
     """An extra is not installed: ``terrain``, ``newave`` or ``cluster``. ``all`` has every one."""
 

@@ -8,8 +8,6 @@ from hypothesis import settings
 
 from regiotool.cli.app import main
 
-pytest_plugins = [f"fixtures.{path.stem}" for path in Path(__file__).parent.glob("fixtures/*.py")]
-
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 

@@ -15,7 +15,7 @@ LAYERS = [
     {"stochastic", "terrain"},
     {"energy"},
     {"formats"},
-    {"atlas"},
+    {"atlas", "services"},
     {"report"},
     {"workflows"},
     {"cli"},
@@ -52,3 +52,9 @@ def test_a_part_imports_only_from_itself_and_from_earlier_layers(part):
 
 def test_every_part_has_a_layer():
     assert {path.relative_to(PACKAGE).with_suffix("").parts[0] for path in MODULES} == set(RANK)
+
+
+def test_only_the_client_can_open_a_connection():
+    libraries = ("httpx", "requests", "urllib3", "urllib.request", "http.client", "ftplib")
+    users = {path for path in MODULES for name in imports(path) if name.startswith(libraries)}
+    assert users == {PACKAGE / "services" / "client.py"}

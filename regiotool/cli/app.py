@@ -11,12 +11,16 @@ import typer
 import regiotool
 from regiotool.cli.option_groups import expand_groups
 from regiotool.cli.output import printable
-from regiotool.errors import RegiotoolError
+from regiotool.errors import RegiotoolError, ServiceError
 from regiotool.messages import COMMAND
 
 # Each command is the function `command` of a module under regiotool.cli.
 COMMANDS = {
     "demo": "atlas.demo",
+    "fetch flows": "fetch.flows",
+    "fetch rain": "fetch.rain",
+    "fetch dem": "fetch.dem",
+    "fetch annual-rain": "fetch.annual_rain",
     "stats": "records.stats",
     "build": "atlas.build",
     "validate": "atlas.validate",
@@ -38,6 +42,8 @@ COMMANDS = {
     "qgis-plugin": "atlas.qgis_plugin",
 }
 GROUP_HELP = {
+    "fetch": "Download gauges, records, terrain and rain.\n\n"
+    "Example: regiotool fetch flows --state SC -o ana",
     "generate": "Generate synthetic flows.\n\n"
     "Example: regiotool generate monthly flows.csv -o scenarios.csv",
     "rain": "Screen rain gauges, and go from rain to runoff.\n\n"
@@ -84,7 +90,7 @@ def make_app(arguments: Sequence[str] = ()) -> typer.Typer:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Run the command line. Bad input exits with status 2, a failing disk with status 1."""
+    """Run the command line. Bad input exits with status 2, a failing disk or service with 1."""
     arguments = sys.argv[1:] if arguments is None else arguments
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -94,7 +100,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             make_app(arguments)(list(arguments), prog_name="regiotool")
     except RegiotoolError as error:
         print(f"Error: {printable(error)}", file=sys.stderr)
-        sys.exit(2)
+        sys.exit(1 if isinstance(error, ServiceError) else 2)
     except OSError as error:
         place = f"{printable(error.filename)}: " if error.filename else ""
         print(f"Error: {place}{printable(error.strerror or error)}.", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""ANA and the public rasters: the only code that opens a connection."""

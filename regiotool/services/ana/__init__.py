@@ -1,0 +1,1 @@
+"""The two services of ANA, the Brazilian water agency."""

@@ -1,0 +1,1 @@
+"""Public rasters, read a window at a time."""
