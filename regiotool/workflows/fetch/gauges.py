@@ -11,7 +11,8 @@ from regiotool.base.progress import Progress, silent
 from regiotool.base.results import Result
 from regiotool.errors import InputError, ServiceError, listing
 from regiotool.flows.record import Period, Quantity
-from regiotool.formats.records.readings import RAW, UNRATED, Readings, merge
+from regiotool.formats.records.merging import merge
+from regiotool.formats.records.readings import RAW, UNRATED, Readings
 from regiotool.messages import Message
 from regiotool.services.ana.inventory import ListedGauge
 from regiotool.services.ana.login_service import LoginService, has_login
