@@ -18,7 +18,7 @@ from regiotool.flows.network.neighbours import (
     inconsistency,
     nearest_gauges,
 )
-from regiotool.flows.network.screening import table_warnings
+from regiotool.flows.network.screening import Changes, change_warnings, find_changes, table_warnings
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.messages import Message
 
@@ -97,6 +97,7 @@ class Network:
         self.span = Period(first, last, start_month)
         self.days_by_year = np.array([days_by_year(record, self.span) for record in records])
         self._base_periods: dict[Period, BasePeriod] = {}
+        self._changes: dict[tuple[int, Period], Changes] = {}
 
     def statistics(
         self, without: Collection[str] = (), full: bool = True, progress: Progress = silent
@@ -125,6 +126,9 @@ class Network:
             *self._dropped_warnings(dropped, base.period),
             *flag_far_from_neighbours(codes, self.lonlat[rows], columns["mlt"]),
             *table_warnings(codes, columns, base.period, self.options.fill),
+            *change_warnings(
+                {self.codes[row]: self._changed(row, base.period) for row in rows.tolist()}
+            ),
         )
         return GaugeStatistics(codes, columns, dropped, donors, warnings, base.period, rows)
 
@@ -176,6 +180,11 @@ class Network:
             energy = self.options.system_energy
             self._base_periods[period] = BasePeriod(self.records, self.area_km2, period, energy)
         return self._base_periods[period]
+
+    def _changed(self, gauge: int, period: Period) -> Changes:
+        if (gauge, period) not in self._changes:
+            self._changes[gauge, period] = find_changes(self.records[gauge], period)
+        return self._changes[gauge, period]
 
     def _default_period(self, present: Bools) -> Period:
         days = self.days_by_year[present & self._has_area].sum(axis=0)
