@@ -130,6 +130,11 @@ class Atlas(Result):
         period = self.description.get("period")
         return None if period is None else Period(**period)
 
+    @property
+    def identity(self) -> dict[str, Any]:
+        """The fields ``atlas``, ``period`` and ``notes`` of a result that rests on it."""
+        return {"atlas": self.name, "period": self.period and str(self.period), "notes": self.notes}
+
     @cached_property
     def cautions(self) -> tuple[str, ...]:
         """What holds for every one of its sites."""

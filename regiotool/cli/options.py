@@ -37,8 +37,8 @@ AtlasPath = Annotated[
     Path | None,
     typer.Option(
         "--atlas",
-        metavar="ATLAS",
-        help="Atlas folder. Default: the bundled Paraná and Santa Catarina.",
+        metavar="brazil|bicca|FOLDER",
+        help="Default: bicca (1941-1998) in Paraná and Santa Catarina, else brazil (1994-2023).",
     ),
 ]
 Crs = Annotated[

@@ -9,8 +9,10 @@ import numpy as np
 
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.answer import GaugeShare, SiteAnswer
+from regiotool.atlas.query.extrapolation import dry_river_cautions
 from regiotool.atlas.query.flow_models import Assumptions
 from regiotool.atlas.query.notes import assumption_notes, site_warnings
+from regiotool.atlas.query.other_periods import other_periods
 from regiotool.atlas.query.pipeline import Query
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.query.site_parameters import LocalParameters
@@ -113,10 +115,12 @@ def _answers(
         if plant:
             warnings += assumed_values(described[row], plant) if detailed else ()
             warnings += plant_doubts(plant, found.get("mean_flow_m3s", Estimate(0.0)).value)
+        warnings += dry_river_cautions(found)
         warnings += site_warnings(query, row, plant, found, cautions.get(row))
         notes: list[str] = []
         if detailed:
             notes += assumption_notes(query, found, period)
+            notes += _atlas_notes(atlas, query, local)
             notes += _project_notes(described[row], plant, found, bool(months and months[row]))
         answers.append(
             SiteAnswer(
@@ -151,6 +155,15 @@ def _sized(query: Query, described: Sequence[PlantDescription]) -> Iterator[Plan
             yield plant.resolve(flows)
         except InputError as error:
             yield error
+
+
+def _atlas_notes(atlas: Atlas, query: Query, local: LocalParameters) -> Iterator[str]:
+    """How other years compare with the atlas's, and what it says of itself."""
+    for other in other_periods(atlas.model.layout, local.places.xy[0]):
+        yield other.note(atlas.period)
+    if set(query.reads) & set(atlas.description.get("inferred", ())):
+        yield Message("brazil.inferred")
+    yield from atlas.notes
 
 
 def _project_notes(

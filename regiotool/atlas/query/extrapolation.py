@@ -11,6 +11,7 @@ from regiotool.atlas.fit.gauge_layout import Layout
 from regiotool.atlas.gauges import AREA_TOLERANCE, Gauges
 from regiotool.atlas.query.site import Site
 from regiotool.base.arrays import Floats
+from regiotool.base.estimate import Estimate
 from regiotool.flows.record import Period
 from regiotool.messages import Message
 from regiotool.spatial.geometry import geodesic_area_km2
@@ -19,6 +20,7 @@ _NEARBY_GAUGE_M = 3000.0
 _MIN_RECORD_YEARS = 10
 _SIMILAR_AREA_RATIO = 1.25
 _OUTLET_TOLERANCE_M = 5000.0
+_DRY_Q95_SHARE = 0.03
 
 
 def site_cautions(
@@ -70,6 +72,13 @@ def limit_cautions(
     count = int(np.sum(near & (layout.gauges.columns["mlt"] > 0)))
     if count < limits["least_gauges"]:
         yield Message("brazil.thinly_gauged", count=count, radius=limits["gauged_within_km"])
+
+
+def dry_river_cautions(estimates: Mapping[str, Estimate]) -> Iterator[Message]:
+    """A caution where Q95 is next to nothing beside the mean flow."""
+    low, mean = estimates.get("q95_m3s"), estimates.get("mean_flow_m3s")
+    if low and mean and low.value < _DRY_Q95_SHARE * mean.value:
+        yield Message("brazil.runs_dry", share=low.value / mean.value)
 
 
 def period_cautions(gauges: Gauges, period: Period | None) -> Iterator[Message]:

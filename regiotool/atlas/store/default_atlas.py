@@ -1,6 +1,5 @@
 """Which atlas answers where none is named: Bicca's in its two states, and Brazil's elsewhere."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from numpy.typing import ArrayLike
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.store.bundled import BICCA, BRAZIL, BUNDLED_FOLDERS
 from regiotool.atlas.store.stored_model import open_atlas
-from regiotool.base.arrays import Bools, Floats
+from regiotool.base.arrays import Floats
 from regiotool.formats.points.coordinates import Bounds
 from regiotool.messages import Message
 
@@ -31,17 +30,14 @@ def atlas_for(atlas: AtlasOrName | None, lonlat: ArrayLike) -> Atlas:
     return bicca if bicca.covers(lonlat).any() else _default(BRAZIL)
 
 
-def atlases_for(atlas: AtlasOrName | None, lonlat: Floats) -> Iterator[tuple[Atlas, Bools]]:
-    """Each atlas that answers some of these points, and which. Brazil's takes those of neither."""
+def atlases_for(atlas: AtlasOrName | None, lonlat: Floats) -> list[Atlas]:
+    """Each point's atlas. A point that has no position takes that of the others."""
     if atlas is not None:
-        yield opened(atlas), np.ones(len(lonlat), dtype=bool)
-        return
+        return [opened(atlas)] * len(lonlat)
     bicca = _default(BICCA)
-    own = bicca.covers(lonlat)
-    if own.any():
-        yield bicca, own
-    if not own.all():
-        yield _default(BRAZIL), ~own
+    own, placed = bicca.covers(lonlat), ~np.isnan(lonlat.sum(axis=1))
+    other = bicca if own[placed].all() else _default(BRAZIL)
+    return [bicca if is_own else other for is_own in own]
 
 
 def _default(name: str) -> Atlas:

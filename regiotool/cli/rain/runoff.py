@@ -9,6 +9,7 @@ import typer
 
 from regiotool.cli import options, output
 from regiotool.cli.reading_options import GaugeCode, ReadFlags
+from regiotool.cli.site.atlas_text import print_atlas_used
 from regiotool.cli.site.basin_options import basin_arguments
 from regiotool.cli.site.location_options import LocationFlags
 from regiotool.errors import InputError
@@ -186,6 +187,9 @@ def _document(result: "RainRunoff") -> dict[str, Any]:
     return {
         "area_km2": result.area_km2,
         "rain_mm": result.rain_mm,
+        "atlas": result.atlas,
+        "period": result.period,
+        "notes": result.notes,
         "methods": {
             method: {"runoff_mm": depth, "mean_flow_m3s": result.mean_flow_m3s.get(method)}
             for method, depth in result.runoff_mm.items()
@@ -214,4 +218,5 @@ def _print(result: "RainRunoff") -> None:
                 for method, depth in result.runoff_mm.items()
             ],
         )
+    print_atlas_used(result.atlas, result.period, result.notes)
     output.print_warnings(result.warnings)

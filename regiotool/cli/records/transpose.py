@@ -8,6 +8,7 @@ import typer
 
 from regiotool.cli import options, output
 from regiotool.cli.reading_options import ReadFlags
+from regiotool.cli.site.atlas_text import print_atlas_used
 from regiotool.cli.site.basin_options import basin_arguments
 from regiotool.cli.site.location_options import LocationFlags
 from regiotool.errors import InputError
@@ -102,4 +103,5 @@ def _print(result: "Transposition") -> None:
         ["km²", "Mean m³/s", "90% low", "90% high", "mm/year"],
         [(result.area_km2, *astuple(result.mean_flow_m3s), result.runoff_mm)],
     )
+    print_atlas_used(result.atlas, result.period, result.notes)
     output.print_warnings(result.warnings)

@@ -12,6 +12,7 @@ from regiotool.cli.reading_options import GaugeCode, ReadFlags
 from regiotool.cli.risk.generation_options import SeriesCount, SeriesYears
 from regiotool.cli.risk.shot_noise_options import KernFlags, ParameterFlags
 from regiotool.cli.risk.uncertainty_options import UncertaintyFlags
+from regiotool.cli.site.atlas_text import print_atlas_used
 from regiotool.cli.site.basin_options import record_area
 from regiotool.cli.site.location_options import LocationFlags
 from regiotool.errors import InputError
@@ -104,11 +105,13 @@ def command(
         model = {"source": result.source, "parameters": _parameters(result.model), "fit": fit}
         drawn = {"method": "atlas"} if chosen and not records.flows else chosen
         found = {"uncertainty": drawn, "statistics": result.statistics, "warnings": result.warnings}
-        print_json({**settings, **model, **found})
+        named = {"atlas": result.atlas, "period": result.period, "notes": result.notes}
+        print_json({**settings, **model, **named, **found})
         return
     _print_tables(result, bool(records.flows or records.compare))
     if output:
         print(f"Wrote {series} series of {years} years of daily flows to {output}.")
+    print_atlas_used(result.atlas, result.period, result.notes)
     print_warnings(result.warnings)
 
 

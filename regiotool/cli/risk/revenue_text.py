@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from regiotool.cli.output import cell_text, print_lines, print_table
+from regiotool.cli.site.atlas_text import print_atlas_used
 from regiotool.energy.revenue.case import RevenueCase
 from regiotool.energy.revenue.distributions import LAWS, Levels
 from regiotool.workflows.risk.revenue_study import RevenueStudy
@@ -39,6 +40,7 @@ def _print_heading(study: RevenueStudy) -> None:
     if record is not None:
         span = f" of {record.complete_years} years, {record.first_year}-{record.last_year}"
     print_lines(f"Flows: {study.source}{span}; mean {cell_text(study.mean_flow_m3s)} m³/s")
+    print_atlas_used(study.atlas, study.period, study.notes)
     count = study.cases[0].synthetic.count
     print(f"{count} independent synthetic concessions include: {', '.join(study.risks)}\n")
 

@@ -65,14 +65,14 @@ class LocationFlags:
 
     def resolve(self) -> tuple["Atlas", "Site"]:
         """Open the atlas, and find the site."""
-        from regiotool.atlas.store.stored_model import open_atlas
+        from regiotool.atlas.store.default_atlas import atlas_for
         from regiotool.formats.points.coordinates import parse_degrees
         from regiotool.workflows.site.location import locate
 
         if self.lat is None or self.lon is None:
             raise InputError.of("site.no_position")
         lat, lon = parse_degrees(self.lat, "lat"), parse_degrees(self.lon, "lon")
-        atlas = open_atlas(self.atlas)
+        atlas = atlas_for(self.atlas, [lon, lat])
         if reason := atlas.outside(lon, lat):
             raise InputError(reason)
         attributes = _attributes(self.attribute or (), atlas)

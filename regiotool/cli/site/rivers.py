@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from regiotool.cli import options, output
+from regiotool.cli.site.atlas_text import print_atlas_used
 from regiotool.formats.files.output import check_outputs, check_suffix
 
 
@@ -37,7 +38,6 @@ def command(
 
     Example: regiotool rivers dem.tif -o rivers.gpkg --plot rivers.png
     """
-    from regiotool.atlas.store.stored_model import open_atlas
     from regiotool.formats.gis.dem import open_terrain
     from regiotool.workflows.site.rivers import RiverOptions, map_rivers
 
@@ -45,10 +45,9 @@ def command(
     check_suffix(out, ".gpkg")
     check_suffix(plot, ".png")
     check_outputs([out, plot], overwrite, [*dem, atlas])
-    regional = open_atlas(atlas)
     with output.progress_bar() as progress:
         terrain = open_terrain(dem, progress)
-        rivers = map_rivers(terrain, regional, settings, progress)
+        rivers = map_rivers(terrain, atlas, settings, progress)
     rivers.write(out, overwrite)
     if plot is not None:
         from regiotool.report.maps.rivers import rivers_png
@@ -59,10 +58,11 @@ def command(
         output.write_plot(plot, png, overwrite)
     count, length_km = len(rivers.lines), rivers.columns["length_km"].sum()
     if as_json:
-        named = {"atlas": regional.name, "period": regional.period and str(regional.period)}
+        named = {"atlas": rivers.atlas, "period": rivers.period, "notes": rivers.notes}
         summary = {"reaches": count, "length_km": length_km, **named}
         output.print_json(summary | {"warnings": rivers.warnings})
     else:
         print(f"Wrote {count} reaches, {length_km:.0f} km of river, to {out}.")
         output.print_written(plot)
+        print_atlas_used(rivers.atlas, rivers.period, rivers.notes)
         output.print_warnings(rivers.warnings)

@@ -4,6 +4,7 @@ from regiotool.atlas.query.answer import SiteAnswer
 from regiotool.cli.estimates import print_estimates
 from regiotool.cli.output import print_lines, print_table, print_warnings
 from regiotool.cli.plant.summary import plant_line
+from regiotool.cli.site.atlas_text import print_atlas_used
 from regiotool.report.labels import parameter_label_and_unit
 
 _SWEEP = {
@@ -58,6 +59,7 @@ def print_answer(answer: SiteAnswer) -> None:
     if answer.estimates:
         site = answer.site
         print_estimates(f"Latitude {site.lat:g}, longitude {site.lon:g}", answer.estimates)
+    print_atlas_used(answer.atlas, answer.period)
     print_warnings(answer.warnings)
 
 

@@ -9,6 +9,7 @@ from regiotool.cli.options import AtlasPath, BatchOutput, Crs, Overwrite
 from regiotool.cli.output import print_warnings, progress_bar
 from regiotool.cli.plant.options import PlantFlags, SystemFlags
 from regiotool.cli.reading_options import TableFlags
+from regiotool.cli.site.atlas_text import print_atlas_used
 from regiotool.cli.site.flow_model_options import ModelFlags
 from regiotool.cli.site.location_options import Dem
 
@@ -60,4 +61,6 @@ def command(
         )
     batch.write(output, overwrite)
     print(f"Wrote {len(batch.table['code'])} sites to {output}.")
+    for name, period in batch.atlases.items():
+        print_atlas_used(name, period, batch.notes)
     print_warnings(batch.warnings)

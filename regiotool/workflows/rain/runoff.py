@@ -115,6 +115,10 @@ class RainRunoff(Result):
         The columns of the table by year, in mm. It is empty without rain records.
     warnings : tuple of str
         What needs a second look.
+    atlas, period : str or None
+        The name of the atlas that took part, and the years that it stands for.
+    notes : tuple of str
+        What that atlas says of itself.
     """
 
     area_km2: float | None
@@ -124,6 +128,9 @@ class RainRunoff(Result):
     basins: dict[str, BasinRain]
     annual: dict[str, Floats | Ints]
     warnings: tuple[str, ...]
+    atlas: str | None = None
+    period: str | None = None
+    notes: tuple[str, ...] = ()
 
     _index = "year"
 
@@ -155,7 +162,7 @@ def rain_to_runoff(
     catchment: Input | None = None,
     temperature_c: float | None = None,
     runoff_map: Path | str | None = None,
-    atlas: Atlas | None = None,
+    atlas: Atlas | Path | str | None = None,
     read_options: ReadOptions = AUTO,
     progress: Progress = silent,
 ) -> RainRunoff:
@@ -179,8 +186,8 @@ def rain_to_runoff(
         The basin's mean air temperature in °C, for Turc's formula.
     runoff_map : path, optional
         A raster of mean runoff, in mm a year or in L/s/km².
-    atlas : Atlas, optional
-        The atlas that serves ``site``. By default the bundled one, if it covers the site.
+    atlas : Atlas, path or str, optional
+        "brazil", "bicca" or a folder. By default Bicca's where it covers the site, else Brazil's.
     read_options : ReadOptions, optional
         What a file leaves open, such as its decimal mark or unit of flow.
     progress : callable, optional
@@ -230,7 +237,16 @@ def rain_to_runoff(
     warnings = [*basin.warnings, *study.warnings, *warnings, *doubts]
     warnings += disagreements(depths, rain_mm)
     once = tuple(dict.fromkeys(warnings))
-    return RainRunoff(basin.area_km2, rain_mm, depths, study.line, study.basins, study.annual, once)
+    return RainRunoff(
+        basin.area_km2,
+        rain_mm,
+        depths,
+        study.line,
+        study.basins,
+        study.annual,
+        once,
+        **basin.identity,
+    )
 
 
 @dataclass

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.site import Site
+from regiotool.atlas.store.bundled import BRAZIL
 from regiotool.base.estimate import Estimate
 from regiotool.base.progress import Progress, silent
 from regiotool.base.results import Result
@@ -91,6 +92,10 @@ class Transposition(Result):
         The site's daily flows, in m³/s.
     warnings : tuple of str
         What needs a second look.
+    atlas, period : str or None
+        The name of the atlas that took part, and the years that it stands for.
+    notes : tuple of str
+        What that atlas says of itself.
     """
 
     area_km2: float | None
@@ -101,6 +106,9 @@ class Transposition(Result):
     suggested_donors: tuple[DonorBasin, ...]
     record: TimeSeries | None
     warnings: tuple[str, ...]
+    atlas: str | None = None
+    period: str | None = None
+    notes: tuple[str, ...] = ()
 
     _index = "date"
 
@@ -124,7 +132,7 @@ def transpose_record(
     mean_flow_m3s: float | None = None,
     runoff_mm: float | None = None,
     runoff_table: Input | None = None,
-    atlas: Atlas | None = None,
+    atlas: Atlas | Path | str | None = None,
     read_options: ReadOptions = AUTO,
     progress: Progress = silent,
 ) -> Transposition:
@@ -148,8 +156,8 @@ def transpose_record(
         Or its mean runoff, in mm a year.
     runoff_table : path or DataFrame, optional
         Or its ``site_runoff_mm`` by year, which ``rain_to_runoff(...).to_frame()`` holds.
-    atlas : Atlas, optional
-        The atlas that serves ``site``. By default the bundled one, if it covers the site.
+    atlas : Atlas, path or str, optional
+        "brazil", "bicca" or a folder. By default Bicca's where it covers the site, else Brazil's.
     read_options : ReadOptions, optional
         What a file leaves open, such as its decimal mark or unit of flow.
     progress : callable, optional
@@ -176,6 +184,10 @@ def transpose_record(
     1.158
     """
     basin = ungauged_basin(site, area_km2, catchment, atlas)
+    given = (mean_flow_m3s, runoff_mm, runoff_table)
+    needs_atlas = not input_list(flows) or all(value is None for value in given)
+    if atlas is None and not needs_atlas and basin.atlas and basin.atlas.name == BRAZIL:
+        basin = replace(basin, atlas=None)  # its gauges' areas would replace those of the files
     site_m3s, doubts = _site_mean(basin, mean_flow_m3s, runoff_mm, runoff_table, read_options)
     area_km2 = basin.area_km2
     runoff_mm = None if area_km2 is None else depth_mm(site_m3s.value, area_km2)
@@ -187,7 +199,9 @@ def transpose_record(
         ranked = rank_donors(atlas_donors(basin.atlas, basin), area_km2, runoff_mm)
         warnings += (Message("transpose.no_records"),)
         best = tuple(ranked[:_SUGGESTIONS])
-        return Transposition(area_km2, site_m3s, runoff_mm, None, None, best, None, warnings)
+        return Transposition(
+            area_km2, site_m3s, runoff_mm, None, None, best, None, warnings, **basin.identity
+        )
     found = [recorded_donor(records[code], stations[code], basin) for code in records]
     ranked = rank_donors(filter(_can_lend, found), area_km2, runoff_mm)
     donor = _choose(donors, found, ranked)
@@ -199,7 +213,9 @@ def transpose_record(
     warnings += (*_unlike_basins(donor, area_km2, runoff_mm), *_short_record(donor, record))
     best = tuple(each for each in ranked if each.distance_km >= 0)[:_SUGGESTIONS]
     scaled = _scaled(record, ratio)
-    return Transposition(area_km2, site_m3s, runoff_mm, donor, ratio, best, scaled, warnings)
+    return Transposition(
+        area_km2, site_m3s, runoff_mm, donor, ratio, best, scaled, warnings, **basin.identity
+    )
 
 
 def _site_mean(

@@ -72,6 +72,10 @@ class DailyFlows(Result):
         over the series.
     warnings : tuple of str
         What is doubtful in the record or the model.
+    atlas, period : str or None
+        The name of the atlas that took part, and the years that it stands for.
+    notes : tuple of str
+        What that atlas says of itself.
     """
 
     _index = "date"
@@ -83,6 +87,9 @@ class DailyFlows(Result):
     fit: ShotNoiseFit | None
     statistics: dict[str, StatisticComparison]
     warnings: tuple[str, ...]
+    atlas: str | None = None
+    period: str | None = None
+    notes: tuple[str, ...] = ()
 
     def write(self, path: Path | str, overwrite: bool = False) -> None:
         """Write ``date,flow_m3s``, or for several ``date,flow_001_m3s,flow_002_m3s,...``."""
@@ -131,8 +138,8 @@ def generate_daily(
         from the atlas's error.
     fit : {"capped", "moments", "kern"}, optional
         How to fit a record. By default capped.
-    atlas : Atlas or path, optional
-        The atlas of a site. By default the bundled one.
+    atlas : Atlas, path or str, optional
+        "brazil", "bicca" or a folder. By default Bicca's where it covers the site, else Brazil's.
     b2 : float, optional
         For a ``KernBasin``, the decay of the slow flow per day, which has no equation.
     compare : path, Series or DataFrame, optional
@@ -196,7 +203,9 @@ def generate_daily(
     own = {} if record is None else series_statistics(record)
     table = {key: _compare(own.get(key), np.array([row[key] for row in rows])) for key in rows[0]}
     warnings = (*doubts, *found.warnings, *drawn, *_length_warnings(record, years))
-    return DailyFlows(flows, start, found.name, found.model, found.fit, table, warnings)
+    return DailyFlows(
+        flows, start, found.name, found.model, found.fit, table, warnings, **found.identity
+    )
 
 
 def _check_arguments(source: object, is_record: bool, **given: object) -> None:

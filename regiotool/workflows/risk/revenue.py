@@ -1,12 +1,13 @@
 """Hydrological risk in a plant's revenue, over design flows, concession lengths and rates."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.site import Site
-from regiotool.atlas.store.stored_model import open_atlas
+from regiotool.atlas.store.default_atlas import atlas_for
 from regiotool.base.progress import Progress, silent
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_description import PlantDescription
@@ -65,8 +66,8 @@ def study_revenue(
         The design flows, lengths of concession and discount rates to try.
     site : Site, optional
         Transpose the record to the atlas's mean flow at this site.
-    atlas : Atlas or path, optional
-        The atlas of a site. By default the bundled one.
+    atlas : Atlas, path or str, optional
+        "brazil", "bicca" or a folder. By default Bicca's where it covers the site, else Brazil's.
     model : str, optional
         The model of daily flow at a site without a record, as in ``Assumptions``.
     mean_flow_m3s : float, optional
@@ -122,28 +123,28 @@ def study_revenue(
     curve = costs if isinstance(costs, CostCurve | None) else read_costs(costs, options)
     market = _market(tariff_per_mwh, curve)
     energy: EnergySource
+    serving = None
     if isinstance(source, Site):
         of_record = {"gauge": gauge, "period": period, "year_start": year_start != 1}
         of_record |= {"date_format": options.date_format, "flow_unit": options.unit}
         for name, given in {**of_record, "area_km2": area_km2, "site": site}.items():
             if given:
                 raise InputError.of("revenue.option_needs_record", option=Term(name))
-        energy = site_source(_opened(atlas), source, model, seed)
+        serving = atlas_for(atlas, [source.lon, source.lat])
+        energy = site_source(serving, source, model, seed)
     else:
         energy = read_record_source(
             source, gauge, period, year_start, options, chosen, seed, area_km2
         )
         if site is not None:
-            energy = moved_to_site(energy, _opened(atlas), site)
+            serving = atlas_for(atlas, [site.lon, site.lat])
+            energy = moved_to_site(energy, serving, site)
         elif mean_flow_m3s is not None:
             energy = energy.transposed(mean_flow_m3s, mean_flow_error)
         elif mean_flow_error is not None:
             energy = energy.with_error(mean_flow_error)
-    return study_cases(energy, PlantDescription(plant), grid, market, progress)
-
-
-def _opened(atlas: Atlas | Path | str | None) -> Atlas:
-    return atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
+    study = study_cases(energy, PlantDescription(plant), grid, market, progress)
+    return study if serving is None else replace(study, **serving.identity)
 
 
 def _market(tariff_per_mwh: float | None, costs: CostCurve | None) -> Market:

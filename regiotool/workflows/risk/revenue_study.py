@@ -69,6 +69,10 @@ class RevenueStudy(Result):
         its design flow is in the grid or not.
     warnings : tuple of str
         What is doubtful in the flows, the windows or the costs.
+    atlas, period : str or None
+        The name of the atlas that took part, and the years that it stands for.
+    notes : tuple of str
+        What that atlas says of itself.
     """
 
     source: str
@@ -82,6 +86,9 @@ class RevenueStudy(Result):
     cases: tuple[RevenueCase, ...]
     best: tuple[RevenueCase, ...]
     warnings: tuple[str, ...]
+    atlas: str | None = None
+    period: str | None = None
+    notes: tuple[str, ...] = ()
 
     def _columns(self) -> Mapping[str, Any]:
         return case_columns(self.cases, self.best)

@@ -1,9 +1,9 @@
 """Where a shot-noise model comes from: a record, or a site on an atlas."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from regiotool.base.progress import Progress
 from regiotool.errors import InputError
@@ -32,6 +32,7 @@ class ShotNoiseSource:
     warnings: tuple[str, ...] = ()
     fit: ShotNoiseFit | None = None
     draw: Draw | None = None
+    identity: dict[str, Any] = field(default_factory=dict)  # of the atlas, if one gave it
 
 
 def fitted_to_record(
@@ -55,9 +56,9 @@ def mapped_at_site(
     site: "Site", atlas: "Atlas | Path | str | None", uncertain: bool
 ) -> ShotNoiseSource:
     """The atlas's model at a site; if ``uncertain``, with draws from the atlas's error."""
-    from regiotool.atlas.store.stored_model import open_atlas
+    from regiotool.atlas.store.default_atlas import atlas_for
 
-    atlas = open_atlas(atlas) if isinstance(atlas, Path | str | None) else atlas
+    atlas = atlas_for(atlas, [site.lon, site.lat])
     known = {*atlas.names, *site.parameters}
     if lacking := tuple(name for name in ("mlt", *PARAMETERS) if name not in known):
         raise InputError.of("shot_noise.not_mapped", atlas=atlas.folder, names=lacking)
@@ -66,5 +67,5 @@ def mapped_at_site(
     def draw(count: int, seed: int, _: Progress) -> tuple[Sequence[ShotNoise], Sequence[str]]:
         return local.shot_noise_draws(count, seed), ()
 
-    model = local.shot_noise()
-    return ShotNoiseSource("atlas", model, tuple(local.warnings), draw=draw if uncertain else None)
+    model, own = local.shot_noise(), draw if uncertain else None
+    return ShotNoiseSource("atlas", model, tuple(local.warnings), None, own, atlas.identity)

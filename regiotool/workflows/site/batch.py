@@ -1,7 +1,8 @@
 """A table of results with a row for each row of the input, whether it could be served or not."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -32,10 +33,16 @@ class Batch(Result):
         Columns in the input's order. A row that failed is empty, with its reason under ``error``.
     warnings : tuple of str
         What holds for the whole table.
+    atlases : dict of str
+        The period of each atlas that answered a row, by its name.
+    notes : tuple of str
+        What a single atlas says of itself.
     """
 
     table: dict[str, Collection[Any]]
     warnings: tuple[str, ...]
+    atlases: dict[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
     def _columns(self) -> Mapping[str, Any]:
         return self.table
@@ -52,10 +59,10 @@ class Batch(Result):
 
         lonlat = np.column_stack([np.asarray(self.table[axis]) for axis in ("lon", "lat")])
         points = np.where(np.isnan(lonlat).any(axis=1), np.array(None), shapely.points(lonlat))
-        field = next((name for name in _STYLED_BY if name in self.table), None)
+        shown = next((name for name in _STYLED_BY if name in self.table), None)
         with new_file(path, overwrite) as scratch:
             write_geopackage(scratch, "sites", points, self.table)
-            style_sites(scratch, "sites", field, _STYLED_BY.get(field or "", ""))
+            style_sites(scratch, "sites", shown, _STYLED_BY.get(shown or "", ""))
 
 
 def column_names(
@@ -73,14 +80,17 @@ def column_names(
 
 
 def make_batch(
-    atlas: Atlas,
+    atlases: Sequence[Atlas],
     points: Points,
     results: Mapping[str, Collection[Any]],
     problems: Mapping[int, str],
     remarks: Mapping[int, Sequence[str]],
-    notices: Iterable[Message] = (),
+    notices: Iterable[str] = (),
 ) -> Batch:
-    """Put the results beside the input's own columns, and count the rows in trouble."""
+    """Put the results beside the input's own columns, and count the rows in trouble.
+
+    ``atlases`` has each row's atlas.
+    """
     rows = range(len(points))
     if len(problems) == len(points):
         raise InputError.of("site.no_row_served", where=points.where(0), problem=problems[0])
@@ -97,11 +107,14 @@ def make_batch(
                 name = f"input_{name}"
             numbers, bad = points.numbers_or_problems(column) if column in numeric else (None, True)
             table[name] = points.text(column) if bad or numbers is None else numbers
-    for name, value in (("atlas", atlas.name), ("period", str(atlas.period or ""))):
+    periods = {atlas: str(atlas.period or "") for atlas in dict.fromkeys(atlases)}
+    identity = {"atlas": [a.name for a in atlases], "period": [periods[a] for a in atlases]}
+    for name, cells in identity.items():
         while name in map(key, table):  # the input's own column keeps its name
             name = f"atlas_{name}"
-        table[name] = [value] * len(points)
-    warnings = [*points.warnings, *notices]
+        table[name] = cells
+    used = Counter(atlases[row] for row in rows if row not in problems)
+    warnings = [*points.warnings, *notices, *_mixed(used)]
     if problems:
         first = min(problems)
         warnings.append(
@@ -123,4 +136,13 @@ def make_batch(
                 remark=remarks[warned[0]][0],
             )
         )
-    return Batch(table, tuple(warnings))
+    notes = next(iter(used)).notes if len(used) == 1 else ()
+    return Batch(table, tuple(warnings), {atlas.name: periods[atlas] for atlas in used}, notes)
+
+
+def _mixed(used: Mapping[Atlas, int]) -> list[Message]:
+    shares = tuple(
+        Message("brazil.atlas_share", count=count, name=atlas.name, period=str(atlas.period))
+        for atlas, count in used.items()
+    )
+    return [Message("brazil.mixed_atlases", shares=shares)] if len(shares) > 1 else []

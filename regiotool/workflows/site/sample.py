@@ -1,4 +1,4 @@
-"""The ``sample`` command: an atlas's rasters at a list of points."""
+"""The ``sample`` command: an atlas's maps at a list of points."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,7 +8,10 @@ import numpy as np
 import shapely
 
 from regiotool.atlas.atlas import Atlas
-from regiotool.atlas.store.stored_model import open_atlas, own_file
+from regiotool.atlas.query.map_values import MapSurfaces
+from regiotool.atlas.store.default_atlas import opened
+from regiotool.atlas.store.stored_model import own_file
+from regiotool.atlas.variables import UNLISTED
 from regiotool.base.arrays import Floats
 from regiotool.errors import AtlasError, InputError
 from regiotool.formats.gis.rasters import sample_raster
@@ -31,8 +34,8 @@ def sample_atlas(
 
     Parameters
     ----------
-    atlas : Atlas or path
-        An atlas that was built into a folder.
+    atlas : Atlas, path or str
+        "brazil", "bicca" or a folder. One that has no rasters is computed at the points.
     points : path, DataFrame or GeoDataFrame
         A row a point, with ``lat`` and ``lon`` in degrees.
     crs : str, optional
@@ -48,7 +51,7 @@ def sample_atlas(
     Raises
     ------
     InputError
-        If the atlas has no rasters, or no row can be served.
+        If no row can be served.
     AtlasError
         If the atlas is damaged.
 
@@ -64,18 +67,16 @@ def sample_atlas(
     >>> batch.to_frame()[["mlt", "mlt_error"]].shape
     (3, 2)
     """
-    atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
-    if atlas.folder is None:
-        raise InputError.of("site.no_rasters", name=atlas.name)
+    atlas = opened(atlas)
     rows = read_points(points, crs, read_options, lenient=True, bounds=atlas.bounds)
     placed = ~np.isnan(rows.lonlat).any(axis=1)
     xy = atlas.projection.to_xy(rows.lonlat[placed])
-    entries = {n: entry for n, entry in atlas.description["variables"].items() if "raster" in entry}
+    sampled = _from_surfaces(atlas, xy) if atlas.folder is None else _from_rasters(atlas, xy)
     columns: dict[str, Floats] = {}
     errors: dict[str, Floats] = {}
-    for variable, name in column_names(entries, ("", "_error")).items():
+    for variable, name in column_names(sampled, ("", "_error")).items():
         found = np.full((2, len(rows)), np.nan)
-        found[:, placed] = _read(atlas.folder, entries[variable], xy, atlas.projection.crs)
+        found[:, placed] = sampled[variable]
         columns[name], errors[f"{name}_error"] = found
     problems, remarks = dict(rows.problems), {}
     blank = np.isnan(list(columns.values())).T
@@ -88,7 +89,25 @@ def sample_atlas(
         remarks[row] = [reason for reason in reasons if reason]
         if blank[row].all():
             problems[row] = remarks.pop(row)[0]
-    return make_batch(atlas, rows, {**columns, **errors}, problems, remarks)
+    return make_batch(
+        [atlas] * len(rows), rows, columns | errors, problems, remarks, atlas.warnings
+    )
+
+
+def _from_rasters(atlas: Atlas, xy: Floats) -> dict[str, Floats]:
+    assert atlas.folder is not None
+    entries = {n: entry for n, entry in atlas.description["variables"].items() if "raster" in entry}
+    return {n: _read(atlas.folder, entry, xy, atlas.projection.crs) for n, entry in entries.items()}
+
+
+def _from_surfaces(atlas: Atlas, xy: Floats) -> dict[str, Floats]:
+    """What the rasters would hold, at the points themselves."""
+    names = [name for name in atlas.names if name not in UNLISTED] or atlas.names
+    inside = shapely.intersects_xy(atlas.boundary_xy, xy)
+    found = {name: np.full((2, len(xy)), np.nan) for name in names}
+    for name, pair in MapSurfaces(atlas.model, names, atlas.rasters)(xy[inside]).items():
+        found[name][:, inside] = pair
+    return found
 
 
 def _read(folder: Path, entry: Mapping[str, Any], xy: Floats, crs: str) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from regiotool.atlas.query.answer import SiteAnswer
 from regiotool.atlas.query.answering import answer_sites
 from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS, Assumptions, choose_model
 from regiotool.atlas.query.site import Site
-from regiotool.atlas.store.stored_model import open_atlas
+from regiotool.atlas.store.default_atlas import BRAZIL_BOUNDS, atlases_for, opened
 from regiotool.base.arrays import Floats
 from regiotool.base.progress import Progress, silent
 from regiotool.energy.plant import Plant
@@ -53,8 +54,8 @@ def evaluate_sites(
         such as ``head_m`` and ``design_flow_m3s``, or ``gross_head_m`` and ``power_kw``.
     plant : Plant or dict, optional
         The plant, or just some of its fields. A row's own cells override it.
-    atlas : Atlas or path, optional
-        By default the bundled one of Paraná and Santa Catarina.
+    atlas : Atlas, path or str, optional
+        "brazil", "bicca" or a folder. By default Bicca's where it covers a site, else Brazil's.
     assumptions : Assumptions, optional
         The model of daily flow, the power system and the seed.
     catchments : path or GeoDataFrame, optional
@@ -88,10 +89,14 @@ def evaluate_sites(
     >>> rt.evaluate_sites(sites, rt.Plant(45, 12)).to_frame().firm_energy_mw.round(1).tolist()
     [2.2]
     """
-    atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
-    choose_model(atlas.names, assumptions)  # refuses a model once, not for each row
-    points = read_points(sites, crs, read_options, lenient=True, bounds=atlas.bounds)
-    rows = SiteRows(points, atlas.model.drift, plant)
+    named = None if atlas is None else opened(atlas)
+    bounds = BRAZIL_BOUNDS if named is None else named.bounds
+    points = read_points(sites, crs, read_options, lenient=True, bounds=bounds)
+    atlases = atlases_for(named, points.lonlat)
+    serving = dict.fromkeys(atlases)
+    for each in serving:
+        choose_model(each.names, assumptions)  # refuses a model once, not for each row
+    rows = SiteRows(points, max(serving, key=lambda each: len(each.rasters)).model.drift, plant)
     assumptions.check_plant(rows.has_plants)
     polygons, terrain = {}, None
     if catchments is not None:
@@ -101,8 +106,13 @@ def evaluate_sites(
     if dem is not None:
         terrain = terrain_for(dem, points.lonlat, points.area_km2, progress)
 
-    def asked() -> Iterator[tuple[int, Site, PlantDescription | None]]:
-        for row in (row for row in range(len(points)) if row not in rows.problems):
+    done = iter(range(1, len(points) + 1))
+
+    def asked(own: Atlas) -> Iterator[tuple[int, Site, PlantDescription | None]]:
+        for row in (row for row, each in enumerate(atlases) if each is own):
+            progress("Sites", next(done), len(points))
+            if row in rows.problems:
+                continue
             try:
                 site = rows.site(row, polygons.get(points.codes[row]))
                 if terrain is not None and site.catchment is None:
@@ -110,15 +120,15 @@ def evaluate_sites(
                 yield row, site, rows.plant(row, site)
             except InputError as error:
                 rows.problems[row] = error.message
-            progress("Sites", row + 1, len(points))
 
     table = _Table(len(points))
-    for row, found in answer_sites(atlas, asked(), assumptions):
+    answers = (answer_sites(each, asked(each), assumptions) for each in serving)
+    for row, found in chain.from_iterable(answers):
         if isinstance(found, InputError):
             rows.problems[row] = found.message
         else:
             table.add(row, found, rows.sized_by.get(row))
-    return make_batch(atlas, points, table.columns(), rows.problems, table.remarks, rows.warnings)
+    return make_batch(atlases, points, table.columns(), rows.problems, table.remarks, rows.warnings)
 
 
 class _Table:

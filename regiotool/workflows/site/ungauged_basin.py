@@ -1,12 +1,13 @@
 """The ungauged basin of a rain study or a transposition, which need not have a position."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from shapely.geometry.base import BaseGeometry
 
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.site import Site
-from regiotool.atlas.store.stored_model import open_atlas
+from regiotool.atlas.store.default_atlas import AtlasOrName, atlas_for
 from regiotool.errors import InputError, require_positive
 from regiotool.formats.gis.polygons import read_catchment
 from regiotool.formats.tables.frames import Input
@@ -28,6 +29,11 @@ class UngaugedBasin:
     warnings: tuple[str, ...] = ()
 
     @property
+    def identity(self) -> dict[str, Any]:
+        """The fields that name its atlas in a result."""
+        return {} if self.atlas is None else self.atlas.identity
+
+    @property
     def lonlat(self) -> tuple[float, float] | None:
         """The outlet, or failing that the middle of the catchment."""
         if self.site is not None:
@@ -36,7 +42,7 @@ class UngaugedBasin:
 
 
 def ungauged_basin(
-    site: Site | None, area_km2: float | None, catchment: Input | None, atlas: Atlas | None
+    site: Site | None, area_km2: float | None, catchment: Input | None, atlas: AtlasOrName | None
 ) -> UngaugedBasin:
     """The basin of a site, or one known by its area or outline alone."""
     if site is None:
@@ -47,7 +53,7 @@ def ungauged_basin(
         return UngaugedBasin(basin_area_km2(area_km2, outline), outline)
     if area_km2 is not None or catchment is not None:
         raise InputError.of("transpose.basin_given_twice")
-    serving, warnings = atlas or open_atlas(), tuple(site.warnings)
+    serving, warnings = atlas_for(atlas, [site.lon, site.lat]), tuple(site.warnings)
     if reason := serving.outside(site.lon, site.lat):
         if atlas is not None:
             raise InputError(reason)
