@@ -21,6 +21,7 @@ SCORES = np.linspace(-3.7, 3.7, 371)  # out to the wettest day in 25 years
 WEIGHTS = norm.pdf(SCORES) / norm.pdf(SCORES).sum()
 BEND_SD = 0.03  # of the second difference of ln(flow) between knots
 MEAN_SD = 0.005
+MIN_CLUES = 3
 SCALING_WEIGHT = 0.8  # suits both Santa Catarina and the upper Paraguay, at every cap
 
 
@@ -51,14 +52,19 @@ class DurationCurve:
     dry_share: float
 
     @classmethod
-    def fit(cls, clues: Sequence[Clue], dry_share: float) -> Self:
-        """The smoothest curve on lognormal paper that is near the clues and has a mean of one."""
+    def fit(cls, clues: Sequence[Clue], dry_share: float) -> Self | None:
+        """The smoothest curve on lognormal paper that is near the clues and has a mean of one.
+
+        None where too few clues fall on the days that have flow.
+        """
 
         def row(share: float) -> Floats:
             return _basis(norm.ppf([(share - dry_share) / (1 - dry_share)]))[0]
 
         flowing = dry_share + 0.2 * min(dry_share, 1 - dry_share)
         clues = [clue for clue in clues if min(clue.share, clue.base_share or 1) > flowing]
+        if len(clues) < MIN_CLUES:
+            return None
         rows = [(row(c.share) - (row(c.base_share) if c.base_share else 0)) / c.sd for c in clues]
         targets = np.array([c.log_flow / c.sd for c in clues])
         first = np.linalg.lstsq(

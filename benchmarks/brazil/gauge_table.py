@@ -18,6 +18,7 @@ from regiotool.flows.distributions.lognormal import Lognormal
 NAMES = (*variables.WITH_RASTERS, *variables.SUPPORTING)
 RELATIVE = tuple(n for n in NAMES if n == "m" or (n != "mlt" and variables.is_specific_flow(n)))
 INFERRED = ("cv", "m", "d", "f", *DURATION_CURVE, *SHOT_NOISE, VARIANCE_RATIO)
+NO_FLOW = 0.002  # of the mean: no rating curve tells less from zero, and its log would run wild
 PLACE = ["name", "lat", "lon", "area_km2"]
 KEPT = r"^(variance_ratio_|correlation_|mean_ratio_)"
 
@@ -72,6 +73,8 @@ def national_gauges(real: Path, daily: pd.DataFrame, use_days: bool = True) -> N
 
 def _gauges(table: pd.DataFrame, places: pd.DataFrame) -> Gauges:
     kept = table[["years", *NAMES]].combine_first(table.filter(regex=KEPT))
+    flows = [*DURATION_CURVE, variables.Q7_10, *variables.MONTHS]
+    kept[flows] = kept[flows].mask(kept[flows] < NO_FLOW, 0.0)
     columns = {name: column.to_numpy(float) for name, column in kept.items()}
     for name in RELATIVE:
         columns[f"{name}_relative"] = columns[name]

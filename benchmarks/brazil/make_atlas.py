@@ -31,6 +31,8 @@ from regiotool.atlas.store.stored_model import save_description, save_model
 from regiotool.flows.record import Period
 from regiotool.formats.gis.states import MARGIN_KM, STATES_FILE, state_polygon, states
 
+CRS = "EPSG:5880"  # SIRGAS 2000 / Brazil Polyconic
+GAUGES = "ANA, CAMELS-BR, CABra"
 LIMITS = {"largest_area_km2": 20_000, "gauged_within_km": 100, "least_gauges": 3}
 CREDIT = (
     "Computed from ANA's flows, CAMELS-BR (Chagas et al. 2020, CC BY 4.0), CABra (Almagro et al. "
@@ -43,7 +45,7 @@ def national_atlas(table: NationalGauges, folder: Path, names: Sequence[str] = N
     rasters = write_covariates(REAL, folder / "model" / "covariates")
     gauges = with_covariates(table.gauges, rasters)
     boundary = state_polygon([state.code for state in states()], MARGIN_KM)
-    layout = Layout(gauges, map_projection(gauges, boundary, None))
+    layout = Layout(gauges, map_projection(gauges, boundary, CRS))
     method = Interpolation(GAUSSIAN_PROCESS)
     model = RegionalModel(
         layout,
@@ -59,7 +61,12 @@ def national_atlas(table: NationalGauges, folder: Path, names: Sequence[str] = N
         "period": asdict(Period.parse(PERIOD)),
         "credit": CREDIT,
         "regiotool_version": regiotool.__version__,
-        "inputs": {"gauges": BRAZIL, "boundary": STATES_FILE.name, "map_crs": None},
+        "inputs": {
+            "bundled": BRAZIL,
+            "gauges": GAUGES,
+            "boundary": STATES_FILE.name,
+            "map_crs": CRS,
+        },
         "interpolation": method,
         "crs": layout.projection.crs,
         "gauge_count": len(gauges),

@@ -73,7 +73,8 @@ def screened(evidence: pd.DataFrame, names: pd.Series) -> pd.Series:
 def inferred_statistics(evidence: pd.DataFrame) -> pd.DataFrame:
     """The statistics that follow from the signatures, at the gauges that have them."""
     rows = evidence.dropna(subset="dry_share").iterrows()
-    found = {code: inferred_curve(row).statistics(row.annual_cv) for code, row in rows}
+    curves = {code: inferred_curve(row) for code, row in rows}
+    found = {c: curve.statistics(evidence.annual_cv[c]) for c, curve in curves.items() if curve}
     return pd.DataFrame.from_dict(found, orient="index")
 
 

@@ -37,7 +37,7 @@ def read_signatures(real: Path) -> pd.DataFrame:
     return table.assign(dry_share=dry_share, regulation=regulation)
 
 
-def inferred_curve(row: pd.Series) -> DurationCurve:
+def inferred_curve(row: pd.Series) -> DurationCurve | None:
     """From a row of signatures, with ``median_minimum`` and ``q7_10`` as ratios to the mean."""
     return DurationCurve.fit([c for c in _clues(row) if math.isfinite(c.log_flow)], row.dry_share)
 

@@ -92,6 +92,11 @@ class Atlas(Result):
         return str(self.description.get("name", "unnamed"))
 
     @property
+    def is_national(self) -> bool:
+        """Whether it is Brazil's bundled atlas, or a region cut from it."""
+        return bool(self.description.get("inputs", {}).get("bundled") == "brazil")
+
+    @property
     def names(self) -> tuple[str, ...]:
         """Every variable that the atlas can give at a site."""
         return self.model.names

@@ -15,7 +15,7 @@ from regiotool.atlas.fit.settings import GAUSSIAN_PROCESS, Drift, Interpolation,
 from regiotool.atlas.fit.surface import Surface
 from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.query.cap_curves import CapCurves
-from regiotool.atlas.variables import Transform, is_specific_flow
+from regiotool.atlas.variables import Transform, is_specific_flow, rescaled
 from regiotool.base.arrays import Floats
 from regiotool.errors import AtlasError, InputError
 from regiotool.flows.distributions.normal import normal_quantile
@@ -115,13 +115,19 @@ class RegionalModel:
         self, places: Places, names: Iterable[str]
     ) -> dict[str, tuple[Floats, Floats]]:
         """Each variable's map at these places, with its standard error, in its own unit."""
-        result = {}
-        for name in names:
+        names, result = tuple(names), {}
+        relative = [name for name in names if name in self.relative]
+        for name in dict.fromkeys((*names, "mlt") if relative else names):
             surface = self.surface(name)
             found = surface.predict(places)
             error = surface.transform.standard_error(found.value, found.variance)
             result[name] = surface.transform.back(found.value), error
-        return result
+        for name in relative:
+            (shape, error), (mlt, mlt_error) = result[name], result["mlt"]
+            value = rescaled(name, shape, mlt)
+            from_mlt = mlt_error / mlt if name == "m" else mlt_error * shape
+            result[name] = value, np.hypot(error if name == "m" else error * mlt, from_mlt)
+        return {name: result[name] for name in names}
 
     def sample(self, name: str, kind: str, transform: Transform) -> Sample:
         """A variable at the gauges that have it and all its drift, on the scale of its map."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from regiotool.atlas.query.other_periods import OtherPeriod
 from regiotool.atlas.query.site import Site
 from regiotool.base.estimate import Estimate
 from regiotool.base.results import Result, figure_columns
@@ -62,6 +63,8 @@ class SiteAnswer(Result):
         The years that the figures stand for, where that is known.
     monthly_flows : dict of Estimate
         Mean flow in m³/s by calendar month, 1 to 12. Empty if the atlas has not mapped them.
+    other_periods : tuple of OtherPeriod
+        The mean flow of other years over the atlas's, at the gauges around, where it knows them.
     """
 
     site: Site
@@ -78,6 +81,7 @@ class SiteAnswer(Result):
     atlas: str | None = None
     period: Period | None = None
     monthly_flows: dict[int, Estimate] = field(default_factory=dict)
+    other_periods: tuple[OtherPeriod, ...] = ()
 
     _index = "figure"
 
@@ -116,6 +120,7 @@ class SiteAnswer(Result):
             "sweep": sweep,
             "gauges": self.gauges,
             "nearest_gauges": self.nearest_gauges,
+            "other_periods": self.other_periods,
             "delineation": terrain,
             **({"measured": self.site.measured.to_json()} if self.site.measured else {}),
             "assumptions": self.assumptions,

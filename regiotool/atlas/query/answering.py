@@ -118,9 +118,10 @@ def _answers(
         warnings += dry_river_cautions(found)
         warnings += site_warnings(query, row, plant, found, cautions.get(row))
         notes: list[str] = []
+        others = other_periods(atlas.model.layout, local.places.xy[0]) if detailed else ()
         if detailed:
             notes += assumption_notes(query, found, period)
-            notes += _atlas_notes(atlas, query, local)
+            notes += [*(other.note(period) for other in others), *_atlas_notes(atlas, query)]
             notes += _project_notes(described[row], plant, found, bool(months and months[row]))
         answers.append(
             SiteAnswer(
@@ -140,6 +141,7 @@ def _answers(
                 atlas.name,
                 period,
                 months[row] if months else {},
+                others,
             )
         )
     return answers
@@ -157,10 +159,8 @@ def _sized(query: Query, described: Sequence[PlantDescription]) -> Iterator[Plan
             yield error
 
 
-def _atlas_notes(atlas: Atlas, query: Query, local: LocalParameters) -> Iterator[str]:
-    """How other years compare with the atlas's, and what it says of itself."""
-    for other in other_periods(atlas.model.layout, local.places.xy[0]):
-        yield other.note(atlas.period)
+def _atlas_notes(atlas: Atlas, query: Query) -> Iterator[str]:
+    """What the atlas says of itself."""
     if set(query.reads) & set(atlas.description.get("inferred", ())):
         yield Message("brazil.inferred")
     yield from atlas.notes

@@ -13,6 +13,7 @@ from regiotool.atlas.query.given_points import giving_way, held_points
 from regiotool.base.arrays import Floats
 from regiotool.base.estimate import Z_90, Estimate
 from regiotool.errors import InputError
+from regiotool.spatial.cross_validation import error_correlation
 
 if TYPE_CHECKING:
     from regiotool.atlas.query.site_parameters import LocalParameters
@@ -47,7 +48,8 @@ class SiteVariables:
         sizes = np.array([len(site.places) for site in sites])
         owner = np.repeat(np.arange(len(sites)), sizes)
         wanted = [name for name in names if name not in first.given]
-        if "mlt" in first.model.names and (first.given or any(map(variables.is_quantile, wanted))):
+        scaled = any(variables.is_quantile(name) or name in first.model.relative for name in wanted)
+        if "mlt" in first.model.names and (first.given or scaled):
             wanted.append("mlt")
         for name in dict.fromkeys(wanted):
             found = first.model.surface(name, first.kind).predict(places)
@@ -65,9 +67,11 @@ class SiteVariables:
         return cls(first.model, first.kind, means, sds, given)
 
     def mapped(self, names: Iterable[str]) -> list[str]:
-        """The maps behind these variables: mlt too where a given one replaces it."""
-        rescales = "mlt" in self.given and "mlt" in self.mean
-        return [*(["mlt"] if rescales else []), *(n for n in names if n not in self.given)]
+        """The maps behind these variables: mlt too, if it is replaced or scales one of them."""
+        own = [name for name in names if name not in self.given]
+        replaced = "mlt" in self.given and "mlt" in self.mean
+        scales = "mlt" not in own and any(name in self.model.relative for name in own)
+        return ["mlt", *own] if replaced or scales else own
 
     def draw(self, names: Sequence[str], count: int = 0, seed: int = 0) -> dict[str, Floats]:
         """Arrays of (site, draw) for these variables and ``NOISES``: the median, then the draws."""
@@ -86,6 +90,8 @@ class SiteVariables:
             return [Estimate(value) for value in self.given[name][:, 0].tolist()]
         scores = dict.fromkeys(self.mapped([name]), np.zeros(3))
         scores[name] = np.array([0.0, -Z_90, Z_90])
+        if name in self.model.relative and "mlt" not in self.given:
+            scores = {key: share * scores[name] for key, share in self._shares(name).items()}
         found = self._at_scores(scores, [name])[name]
         if variables.is_quantile(name) and "mlt" in (*self.mean, *self.given):
             # No river exceeds k times its mean on over 1/k of the days.
@@ -95,11 +101,24 @@ class SiteVariables:
         rows = zip(found.tolist(), self.sd[name][:, 0], strict=True)
         return [Estimate(*row) if sd > 0 else Estimate(row[0]) for row, sd in rows]
 
+    def _shares(self, name: str) -> dict[str, Floats]:
+        """How a score of a ratio times mlt most likely divides between the errors of the two."""
+        shape, mlt = (self.model.surface(key, self.kind) for key in (name, "mlt"))
+        rho = error_correlation(np.array([shape.standardised_errors, mlt.standardised_errors]))[
+            0, 1
+        ]
+        of_shape = self.sd[name]
+        of_mlt = self.sd["mlt"] / mlt.transform.per_log(self.mean["mlt"])
+        total = np.fmax(np.sqrt(of_shape**2 + of_mlt**2 + 2 * rho * of_shape * of_mlt), 1e-12)
+        return {name: (of_shape + rho * of_mlt) / total, "mlt": (of_mlt + rho * of_shape) / total}
+
     def _at_scores(self, scores: Mapping[str, Floats], names: Sequence[str]) -> dict[str, Floats]:
         values = {}
         for name, score in scores.items():
             transform = self.model.surface(name, self.kind).transform
             values[name] = transform.back(self.mean[name] + np.fmax(self.sd[name], 0.0) * score)
+        for name in set(values).intersection(self.model.relative):
+            values[name] = variables.rescaled(name, values[name], values["mlt"])
         if "mlt" in self.given and "mlt" in values:  # the maps then give only the shape
             factor = self.given["mlt"] / np.maximum(values["mlt"], 1e-9)
             values = {name: variables.rescaled(name, v, factor) for name, v in values.items()}

@@ -26,21 +26,24 @@ def atlas_for(atlas: AtlasOrName | None, lonlat: ArrayLike) -> Atlas:
     """The atlas that is named; else Bicca's if it covers any of these points, else Brazil's."""
     if atlas is not None:
         return opened(atlas)
-    bicca = _default(BICCA)
-    return bicca if bicca.covers(lonlat).any() else _default(BRAZIL)
+    bicca = _bicca_by_default()
+    return bicca if bicca.covers(lonlat).any() else bundled_atlas(BRAZIL)
 
 
 def atlases_for(atlas: AtlasOrName | None, lonlat: Floats) -> list[Atlas]:
     """Each point's atlas. A point that has no position takes that of the others."""
     if atlas is not None:
         return [opened(atlas)] * len(lonlat)
-    bicca = _default(BICCA)
+    bicca = _bicca_by_default()
     own, placed = bicca.covers(lonlat), ~np.isnan(lonlat.sum(axis=1))
-    other = bicca if own[placed].all() else _default(BRAZIL)
+    other = bicca if own[placed].all() else bundled_atlas(BRAZIL)
     return [bicca if is_own else other for is_own in own]
 
 
-def _default(name: str) -> Atlas:
+def bundled_atlas(name: str) -> Atlas:
     """A bundled atlas, whatever the working folder holds."""
-    notes = (Message("brazil.more_recent"),) if name == BICCA else ()
-    return replace(open_atlas(BUNDLED_FOLDERS[name]), folder=None, notes=notes)
+    return replace(open_atlas(BUNDLED_FOLDERS[name]), folder=None)
+
+
+def _bicca_by_default() -> Atlas:
+    return replace(bundled_atlas(BICCA), notes=(Message("brazil.more_recent"),))

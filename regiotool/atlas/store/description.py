@@ -36,6 +36,7 @@ def map_variable(model: RegionalModel, name: str) -> Variable:
         else METHOD_TITLES[method]
         for method, share in surface.weights.items()
     ]
+    parts += [Message("brazil.as_ratio")] if name in model.relative else []
     parts += [Message("report.in_logs")] if surface.transform.log else []
     area_km2 = model.layout.area_range_km2[1]
     if set(surface.weights) & {*BY_CATCHMENT, GAUSSIAN_PROCESS} and area_km2 > 0:
@@ -50,6 +51,8 @@ def variable_entry(
     """A variable's method, fitted parameters and scores, and its files if it has any."""
     entry: dict[str, Any] = dict(zip(("title", "unit"), describe(name), strict=True))
     entry |= _summary(model.surface(name))
+    if name in model.relative:
+        entry["relative"] = True  # its surface and its scores are of the ratio to mlt
     if WITH_ATTRIBUTES in model.kinds:
         entry[WITH_ATTRIBUTES] = _summary(model.surface(name, WITH_ATTRIBUTES))
     if mapped is not None:

@@ -11,6 +11,7 @@ from regiotool.cli.options import Crs, Json, Lang, Overwrite
 from regiotool.cli.output import print_json, print_table, print_warnings, progress_bar
 from regiotool.cli.reading_options import ReadFlags
 from regiotool.cli.records.options import RecordFlags
+from regiotool.cli.site.atlas_text import print_atlas_used
 from regiotool.cli.site.location_options import Dem, pairs
 from regiotool.errors import InputError
 
@@ -27,7 +28,7 @@ class AtlasSourceFlags:
 
     gauges: Annotated[
         Path | None,
-        typer.Argument(metavar="GAUGES", help="Table or layer. Default: the bundled gauges."),
+        typer.Argument(metavar="GAUGES", help="Table or layer. Default: Bicca's gauges."),
     ] = None
     flows: Annotated[
         list[Path] | None,
@@ -63,6 +64,15 @@ class AtlasSourceFlags:
             "--boundary", metavar="FILE", help="The region. Default: a margin round the gauges."
         ),
     ] = None
+    bundled: Annotated[
+        str | None,
+        typer.Option(
+            "--bundled", metavar="brazil|bicca", help="Map a bundled atlas, in place of GAUGES."
+        ),
+    ] = None
+    state: Annotated[
+        _Names, typer.Option("--state", metavar="SC", help="Map this state of Brazil. Repeatable.")
+    ] = None
 
     def sources(self, records: RecordFlags, reading: ReadFlags) -> "AtlasSources":
         """The options as the workflow takes them."""
@@ -86,6 +96,8 @@ class AtlasSourceFlags:
             self.crs,
             self.boundary,
             reading.options(),
+            self.bundled,
+            self.state or (),
         )
 
 
@@ -116,6 +128,8 @@ def command(
     """Fit regional surfaces to gauges, and write an atlas: rasters, a QGIS project and a report.
 
     Example: regiotool build gauges.csv --flows hidroweb.zip -o my_atlas
+
+    Example: regiotool build --bundled brazil --state MG -o minas
     """
     from regiotool.workflows.atlas.build import MapSettings, build_atlas
 
@@ -142,6 +156,7 @@ def print_atlas(atlas: "Atlas") -> None:
             score = entry["scores"].get("chosen", {})
             errors = score.get("mean_absolute_error"), score.get("mean_absolute_error_percent")
             methods = ", ".join(f"{m} {share:.0%}" for m, share in entry["weights"].items())
+            methods += ", of its ratio to mlt" if entry.get("relative") else ""
             rows.append((name, entry["low"], entry["high"], entry["unit"], *errors, methods))
     print_table(
         f"{len(atlas.gauges)} gauges, mapped in {atlas.projection.name}; errors at gauges left out",
@@ -153,5 +168,6 @@ def print_atlas(atlas: "Atlas") -> None:
             f"Days in {atlas.period}: {days['observed']} observed, {days['filled']} filled, "
             f"{days['missing']} missing. Gauges left out: {len(atlas.description['dropped'])}."
         )
+    print_atlas_used(atlas.name, atlas.period)
     print(f"Wrote {atlas.folder}. Open report.html in a browser, or atlas.qgz in QGIS.")
     print_warnings(atlas.description["warnings"])

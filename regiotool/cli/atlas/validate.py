@@ -7,6 +7,8 @@ import typer
 
 from regiotool.cli.options import Json, Overwrite
 from regiotool.cli.output import print_json, print_table, print_warnings, progress_bar
+from regiotool.cli.site.atlas_text import print_atlas_used
+from regiotool.errors import InputError
 
 if TYPE_CHECKING:
     from regiotool.workflows.atlas.validate import Validation
@@ -15,7 +17,10 @@ if TYPE_CHECKING:
 def command(
     atlas: Annotated[
         Path | None,
-        typer.Argument(metavar="ATLAS", help="Atlas folder. Default: the bundled gauges."),
+        typer.Argument(metavar="ATLAS", help="brazil, bicca or a folder. Default: bicca."),
+    ] = None,
+    atlas_option: Annotated[
+        Path | None, typer.Option("--atlas", metavar="ATLAS", help="The same, as an option.")
     ] = None,
     output: Annotated[
         Path | None,
@@ -64,6 +69,9 @@ def command(
     from regiotool.formats.tables.writer import write_table
     from regiotool.workflows.atlas.validate import plot_paths, validate_atlas, write_plots
 
+    if atlas is not None and atlas_option is not None:
+        raise InputError.of("brazil.atlas_twice")
+    atlas = atlas or atlas_option
     check_suffix(output, ".csv")
     check_outputs([output, *(plot_paths(plots) if plots else ())], overwrite, [atlas])
     opened = open_atlas(atlas)
@@ -106,4 +114,5 @@ def _print(result: "Validation") -> None:
             ("Scheme", "By", "Gauges", "Bias %", "Mean error %", "Median %", "R²", "In interval %"),
             [[*vars(score).values()][1:] for score in result.scores if score.quantity == quantity],
         )
+    print_atlas_used(result.atlas, result.period)
     print_warnings(result.warnings)

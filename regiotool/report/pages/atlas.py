@@ -117,6 +117,9 @@ def _gauge_rows(atlas: Atlas, description: Mapping[str, Any], name: str) -> list
     """The first gauges, each with its value of ``name`` as observed and as left out."""
     gauges, left_out = atlas.gauges, atlas.model.surface(name).left_out
     years = gauges.columns.get("years", np.full(len(gauges), np.nan))
+    rows = (
+        np.flatnonzero(atlas.covers(gauges.lonlat)) if atlas.is_national else np.arange(len(gauges))
+    )
     return [
         {
             "code": code,
@@ -124,11 +127,11 @@ def _gauge_rows(atlas: Atlas, description: Mapping[str, Any], name: str) -> list
             "lonlat": gauges.lonlat[row],
             "area_km2": gauges.area_km2[row],
             "years": years[row],
-            "observed": gauges.columns[name][row],
+            "observed": atlas.model.column(name)[row],
             "left_out": left_out[row],
             "donors": description.get("donors", {}).get(code, ()),
         }
-        for row, code in enumerate(gauges.codes[:_MOST_ROWS])
+        for row, code in [(row, gauges.codes[row]) for row in rows[:_MOST_ROWS].tolist()]
     ]
 
 

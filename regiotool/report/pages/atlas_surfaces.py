@@ -42,9 +42,9 @@ def surface_account(model: RegionalModel, name: str, kind: str, say: Language) -
     regression = regression_fit(surface, sample)
     equation = regression.equation if regression else None
     png = surface_png(
-        model.gauges.columns[name],
+        model.column(name),
         surface.left_out,
-        say(describe(name)[1]),
+        "" if name in model.relative else say(describe(name)[1]),
         variogram_fit(surface, sample),
         regression if equation and equation.terms else None,
         say,

@@ -1,5 +1,6 @@
 """The ``build`` command: from gauges to an atlas, in memory or in a folder."""
 
+import shutil
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ import shapely
 
 import regiotool
 from regiotool.atlas.atlas import Atlas
+from regiotool.atlas.fit.catchment_grid import CatchmentGrid
 from regiotool.atlas.fit.gauge_layout import Layout, map_projection
 from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.fit.settings import DEFAULT_INTERPOLATION, Interpolation
@@ -27,7 +29,6 @@ from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError
 from regiotool.formats.files.names import safe_stems
 from regiotool.formats.gis.dem_files import dem_name
-from regiotool.formats.gis.polygons import read_boundary
 from regiotool.formats.gis.rasters import copy_clipped
 from regiotool.formats.qgis.project import write_project
 from regiotool.formats.tables.frames import Input, input_name
@@ -38,6 +39,14 @@ from regiotool.report.pages.atlas import write_atlas_report
 from regiotool.spatial.geometry import Geometry
 from regiotool.spatial.grid import Grid, buffered_hull
 from regiotool.spatial.interpolator import check_gauges
+from regiotool.workflows.atlas.bundled import (
+    asked_region,
+    boundary_name,
+    is_national,
+    national_atlas,
+    national_cell_m,
+    region_entries,
+)
 from regiotool.workflows.atlas.sources import (
     BUNDLED_BOUNDARY,
     AtlasSources,
@@ -125,7 +134,7 @@ def build_atlas(
         The folder to write, with rasters, a QGIS project and a report. Without it nothing is
         written, and the atlas's ``write(output)`` does that later.
     sources : AtlasSources
-        The gauges and all that is known of them. By default the bundled ones.
+        The gauges and all that is known of them. By default Bicca's, which are bundled.
     interpolation : Interpolation
         The method. By default the best at gauges left out.
     maps : MapSettings
@@ -160,9 +169,14 @@ def build_atlas(
         _check_output(Path(output), overwrite, sources.files)
     if maps.scheduler is not None:
         check_scheduler(maps.scheduler)
-    atlas, study = prepare_atlas(sources, interpolation, maps.crs, progress)
-    grid = Grid.covering(atlas.boundary_xy, maps.cell_m)
-    warnings = fit_atlas(atlas, study, progress)
+    if is_national(sources):
+        atlas, study = national_atlas(sources, interpolation, maps.crs)
+        cell_m = national_cell_m(atlas) if maps.cell_m is None else maps.cell_m
+        grid, warnings = Grid.covering(atlas.boundary_xy, cell_m), []
+    else:
+        atlas, study = prepare_atlas(sources, interpolation, maps.crs, progress)
+        grid = Grid.covering(atlas.boundary_xy, maps.cell_m)
+        warnings = fit_atlas(atlas, study, progress)
     entries = {name: variable_entry(atlas.model, name, None) for name in atlas.names}
     atlas.description |= {"grid": grid, "variables": entries, "warnings": warnings}
     parts = {field.name: getattr(atlas, field.name) for field in fields(atlas)}
@@ -182,9 +196,9 @@ def prepare_atlas(
     progress: Progress = silent,
 ) -> tuple[Atlas, Study]:
     """An atlas in memory, whose surfaces are fitted when first used."""
-    is_bundled = sources.gauges is None and sources.boundary is None
-    outline = BUNDLED_BOUNDARY if is_bundled else sources.boundary
-    boundary = None if outline is None else read_boundary(outline)
+    if sources.gauges is None and sources.boundary is None and not sources.states:
+        sources = replace(sources, boundary=BUNDLED_BOUNDARY)
+    boundary = asked_region(sources)
     study = read_study(sources, None if boundary is None else boundary.bounds, progress)
     interpolation.check_against(study.gauges, study.drift)
     projection = map_projection(study.gauges, boundary, map_crs)
@@ -192,15 +206,17 @@ def prepare_atlas(
     if boundary is None:
         boundary = projection.geometry_to_lonlat(_hull(layout))
     elif not projection.geometry_to_xy(boundary).intersects(_hull(layout)):
-        raise InputError.of("build.boundary_far", outline=input_name(outline))
+        outline = boundary_name(sources) if sources.states else input_name(sources.boundary)
+        raise InputError.of("build.boundary_far", outline=outline)
     description = {
         "regiotool_version": regiotool.__version__,
-        "inputs": _inputs(sources, outline, map_crs),
+        "inputs": _inputs(sources, map_crs),
         "interpolation": interpolation,
         "crs": projection.crs,
         "gauge_count": len(study.gauges),
         "reference_area_km2": layout.area_range_km2[1],
         **study.account,
+        **region_entries(sources),
     }
     if "period" in description:
         description["period"] = asdict(study.account["period"])
@@ -237,7 +253,7 @@ def _hull(layout: Layout) -> Geometry:
     return shapely.union(around_gauges, shapely.multipoints(corners)).convex_hull
 
 
-def _inputs(sources: AtlasSources, outline: Input | None, map_crs: str | None) -> dict[str, Any]:
+def _inputs(sources: AtlasSources, map_crs: str | None) -> dict[str, Any]:
     """The inputs by file name alone, so that an atlas does not tell where its maker keeps them."""
 
     def name(path: Input | None) -> str | None:
@@ -253,7 +269,7 @@ def _inputs(sources: AtlasSources, outline: Input | None, map_crs: str | None) -
         "covariates": {key: name(path) for key, path in sources.covariates.items()},
         "attributes": list(sources.attributes),
         "region": sources.region,
-        "boundary": name(outline),
+        "boundary": boundary_name(sources),
         "crs": sources.crs,
         "map_crs": map_crs,
     }
@@ -265,14 +281,19 @@ def _copy_covariates(folder: Path, atlas: Atlas) -> dict[str, Path]:
     region = extent.buffer(_COVARIATE_MARGIN * np.sqrt(extent.area), join_style="mitre")
     copies = {}
     for name, stem in safe_stems(atlas.rasters).items():
-        copies[name] = folder / "model" / "covariates" / f"{stem}.tif"
+        is_grid = atlas.rasters[name].suffix == CatchmentGrid.SUFFIX
+        suffix = CatchmentGrid.SUFFIX if is_grid else ".tif"
+        copies[name] = folder / "model" / "covariates" / f"{stem}{suffix}"
         copies[name].parent.mkdir(parents=True, exist_ok=True)
-        copy_clipped(atlas.rasters[name], copies[name], region, atlas.projection.crs)
+        if is_grid:
+            shutil.copyfile(atlas.rasters[name], copies[name])
+        else:
+            copy_clipped(atlas.rasters[name], copies[name], region, atlas.projection.crs)
     return copies
 
 
 def _content(atlas: Atlas, study: Study, grid: Grid) -> MapContent:
-    gauges, drift = atlas.gauges, study.drift
+    gauges, drift = study.gauges, study.drift
     shown = ("years", *study.mapped, *drift.covariates, *drift.attributes)
     columns: dict[str, Any] = {"code": gauges.codes, "name": gauges.names, **gauges.labels}
     columns["area_km2"] = gauges.area_km2
@@ -282,7 +303,7 @@ def _content(atlas: Atlas, study: Study, grid: Grid) -> MapContent:
         grid,
         atlas.projection,
         atlas.boundary_xy,
-        atlas.model.layout.xy,
+        atlas.projection.to_xy(gauges.lonlat),
         columns,
         {code: atlas.projection.geometry_to_xy(p) for code, p in gauges.catchments.items()},
     )

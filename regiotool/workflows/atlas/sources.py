@@ -70,6 +70,10 @@ class AtlasSources:
         The region to map. By default a margin round the gauges.
     read_options : ReadOptions
         What the files leave open.
+    bundled : str, optional
+        In place of ``gauges``: "bicca", the default, or "brazil", which is fitted already.
+    state : str or list of str
+        Brazilian states to map, such as "MG". Beyond Bicca's two, they make "brazil" the default.
     """
 
     gauges: Input | None = None
@@ -84,6 +88,13 @@ class AtlasSources:
     crs: str | None = None
     boundary: Input | None = None
     read_options: ReadOptions = AUTO
+    bundled: str | None = None
+    state: Sequence[str] | str = ()
+
+    @property
+    def states(self) -> list[str]:
+        """``state`` as a list."""
+        return [self.state] if isinstance(self.state, str) else list(self.state or ())
 
     @property
     def flow_inputs(self) -> list[Input]:

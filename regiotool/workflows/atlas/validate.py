@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +52,8 @@ class Validation(Result):
         Columns, with a row a gauge: its leave-one-out figures beside the observed.
     warnings : tuple of str
         What limits the scores.
+    atlas, period : str or None
+        The name of the atlas, and the years that it stands for.
     """
 
     model: str | None
@@ -59,6 +61,8 @@ class Validation(Result):
     scores: tuple[ChainScore, ...]
     table: dict[str, list[Any]]
     warnings: tuple[str, ...]
+    atlas: str | None = None
+    period: str | None = None
 
     def _columns(self) -> dict[str, list[Any]]:
         return self.table
@@ -78,8 +82,8 @@ def validate_atlas(
 
     Parameters
     ----------
-    atlas : Atlas or path, optional
-        By default the bundled one.
+    atlas : Atlas, path or str, optional
+        "brazil", "bicca" or a folder. By default Bicca's.
     schemes : list of str
         The ways to leave gauges out. One by one is always among them.
     model : str, optional
@@ -122,11 +126,16 @@ def validate_atlas(
     if folds is None and count > MOST_GAUGES_ONE_BY_ONE:
         folds = DEFAULT_FOLDS
     folds = folds if folds and folds < count else None
+    whole = atlas
+    if atlas.is_national:
+        if model is not None:
+            raise InputError.of("brazil.mean_flow_alone")
+        atlas = replace(atlas, model=replace(atlas.model, names=("mlt",)))
     chain = Chain(atlas, Assumptions(model and model.lower()))
     if model is not None and not chain.has_flows:
         raise InputError.of("validate.idle_model")
     rows = _scored_rows(atlas, chain, min_years, max_area_km2)
-    methods = _side_by_side(atlas, progress)
+    methods = _side_by_side(whole, progress)
     plan = plan_folds(atlas, rows, dict.fromkeys((LEAVE_ONE_OUT, *schemes)), folds)
     predictions, failures = cross_validate(atlas, chain, plan, progress)
     if not (found := predictions.get((LEAVE_ONE_OUT, ATLAS), {})):
@@ -143,10 +152,9 @@ def validate_atlas(
         table[f"{key}_observed"] = [chain.observed[row].get(key, math.nan) for row in rows]
     done = {scheme for served in plan.values() for scheme, _ in served}
     skipped = [] if tuple(schemes) == SCHEMES else [s for s in schemes if s not in done]
-    warnings = (*_caveats(atlas, chain, folds, skipped), *failures)
-    return Validation(
-        chain.model, methods, tuple(score(atlas, chain, predictions)), table, warnings
-    )
+    warnings = (*atlas.warnings, *_caveats(atlas, chain, folds, skipped), *failures)
+    scores, period = tuple(score(atlas, chain, predictions)), atlas.identity["period"]
+    return Validation(chain.model, methods, scores, table, warnings, atlas.name, period)
 
 
 def plot_paths(folder: Path) -> list[Path]:
@@ -169,10 +177,12 @@ def _scored_rows(
     atlas: Atlas, chain: Chain, min_years: float | None, max_area_km2: float | None
 ) -> list[int]:
     require_positive({"min_years": min_years, "max_area_km2": max_area_km2})
+    inside = atlas.covers(atlas.gauges.lonlat)
     rows = [
         row
         for row, area_km2 in enumerate(atlas.gauges.area_km2)
-        if (min_years is None or chain.years(row) >= min_years)
+        if (not atlas.is_national or inside[row])
+        and (min_years is None or chain.years(row) >= min_years)
         and (max_area_km2 is None or area_km2 <= max_area_km2)
     ]
     if not rows:
@@ -183,7 +193,7 @@ def _scored_rows(
 def _side_by_side(atlas: Atlas, progress: Progress) -> dict[str, dict[str, Score]]:
     """Every method's score, also where the atlas was built with one alone."""
     model = atlas.model
-    rivals = model if model.options.method == "auto" else None
+    rivals = model if model.options.method == "auto" or atlas.is_national else None
     rivals = rivals or model.refitted(Interpolation(log=model.options.log))
     names = [name for name in model.names if name not in UNLISTED] or list(model.names)
     methods = {}
@@ -200,6 +210,8 @@ def _caveats(
 ) -> Iterator[Message]:
     if folds is not None:
         yield Message("validate.grouped", folds=folds, count=len(atlas.gauges))
+    if atlas.is_national:
+        yield Message("brazil.mean_flow_alone")
     if skipped:
         yield Message("validate.schemes_skipped", schemes=", ".join(skipped))
     network = atlas.network

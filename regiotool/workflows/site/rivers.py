@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from regiotool.atlas.atlas import Atlas
-from regiotool.atlas.store.stored_model import open_atlas
+from regiotool.atlas.store.default_atlas import atlas_for, opened
 from regiotool.base.arrays import Bools, Floats, Ints
 from regiotool.base.progress import Progress, silent
 from regiotool.base.results import Result
@@ -71,11 +71,18 @@ class Rivers(Result):
         Flows in m³/s, and energies in MW per metre of head.
     warnings : tuple of str
         What is doubtful.
+    atlas, period : str or None
+        The name of the atlas, and the years that it stands for.
+    notes : tuple of str
+        What that atlas says of itself.
     """
 
     lines: NDArray[np.object_]
     columns: dict[str, NDArray[Any]]
     warnings: tuple[str, ...]
+    atlas: str | None = None
+    period: str | None = None
+    notes: tuple[str, ...] = ()
 
     def _columns(self) -> dict[str, NDArray[Any]]:
         return self.columns
@@ -108,8 +115,8 @@ def map_rivers(
     ----------
     terrain : Terrain, path or list of paths
         A raster of elevations in m, or of D8 flow directions.
-    atlas : Atlas or path, optional
-        By default the bundled one of Paraná and Santa Catarina.
+    atlas : Atlas, path or str, optional
+        "brazil", "bicca" or a folder. By default Bicca's if it reaches the terrain, else Brazil's.
     options : RiverOptions, optional
         Which reaches to draw, and the plant on each.
     progress : callable, optional
@@ -140,15 +147,15 @@ def map_rivers(
     >>> bool(rivers.to_frame().mean_flow_m3s.min() > 1)
     True
     """
-    atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
+    atlas = None if atlas is None else opened(atlas)
     terrain = terrain if isinstance(terrain, Terrain) else open_terrain(terrain, progress)
     options = options or RiverOptions()
-    if "mlt" not in atlas.names:
+    if atlas is not None and "mlt" not in atlas.names:
         raise InputError.of("rivers.no_mlt")
     progress("Tracing reaches", 0, 1)
     reaches = trace_reaches(terrain, options.min_area_km2, options.max_length_km)
     progress("Tracing reaches", 1, 1)
-    area_km2 = reaches.area_km2
+    area_km2, atlas = reaches.area_km2, atlas_for(atlas, reaches.sample_lonlat)
     local, inside = _local_values(atlas, reaches.sample_lonlat)
     coverage = (reaches.accumulate(inside.astype(float)) / area_km2).round(6)
     means = {name: reaches.accumulate(values) / area_km2 for name, values in local.items()}
@@ -179,11 +186,11 @@ def map_rivers(
         "atlas": np.full(len(area_km2), atlas.name, dtype=object),
         "period": np.full(len(area_km2), str(atlas.period or ""), dtype=object),
     }
-    warnings = [*terrain.warnings, *_warnings(reaches, coverage)]
+    warnings = [*atlas.warnings, *terrain.warnings, *_warnings(reaches, coverage)]
     warnings += _area_warnings(atlas, area_km2, factor)
     if blank := [name for name, values in flows.items() if np.isnan(values).all()]:
         warnings.append(Message("rivers.missing_variables", columns=", ".join(blank)))
-    return Rivers(reaches.lines, columns, tuple(warnings))
+    return Rivers(reaches.lines, columns, tuple(warnings), **atlas.identity)
 
 
 def _local_values(atlas: Atlas, lonlat: Floats) -> tuple[dict[str, Floats], Bools]:

@@ -9,7 +9,7 @@ from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.site import Site
 from regiotool.atlas.series.neighbours import NearbyRecords
 from regiotool.atlas.series.site_series import SeriesStep, SiteSeries
-from regiotool.atlas.store.stored_model import open_atlas
+from regiotool.atlas.store.default_atlas import atlas_for
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import aggregate, span
 from regiotool.flows.record import Period, TimeSeries
@@ -79,7 +79,7 @@ def estimate_series(
     """
     if step not in ("daily", "monthly"):
         raise InputError.of("series.unknown_step", step=step)
-    atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
+    atlas = atlas_for(atlas, [site.lon, site.lat])
     neighbours, record = NearbyRecords.of(atlas, site, atlas.at(site)), None
     asked = neighbours.base if period is None else Period.parse(period, neighbours.base.start_month)
     years = _covered(asked, neighbours)

@@ -10,7 +10,7 @@ from regiotool.atlas.query.answer import SiteAnswer
 from regiotool.atlas.query.answering import answer_site
 from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS, Assumptions
 from regiotool.atlas.query.site import Site
-from regiotool.atlas.store.stored_model import open_atlas
+from regiotool.atlas.store.default_atlas import atlas_for
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_description import PlantDescription
 from regiotool.formats.files.output import new_file
@@ -38,8 +38,8 @@ def evaluate_site(
     plant : Plant or dict, optional
         Without one, there are only flows. A dict of its values needs only ``head_m``, and may
         have ``design_ratio``, ``installed_power_mw`` or a ``residual_flow_m3s`` of "50% Q95".
-    atlas : Atlas or path, optional
-        By default the bundled one of Paraná and Santa Catarina.
+    atlas : Atlas, path or str, optional
+        "brazil", "bicca" or a folder. By default Bicca's where it covers the site, else Brazil's.
     assumptions : Assumptions, optional
         The model of daily flow, the power system and the seed.
     measured : path, Series or DataFrame, optional
@@ -71,7 +71,7 @@ def evaluate_site(
     'francis'
     """
     assumptions.check_plant(plant is not None)
-    atlas = atlas if isinstance(atlas, Atlas) else open_atlas(atlas)
+    atlas = atlas_for(atlas, [site.lon, site.lat])
     if measured is not None:
         from regiotool.workflows.site.measured import with_measured
 
