@@ -184,8 +184,8 @@ def transpose_record(
     1.158
     """
     basin = ungauged_basin(site, area_km2, catchment, atlas)
-    given = (mean_flow_m3s, runoff_mm, runoff_table)
-    needs_atlas = not input_list(flows) or all(value is None for value in given)
+    means = (mean_flow_m3s, runoff_mm, runoff_table)
+    needs_atlas = not input_list(flows) or all(value is None for value in means)
     if atlas is None and not needs_atlas and basin.atlas and basin.atlas.name == BRAZIL:
         basin = replace(basin, atlas=None)  # its gauges' areas would replace those of the files
     site_m3s, doubts = _site_mean(basin, mean_flow_m3s, runoff_mm, runoff_table, read_options)
