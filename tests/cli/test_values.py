@@ -89,3 +89,16 @@ def test_escape_codes_and_line_breaks_in_a_name_are_shown_as_text(run, tmp_path)
     assert r"Rio\x1b[2J" in asked.out
     assert "\nNovo" not in asked.out
     assert missing.err.count("\n") == 1
+
+
+@pytest.mark.parametrize("column", ["area_km2", "head_m", "design_flow_m3s", "residual_flow_m3s"])
+def test_one_absurd_cell_fails_its_row_alone(run, tmp_path, column):
+    good = {"lat": -26.9, "lon": -49.55, "area_km2": 420, "head_m": 45, "design_flow_m3s": 12}
+    good["residual_flow_m3s"] = 1
+    with (tmp_path / "sites.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([good, good.values(), (good | {column: 1e300}).values()])
+    assert run("sites", tmp_path / "sites.csv", "-o", tmp_path / "out.csv").status == 0
+    with (tmp_path / "out.csv").open(encoding="utf-8") as file:
+        first, second = csv.DictReader(file)
+    assert float(first["mean_energy_mw"]) > 0
+    assert column in second["error"]

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from regiotool.energy.plant_field import LARGEST
 from regiotool.energy.tailrace.curves import TailraceSegment
 from regiotool.errors import InputError, import_extra
 
@@ -91,6 +92,8 @@ def make_segment(
     """A segment, or an error that says where in its file it is."""
     high_m3s = math.inf if high_m3s >= _NO_LIMIT_M3S else high_m3s
     try:
+        if (largest := max(map(abs, (*coefficients, level_m or 0, low_m3s)))) > LARGEST:
+            raise InputError.of("tailrace.too_large", value=largest)
         return TailraceSegment(tuple(coefficients), level_m, low_m3s, high_m3s)
     except InputError as error:
         raise InputError.of("common.about", subject=where, remark=error) from error

@@ -103,10 +103,13 @@ def _load(path: Path) -> dict[str, Any]:
         return tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError.of("plant.bad_toml", path=path, error=error) from error
+    except (ValueError, RecursionError):  # thousands of digits, or of brackets
+        raise InputError.of("plant.endless_value", path=path) from None
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
+    """TOML's integers have 64 bits. Python reads longer ones, which no float can hold."""
+    return isinstance(value, float) or (type(value) is int and abs(value) < 2**63)
 
 
 def _is_curve(value: object) -> bool:
