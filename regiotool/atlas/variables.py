@@ -17,10 +17,11 @@ SHOT_NOISE = ("b1", "b2", "theta1", "theta2", "nu")
 # Both are for a plant whose design flow is the mean flow.
 VARIANCE_RATIO, CORRELATION = "variance_ratio_1", "correlation_1"
 Q7_10 = "q7_10"
+MEAN_ANNUAL_FLOOD = "mean_annual_flood"
 MONTHS = tuple(f"month_{month}" for month in range(1, 13))
 """Each month's mean flow over the annual mean. A site scales them to average one."""
 
-WITH_RASTERS = (*LOGNORMAL, *LOW_FLOWS, *SHOT_NOISE)
+WITH_RASTERS = (*LOGNORMAL, *LOW_FLOWS, *SHOT_NOISE, MEAN_ANNUAL_FLOOD)
 """What an atlas maps by default, where the gauges have it."""
 
 UNLISTED = (*DURATION_CURVE[3:], "dry_share", VARIANCE_RATIO, CORRELATION, *MONTHS)
@@ -53,6 +54,7 @@ _DESCRIPTIONS = {
         name: (f"Mean flow of month {n} over the annual mean", "")
         for n, name in enumerate(MONTHS, 1)
     },
+    MEAN_ANNUAL_FLOOD: ("Specific mean annual flood", _SPECIFIC),
     "rain_mm": ("Mean annual rain", "mm"),
     "dry_spell_days": ("Mean dry spell", "days"),
 }
@@ -182,5 +184,5 @@ def rescaled(name: str, values: Floats, factor: Floats) -> Floats:
 
 def reported(names: Sequence[str], needed: Sequence[str]) -> list[str]:
     """The variables that a site lists: no supporting ones, and shot noise only if it is needed."""
-    hidden = {*UNLISTED, *set(SHOT_NOISE).difference(needed)}
+    hidden = {*UNLISTED, MEAN_ANNUAL_FLOOD, *set(SHOT_NOISE).difference(needed)}
     return [name for name in names if name not in hidden] or list(names)

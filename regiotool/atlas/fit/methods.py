@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from regiotool import spatial
-from regiotool.atlas.fit.gauge_layout import Places
+from regiotool.atlas.fit.gauge_layout import Places, around_outlets
 from regiotool.atlas.fit.member import Member, Sample, mean_by_site
 from regiotool.atlas.fit.process_member import ProcessMember
 from regiotool.atlas.fit.settings import GAUSSIAN_PROCESS, Interpolation
 from regiotool.base.arrays import Floats
 from regiotool.spatial.interpolator import Interpolator, Prediction, check_gauges
+from regiotool.spatial.kriging.supports import Supports
 from regiotool.spatial.kriging.top_kriging import TopKriging
 from regiotool.spatial.variogram.model import Variogram
 
@@ -48,11 +49,19 @@ class _ByCatchment(Member):
     def __init__(self, method: str, sample: Sample, stored: Mapping[str, Any] | None) -> None:
         self.method = method
         self._drift = partial(catchment_drift, sample)
+        self._skips_polygons = (
+            method == "disc-kriging" and sample.places.supports.patches.shape[1] > 1
+        )
         ratio = sample.error_ratio if stored is None else np.array(stored["error_ratio"], float)
         self._model = TopKriging(robust=stored is None).fit(
-            sample.places.supports, sample.values, self._drift(sample.places), ratio
+            self._supports(sample.places), sample.values, self._drift(sample.places), ratio
         )
         self._prior = sample.error_ratio
+
+    def _supports(self, places: Places) -> Supports:
+        if self._skips_polygons:
+            return around_outlets(places.xy, places.area_km2)
+        return places.supports
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -64,11 +73,11 @@ class _ByCatchment(Member):
         }
 
     def predict(self, places: Places) -> Prediction:
-        return self._model.predict(places.supports, self._drift(places))
+        return self._model.predict(self._supports(places), self._drift(places))
 
     def weights(self, sites: Sequence[Places]) -> Floats:
         places = Places.joined(sites)
-        each = self._model.weights_each(places.supports, self._drift(places))
+        each = self._model.weights_each(self._supports(places), self._drift(places))
         return mean_by_site(each, sites)
 
     def leave_one_out(self) -> Prediction:

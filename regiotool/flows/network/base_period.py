@@ -9,6 +9,7 @@ import numpy as np
 from regiotool.base.arrays import Floats
 from regiotool.flows.aggregate import DAYS_A_YEAR, aggregate, complete_years, seasonal_balance
 from regiotool.flows.duration_curve import duration_curve
+from regiotool.flows.floods.annual_maxima import annual_maxima
 from regiotool.flows.homogeneity import Homogeneity, check_homogeneity
 from regiotool.flows.network import columns, gap_filling
 from regiotool.flows.network.columns import MIN_SYSTEM_YEARS, Row
@@ -87,6 +88,9 @@ class BasePeriod:
             if full:
                 row |= columns.descriptive_columns(record)
                 row |= columns.homogeneity_columns(self.homogeneity(gauge))
+            # Of the observed years alone: they foretell a gauge left out better than filled ones.
+            flood_m3s = mean(annual_maxima(own, self.period))
+            row["mean_annual_flood"] = flood_m3s * 1000 / self._area_km2[gauge]
             self._rows[key] = row
         return self._rows[key]
 

@@ -37,6 +37,7 @@ from regiotool.workflows.site.location import TERRAIN_ATTRIBUTES
 BUNDLED_GAUGES = DATA_DIR / "gauges.csv"
 BUNDLED_BOUNDARY = DATA_DIR / "boundary.geojson"
 _FOR_SHOT_NOISE = ("mlt", "cv", "f", "m")
+_ENOUGH_FOR_ANY_METHOD = 10  # gauges
 _MIN_SHARE_WITH_ATTRIBUTE = 0.9
 
 
@@ -248,6 +249,9 @@ def _choose_variables(
         return mapped, tuple(name for name in _helpers(mapped) if name in there - set(mapped))
     if not there >= set(variables.DURATION_CURVE):  # a lone q95 is as likely to be in m³/s
         there -= {*variables.DURATION_CURVE, variables.Q7_10}
+    floods = gauges.columns.get(variables.MEAN_ANNUAL_FLOOD, np.zeros(0))
+    if np.isfinite(floods).sum() < min(len(gauges), _ENOUGH_FOR_ANY_METHOD):
+        there -= {variables.MEAN_ANNUAL_FLOOD}  # gauges without a complete year have none
     if not there >= set(variables.MONTHS):
         there -= set(variables.MONTHS)
     mapped = tuple(name for name in variables.WITH_RASTERS if name in there)

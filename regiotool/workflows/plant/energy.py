@@ -40,9 +40,9 @@ def read_flows(
     require_positive({"area_km2": area_km2}, "the drainage area in km²")
     try:
         found = read_record(path, gauge, options=options, area_km2=area_km2)
-        warnings = (*found.warnings, *_not_daily(path, found.record.values))
+        warnings = (*found.warnings, *not_daily(path, found.record.values))
     except InputError as error:
-        if not monthly_too or getattr(error.message, "code", "") != "records.monthly_not_daily":
+        if not monthly_too or getattr(error.message, "code", "") != "records.monthlynot_daily":
             raise
         found = read_monthly(path, gauge, options, area_km2)
         warnings = found.warnings
@@ -63,7 +63,7 @@ def read_flows(
     return record, (*warnings, short)
 
 
-def _not_daily(path: Input, flows_m3s: Floats) -> tuple[str, ...]:
+def not_daily(path: Input, flows_m3s: Floats) -> tuple[str, ...]:
     """Warn of weekly or monthly means, given once each or repeated on every day."""
     known = flows_m3s[np.isfinite(flows_m3s)]
     changes = np.count_nonzero(np.diff(known))

@@ -1,0 +1,1 @@
+"""Flood frequency by L-moments, at a gauge and over a region."""
