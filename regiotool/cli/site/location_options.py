@@ -18,7 +18,11 @@ if TYPE_CHECKING:
 
 Dem = Annotated[
     list[Path] | None,
-    typer.Option("--dem", metavar="FILE", help="Elevation or D8 raster. Repeat it for tiles."),
+    typer.Option(
+        "--dem",
+        metavar="FILE|auto",
+        help="Elevation or D8 raster; repeat it for tiles. auto fetches one.",
+    ),
 ]
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from regiotool.cli.options import Json, Lang, Overwrite
-from regiotool.cli.output import print_json
+from regiotool.cli.output import print_json, print_written
 from regiotool.cli.plant.options import PlantFlags, SystemFlags
 from regiotool.cli.risk.shot_noise_options import KernFlags
 from regiotool.cli.site.flow_model_options import ModelFlags
@@ -26,6 +26,10 @@ def command(
     report: Annotated[
         Path | None, typer.Option("--report", metavar="FILE.html", help="Write a report too.")
     ] = None,
+    save_catchment: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the polygon, as .gpkg, .geojson or .shp."),
+    ] = None,
     lang: Lang = None,
     overwrite: Overwrite = False,
     json: Json = False,
@@ -38,9 +42,11 @@ def command(
     """
     from regiotool.atlas.query.flow_models import ShotNoiseModel
     from regiotool.cli.site.site_text import print_answer
+    from regiotool.workflows.site.catchment_file import write_catchment
     from regiotool.workflows.site.site import evaluate_site, with_kern, write_site_report
 
     _check_report(report, lang, overwrite, location)
+    _check_catchment(save_catchment, overwrite, location)
     if kern.kern and model.model and model.model.lower() != ShotNoiseModel.name:
         raise InputError.of("site.kern_with_model", model=model.model)
     model = replace(model, model=ShotNoiseModel.name) if kern.kern else model
@@ -51,12 +57,24 @@ def command(
     answer = evaluate_site(site, plant, atlas, assumptions, **measured.arguments())
     if report is not None:
         write_site_report(report, atlas, answer, lang or "en", overwrite)
+    if save_catchment is not None:
+        write_catchment(save_catchment, site, overwrite)
     if json:
         print_json(answer.to_json())
         return
     print_answer(answer)
-    if report is not None:
-        print(f"Wrote {report}.")
+    print_written(report, save_catchment)
+
+
+def _check_catchment(path: Path | None, overwrite: bool, location: LocationFlags) -> None:
+    from regiotool.formats.files.output import check_outputs
+    from regiotool.workflows.site.catchment_file import catchment_files
+
+    if path is None:
+        return
+    if not location.dem and location.catchment is None:
+        raise InputError.of("fetch.no_catchment")
+    check_outputs(catchment_files(path), overwrite, location.inputs)
 
 
 def _check_report(

@@ -58,7 +58,7 @@ def add_catchments(
 def _delineated(
     gauges: Gauges, dem: DemInput, notices: list[Message], progress: Progress
 ) -> Gauges:
-    terrain = terrain_for(dem, gauges.lonlat, gauges.area_km2, progress)
+    terrain = terrain_for(dem, progress)
     catchments = dict(gauges.catchments)
     columns = {name: np.full(len(gauges), np.nan) for name in TERRAIN_ATTRIBUTES}
     served = 0
@@ -70,7 +70,11 @@ def _delineated(
         except InputError as error:
             notices.append(Message("build.gauge_remark", code=code, remark=error.message))
             continue
-        notices += [Message("build.gauge_remark", code=code, remark=w) for w in found.warnings]
+        for remark in found.warnings:
+            if not (isinstance(remark, Message) and remark.code == "fetch.credit"):
+                notices.append(Message("build.gauge_remark", code=code, remark=remark))
+            elif remark not in notices:
+                notices.append(remark)
         if found.cut if found.area_mismatch is None else abs(found.area_mismatch) > WORST_MISMATCH:
             continue
         served += 1

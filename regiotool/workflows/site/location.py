@@ -4,18 +4,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from regiotool.atlas.query.site import Site
 from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError
 from regiotool.formats.gis.dem_files import DemInput
 from regiotool.messages import Message
-from regiotool.workflows.site.terrain_source import terrain_for
+from regiotool.workflows.site.terrain_source import Delineator, terrain_for
 
 if TYPE_CHECKING:
     from regiotool.formats.tables.frames import Input
-    from regiotool.terrain.catchments import Terrain
 
 TERRAIN_ATTRIBUTES = ("mean_elevation_m", "channel_slope_m_km")
 WORST_MISMATCH = 0.3
@@ -44,6 +41,7 @@ def locate(
     dem : path or list of paths, optional
         A raster of elevations in m, or of D8 flow directions, to find the catchment on.
         Several tiles, or a folder of them, are joined.
+        "auto" fetches the Copernicus terrain around the outlet.
     attributes : dict, optional
         The basin's values of the atlas's attributes, by name.
     progress : callable, optional
@@ -57,6 +55,8 @@ def locate(
     ------
     InputError
         If a value or a file cannot be used, or both ``catchment`` and ``dem`` are given.
+    ServiceError
+        If the terrain cannot be fetched.
 
     Examples
     --------
@@ -74,12 +74,11 @@ def locate(
 
         return replace(site, catchment=read_catchment(catchment))
     if dem is not None:
-        outlet, declared_km2 = np.array([[lon, lat]]), np.array([area_km2], dtype=float)
-        return delineated(site, terrain_for(dem, outlet, declared_km2, progress))
+        return delineated(site, terrain_for(dem, progress))
     return site
 
 
-def delineated(site: Site, terrain: "Terrain") -> Site:
+def delineated(site: Site, terrain: Delineator) -> Site:
     """The site with the terrain's catchment. An area that the user declared is kept."""
     found = terrain.delineate(site.lat, site.lon, site.area_km2)
     warnings = (*site.warnings, *found.warnings)

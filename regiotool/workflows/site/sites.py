@@ -104,7 +104,7 @@ def evaluate_sites(
 
         polygons = catchments_by_code(catchments, points.codes)
     if dem is not None:
-        terrain = terrain_for(dem, points.lonlat, points.area_km2, progress)
+        terrain = terrain_for(dem, progress)
 
     done = iter(range(1, len(points) + 1))
 

@@ -1,17 +1,30 @@
 """The one place where a workflow turns its ``dem`` into a terrain."""
 
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
 
-from regiotool.base.arrays import Floats
 from regiotool.base.progress import Progress
-from regiotool.formats.gis.dem_files import DemInput
+from regiotool.formats.gis.dem_files import DemInput, dem_paths
 
 if TYPE_CHECKING:
-    from regiotool.terrain.catchments import Terrain
+    from regiotool.terrain.catchments import Catchment
+
+AUTO_DEM = Path("auto")
 
 
-def terrain_for(dem: DemInput, lonlat: Floats, area_km2: Floats, progress: Progress) -> "Terrain":
-    """The terrain on which to delineate outlets (n, 2), whose areas are NaN where unknown."""
+class Delineator(Protocol):
+    """A terrain, or whatever else finds catchments."""
+
+    def delineate(self, lat: float, lon: float, area_km2: float | None = None) -> "Catchment":
+        """The catchment of the river at a point."""
+
+
+def terrain_for(dem: DemInput, progress: Progress) -> Delineator:
+    """The user's rasters or, for "auto" where no file has that name, a terrain that is fetched."""
+    if dem_paths(dem) == [AUTO_DEM] and not AUTO_DEM.exists():
+        from regiotool.workflows.fetch.auto_terrain import AutoTerrain
+
+        return AutoTerrain(progress)
     from regiotool.formats.gis.dem import open_terrain
 
     return open_terrain(dem, progress)
