@@ -87,3 +87,13 @@ def test_reaches_end_at_the_coast(run, tmp_path):
     main = reaches.loc[reaches.area_km2.idxmax()]
     assert main.area_km2 == pytest.approx(last_land_row - 20, abs=2)  # 1 km² a row
     assert not reaches.caution.fillna("").str.contains("cut")[main.name]
+
+
+def test_polygons_of_the_land_between_gauges(run, tmp_path):
+    built = run(
+        *("build", CASES / "nested.csv", "--catchments", CASES / "steps.geojson"),
+        *("--variable", "mlt", "--cell", 20000, "-o", tmp_path / "n"),
+    )
+    assert "only the land between outlets" in " ".join(built.err.split())
+    at = ("--lat", -26.5, "--lon", -51.6, "--area", 440, "--atlas", tmp_path / "n")
+    assert run("site", *at, "--json").json["mean_flow_m3s"]["value"] == pytest.approx(8.80, abs=0.01)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from regiotool.errors import InputError, listing
+from regiotool.formats.points.layers import cut_column
 from regiotool.formats.tables.headers import key, split_brackets
 from regiotool.formats.tables.table import Table
 from regiotool.formats.tables.units import flow_unit
@@ -35,7 +36,8 @@ def find_with_unit(
                 )
             if same:
                 return same[0], unit
-    return None
+    cut = cut_column(table, stems) if "" in units else None
+    return (cut, "") if cut else None
 
 
 def unit_size(table: Table, column: str, unit: str, sizes: Mapping[str, float]) -> float:

@@ -1,58 +1,69 @@
 """Positions from the columns of a table."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 import numpy as np
 from pyproj import CRS
 
-from regiotool.base.arrays import Floats
 from regiotool.errors import InputError, listing
 from regiotool.formats.points.coordinates import Axis, parse_degrees
+from regiotool.formats.points.pasted import is_pair, parse_pair
+from regiotool.formats.points.positions import Positions
+from regiotool.formats.points.utm_zones import assumed_crs, in_own_zones, zone_column
 from regiotool.formats.tables.cells import is_blank, spell
-from regiotool.formats.tables.headers import key, words
+from regiotool.formats.tables.headers import key, split_brackets, words
 from regiotool.formats.tables.table import Table
+from regiotool.messages import Message
 
 _ENDINGS = ("", "dd", "deg", "dec", "decimal", "degrees", "graus", "gms", "dms", "wgs84")
 _STEMS = {"lat": ("lat", "latitude", "latitud"), "lon": ("lon", "longitude", "long", "lng")}
+_SIGA = {"lat": "NumCoordNEmpreendimento", "lon": "NumCoordEEmpreendimento"}  # ANEEL's register
 ANGLES = {
     axis: (
         *(stem + ending for ending in _ENDINGS for stem in stems),
         *(owner + stem for owner in ("gauge", "station", "site", "decimal") for stem in stems),
         *(f"dec_{stem}_va" for stem in stems),
         *(stem + end + side for stem in stems for end in ("", "deg", "graus") for side in sides),
+        _SIGA[axis],
     )
     for (axis, stems), sides in zip(_STEMS.items(), ("sn", "woe"), strict=True)
 }
 X = (
     *("x", "x_m", "easting", "utm_x", "utm_e", "x_utm", "e_utm", "coord_x", "point_x", "xcoord"),
+    *("coord_e", "utm_leste", "utm_este", "coord_utm_e", "coordenada_x", "coordenada_e"),
     *("east", "este", "leste", "e"),
 )
 Y = (
     *("y", "y_m", "northing", "utm_y", "utm_n", "y_utm", "n_utm", "coord_y", "point_y", "ycoord"),
+    *("coord_n", "utm_norte", "coord_utm_n", "coordenada_y", "coordenada_n"),
     *("north", "norte", "n"),
+)
+_LON_FIRST = ("lon_lat", "long_lat", "lng_lat", "longitude_latitude")
+PAIR = (
+    *("coordenadas", "coordenada", "coordinates", "coordinate", "coords", "coord", "wkt"),
+    *("coordenadas_geograficas", "lat_lon", "lat_long", "lat_lng", "latitude_longitude"),
+    *_LON_FIRST,
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Positions:
-    """Coordinates in their own CRS, the columns they came from, and the rows that have none."""
-
-    xy: Floats
-    crs: CRS
-    columns: tuple[str, ...]
-    problems: dict[int, str]
+def position_names(rows: Iterable[list[str]]) -> tuple[str, ...]:
+    """The names that mark a header. "E" or "Norte" alone may be a cell, so x needs its y."""
+    x, y = set(map(key, X)), set(map(key, Y))
+    keys = ({key(split_brackets(cell[:40])[0]) for cell in row} for row in rows)
+    has_both = any(row & x and row & y for row in keys)
+    return (*ANGLES["lat"], *ANGLES["lon"], *PAIR, *((*X, *Y) if has_both else ()))
 
 
 def table_positions(table: Table, crs: CRS | None) -> Positions:
-    """Read latitude and longitude or, given their CRS, x and y."""
+    """Read latitude and longitude in two columns or in one, or x and y in a known CRS."""
     lon, lat = (table.find(*ANGLES[axis], any_unit=True) for axis in ("lon", "lat"))
     if lon and lat and (crs is None or crs.is_geographic):
         return _degrees(table, lon, lat, crs or CRS.from_epsg(4326))
     x, y = (table.find(*names, any_unit=True) for names in (X, Y))
     if crs is not None and not crs.is_geographic:
         if x and y:
-            return _metres(table, x, y, crs)
+            return _projected(table, x, y, crs)
         if lon and lat and not _are_metres(table, lon, lat):
             raise InputError.of(
                 "points.degrees_with_projected_crs",
@@ -62,10 +73,14 @@ def table_positions(table: Table, crs: CRS | None) -> Positions:
                 name=crs.name,
             )
         if lon and lat:
-            return _metres(table, lon, lat, crs)
+            return _projected(table, lon, lat, crs)
     elif x and y and crs is not None:
         return _degrees(table, x, y, crs)
+    elif pair := _pair_column(table):
+        return _pairs(table, pair, crs or CRS.from_epsg(4326))
     elif x and y:
+        if (zones := zone_column(table, None)) and (assumed := assumed_crs(table, zones)):
+            return in_own_zones(table, zones, _metres(table, x, y, assumed), is_assumed=True)
         raise InputError.of("points.xy_without_crs", source=table.source, x=x, y=y)
     raise InputError.of(
         "points.no_position_columns", source=table.source, names=listing(table.header, 20)
@@ -76,6 +91,36 @@ def _are_metres(table: Table, *columns: str) -> bool:
     numbers = [spell(cell) for column in columns for cell in table.cells(column)]
     sizes = [abs(number.value) for number in numbers if number]
     return bool(sizes) and bool(np.median(sizes) > 1000)
+
+
+def _pair_column(table: Table) -> str | None:
+    """The column of pasted pairs: one named so, or else the only one that holds them."""
+
+    def pairs_among(column: str, rows: int) -> float:
+        cells = [cell for cell in table.cells(column)[:rows] if not is_blank(cell)]
+        return sum(map(is_pair, cells)) / max(len(cells), 1)
+
+    if (named := table.find(*PAIR, any_unit=True)) and pairs_among(named, 50):
+        return named
+    found = [name for name in table.header[:100] if pairs_among(name, 10) > 0.5]
+    return found[0] if len(found) == 1 else None
+
+
+def _pairs(table: Table, column: str, crs: CRS) -> Positions:
+    lon_first = any(key(name) in key(column) for name in _LON_FIRST)
+    xy, problems = np.full((len(table), 2), np.nan), {}
+    for row, cell in enumerate(table.text(column)):
+        try:
+            xy[row] = parse_pair(cell, lon_first)[::-1]
+        except InputError as error:
+            empty = Message("points.empty_cell", column=column)
+            problems[row] = empty if is_blank(cell) else error.message
+    return Positions(xy, crs, (column,), problems)
+
+
+def _projected(table: Table, x: str, y: str, crs: CRS) -> Positions:
+    found, zones = _metres(table, x, y, crs), zone_column(table, crs)
+    return in_own_zones(table, zones, found, is_assumed=False) if zones else found
 
 
 def _metres(table: Table, x: str, y: str, crs: CRS) -> Positions:

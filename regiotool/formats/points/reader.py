@@ -11,11 +11,12 @@ from pyproj.exceptions import CRSError
 from regiotool.base.arrays import Floats
 from regiotool.errors import InputError, listing
 from regiotool.formats.points.checks import misplaced, to_lonlat
-from regiotool.formats.points.columns import ANGLES, Positions, X, Y, table_positions
+from regiotool.formats.points.columns import position_names, table_positions
 from regiotool.formats.points.coordinates import Bounds
-from regiotool.formats.points.layers import layer_points, read_point_layer
+from regiotool.formats.points.layers import cut_column, layer_points, read_point_layer
+from regiotool.formats.points.positions import Positions
 from regiotool.formats.tables import headers
-from regiotool.formats.tables.frames import Input, frame_geometry, input_name, is_path
+from regiotool.formats.tables.frames import Input, frame_geometry, is_path
 from regiotool.formats.tables.gauge_codes import clean_code, code_key
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.sheets import ZIP_MAGIC, is_workbook, read_sheets
@@ -28,6 +29,7 @@ _AREA_UNITS = {
     headers.key(stem + unit): unit for unit in (*KM2_PER_AREA_UNIT, "") for stem in headers.AREA
 }
 _AREAS = sorted(_AREA_UNITS, key=lambda name: _AREA_UNITS[name] not in ("km2", ""))
+_CODES, _NAMES = ("CodCEG", *headers.CODE, "ceg"), (*headers.NAME, "NomEmpreendimento")
 _NO_AREA = (0, -1, -99, -999, -9999)
 
 
@@ -73,7 +75,7 @@ class Points:
 
     def find(self, *aliases: str) -> str | None:
         """The column of the first alias that has one."""
-        return self.table.find(*aliases)
+        return self.table.find(*aliases) or cut_column(self.table, aliases, has_unit=False)
 
     def text(self, column: str) -> list[str]:
         """Any column as text."""
@@ -110,8 +112,9 @@ def read_points(
     lonlat[list(problems)] = np.nan
     if positions.crs.is_geographic:
         problems |= misplaced(lonlat, bounds)
-    code_column = table.find(*headers.CODE)
-    name_column = table.find(*(n for n in headers.NAME if table.find(n) != code_column))
+    code_column = table.find(*_CODES) or cut_column(table, _CODES, has_unit=False)
+    name_column = table.find(*(n for n in _NAMES if table.find(n) != code_column))
+    name_column = name_column or cut_column(table, _NAMES, has_unit=False)
     codes = [clean_code(code) for code in table.text(code_column)] if code_column else []
     if not lenient:
         _refuse_first(table, _code_problems(table, codes) | problems, codes)
@@ -126,7 +129,7 @@ def read_points(
         table=table,
         problems={row: text[0].upper() + text[1:] for row, text in sorted(problems.items())},
         identity_columns=tuple(filter(None, (code_column, name_column, *positions.columns))),
-        notices=notices,
+        notices=(*positions.notices, *notices),
     )
 
 
@@ -147,7 +150,7 @@ def _read(
 ) -> tuple[Table, Positions]:
     if not is_path(source):
         if frame_geometry(source):
-            return layer_points(source, input_name(source), crs, options)
+            return layer_points(source, crs, options)
         table = read_table(source, options, lenient=lenient)
         return table, table_positions(table, crs)
     path = Path(source)
@@ -157,13 +160,14 @@ def _read(
     is_markup = re.match(rb"(\xef\xbb\xbf)?\s*(\x1e?\{|<[?a-zA-Z]|!table)", data[:200])
     if not is_workbook(data) and (is_markup or is_binary(data) or data.startswith(ZIP_MAGIC)):
         return read_point_layer(path, crs, options)
-    expect = (*ANGLES["lat"], *ANGLES["lon"], *X, *Y, *headers.CODE)
-    table = table_among(read_sheets(data, str(path), options), options, expect, lenient)
+    sheets = read_sheets(data, str(path), options)
+    names = position_names(row for sheet in sheets for row in sheet.rows[:100])
+    table = table_among(sheets, options, (*names, *_CODES), lenient)
     return table, table_positions(table, crs)
 
 
 def _areas(table: Table, lenient: bool) -> tuple[Floats, dict[int, str], tuple[Message, ...]]:
-    column = table.find(*_AREAS, any_unit=True)
+    column = table.find(*_AREAS, any_unit=True) or cut_column(table, headers.AREA)
     if column is None:
         return np.full(len(table), np.nan), {}, ()
     unit = _AREA_UNITS.get(headers.key(column)) or headers.key(table.unit(column)) or "km2"

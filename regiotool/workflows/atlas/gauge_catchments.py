@@ -1,6 +1,7 @@
 """What is known of the land above each gauge: its polygon, its terrain and its covariates."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,27 +14,60 @@ from regiotool.base.progress import Progress
 from regiotool.errors import InputError, listing
 from regiotool.formats.gis.dem_files import DemInput, dem_name
 from regiotool.formats.gis.polygons import read_catchments
+from regiotool.formats.points.reader import Points
 from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.gauge_codes import match_codes
 from regiotool.messages import Message
 from regiotool.spatial.geometry import Geometry, geodesic_area_km2
+from regiotool.terrain.nesting import land_above
 from regiotool.workflows.site.location import TERRAIN_ATTRIBUTES, WORST_MISMATCH
 from regiotool.workflows.site.terrain_source import terrain_for
 
 _ASTRAY_DEGREES = 0.1
 
 
-def catchments_by_code(file: Input, codes: Sequence[str]) -> dict[str, Geometry]:
-    """The polygons of those of a table's codes that have one."""
-    found = read_catchments(file)
-    if not (matches := match_codes(codes, found)):
+def catchments_by_code(
+    file: Input, outlets: Gauges | Points
+) -> tuple[dict[str, Geometry], list[Message]]:
+    """The whole catchments of those outlets that have a polygon, by code or else by name."""
+    codes, names = outlets.codes, outlets.names
+    found = read_catchments(file, codes)
+    if not (matches := match_codes(codes, found)) and any(names):
+        by_name = read_catchments(file, names)
+        named = match_codes([name for name, n in Counter(names).items() if n == 1], by_name)
+        matches = {c: named[name] for c, name in zip(codes, names, strict=True) if name in named}
+        found = by_name if matches else found
+    if not matches:
         raise InputError.of(
             "build.no_matching_code",
             file=input_name(file),
             found=listing(found, most=12),
             listed=listing(codes, most=12),
         )
-    return {code: found[theirs] for code, theirs in matches.items()}
+    return _made_whole({code: found[theirs] for code, theirs in matches.items()}, outlets)
+
+
+def _made_whole(
+    catchments: dict[str, Geometry], outlets: Gauges | Points
+) -> tuple[dict[str, Geometry], list[Message]]:
+    """Add the land upstream to polygons that hold only the land between outlets."""
+    placed = np.isfinite(outlets.lonlat).all(axis=1)
+    rows = {
+        code: row for row, code in enumerate(outlets.codes) if code in catchments and placed[row]
+    }
+    if len(rows) < 2:
+        return catchments, []
+    codes, polygons, some = list(rows), [catchments[code] for code in rows], list(rows.values())
+    above, is_sure = land_above(polygons, outlets.lonlat[some], outlets.area_km2[some])
+    if not (partial := listing((codes[row] for row in above), most=12)):
+        return catchments, []
+    if not is_sure:
+        return catchments, [Message("terrain.polygons_may_be_between", codes=partial)]
+    whole = {
+        codes[row]: shapely.union_all([polygons[part] for part in (row, *parts)])
+        for row, parts in above.items()
+    }
+    return catchments | whole, [Message("terrain.polygons_between_outlets", codes=partial)]
 
 
 def add_catchments(
@@ -42,7 +76,8 @@ def add_catchments(
     """Join the polygons by code, find the others on the terrain, and fill in missing areas."""
     notices: list[Message] = []
     if file is not None:
-        gauges = replace(gauges, catchments=catchments_by_code(file, gauges.codes))
+        catchments, notices = catchments_by_code(file, gauges)
+        gauges = replace(gauges, catchments=catchments)
     if dem is not None:
         gauges = _delineated(gauges, dem, notices, progress)
     if not gauges.catchments:

@@ -72,7 +72,9 @@ def locate(
     if catchment is not None:
         from regiotool.formats.gis.polygons import read_catchment
 
-        return replace(site, catchment=read_catchment(catchment))
+        notices: list[Message] = []
+        polygon = read_catchment(catchment, notices)
+        return replace(site, catchment=polygon, warnings=tuple(notices))
     if dem is not None:
         return delineated(site, terrain_for(dem, progress))
     return site
