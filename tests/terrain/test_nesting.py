@@ -8,7 +8,7 @@ from regiotool.formats.gis.polygons import read_catchments
 from regiotool.formats.points.reader import read_points
 from regiotool.spatial.geometry import geodesic_area_km2
 from regiotool.terrain.nesting import land_above
-from regiotool.workflows.atlas.gauge_catchments import catchments_by_code
+from regiotool.workflows.atlas.gauge_catchments import whole_catchments
 
 CASES = Path(__file__).with_name("cases")
 UPPER, LOWER = shapely.box(-52, -26.2, -51.8, -26), shapely.box(-52, -26.4, -51.8, -26.2)
@@ -17,9 +17,9 @@ OUTLETS = np.array([[-51.9, -26.2], [-51.9, -26.4]])
 
 def test_steps_become_the_whole_catchments_and_those_are_left_alone():
     gauges = read_points(CASES / "nested.csv")
-    whole, notices = catchments_by_code(CASES / "whole.geojson", gauges)
+    whole, notices = whole_catchments(CASES / "whole.geojson", gauges)
     assert notices == []
-    for code, polygon in catchments_by_code(CASES / "steps.geojson", gauges)[0].items():
+    for code, polygon in whole_catchments(CASES / "steps.geojson", gauges)[0].items():
         assert polygon.equals(whole[code])
 
 
@@ -49,7 +49,12 @@ def test_real_catchments_cut_into_steps_are_put_together_again(real):
     heads = [row for row, parts in enumerate(inside) if not parts]
     assert land_above(list(polygons[heads]), lonlat[heads], unknown[heads])[0] == {}
     steps = [
-        max(shapely.get_parts((own - shapely.union_all(parts)).buffer(-1e-3).buffer(1e-3, join_style="mitre")), key=shapely.area)
+        max(
+            shapely.get_parts(
+                (own - shapely.union_all(parts)).buffer(-1e-3).buffer(1e-3, join_style="mitre")
+            ),
+            key=shapely.area,
+        )
         if parts
         else own
         for own, parts in zip(polygons, inside, strict=True)

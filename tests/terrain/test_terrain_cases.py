@@ -96,4 +96,6 @@ def test_polygons_of_the_land_between_gauges(run, tmp_path):
     )
     assert "only the land between outlets" in " ".join(built.err.split())
     at = ("--lat", -26.5, "--lon", -51.6, "--area", 440, "--atlas", tmp_path / "n")
-    assert run("site", *at, "--json").json["mean_flow_m3s"]["value"] == pytest.approx(8.80, abs=0.01)
+    assert run("site", *at, "--json").json["mean_flow_m3s"]["value"] == pytest.approx(
+        8.80, abs=0.01
+    )

@@ -1,7 +1,7 @@
 """What is known of the land above each gauge: its polygon, its terrain and its covariates."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,10 +27,9 @@ _ASTRAY_DEGREES = 0.1
 
 
 def catchments_by_code(
-    file: Input, outlets: Gauges | Points
-) -> tuple[dict[str, Geometry], list[Message]]:
-    """The whole catchments of those outlets that have a polygon, by code or else by name."""
-    codes, names = outlets.codes, outlets.names
+    file: Input, codes: Sequence[str], names: Sequence[str] = ()
+) -> dict[str, Geometry]:
+    """The polygons of those of a table's rows that have one, joined by code or else by name."""
     found = read_catchments(file, codes)
     if not (matches := match_codes(codes, found)) and any(names):
         by_name = read_catchments(file, names)
@@ -44,13 +43,14 @@ def catchments_by_code(
             found=listing(found, most=12),
             listed=listing(codes, most=12),
         )
-    return _made_whole({code: found[theirs] for code, theirs in matches.items()}, outlets)
+    return {code: found[theirs] for code, theirs in matches.items()}
 
 
-def _made_whole(
-    catchments: dict[str, Geometry], outlets: Gauges | Points
+def whole_catchments(
+    file: Input, outlets: Gauges | Points
 ) -> tuple[dict[str, Geometry], list[Message]]:
-    """Add the land upstream to polygons that hold only the land between outlets."""
+    """The outlets' polygons. One of just the land between outlets gains the land upstream."""
+    catchments = catchments_by_code(file, outlets.codes, outlets.names)
     placed = np.isfinite(outlets.lonlat).all(axis=1)
     rows = {
         code: row for row, code in enumerate(outlets.codes) if code in catchments and placed[row]
@@ -76,7 +76,7 @@ def add_catchments(
     """Join the polygons by code, find the others on the terrain, and fill in missing areas."""
     notices: list[Message] = []
     if file is not None:
-        catchments, notices = catchments_by_code(file, gauges)
+        catchments, notices = whole_catchments(file, gauges)
         gauges = replace(gauges, catchments=catchments)
     if dem is not None:
         gauges = _delineated(gauges, dem, notices, progress)

@@ -27,7 +27,7 @@ _COLUMN_UNITS = {
 }
 _LIKE_A_PLANTS = re.compile(
     "head|queda|flow|discharge|vazao|ef+ici|rendiment|availab|disponib|turbin|engolim|^qd"
-    "|^(installed)?power$|^potencia(instalada)?$|^internaluse|^consumointerno"
+    "|^installed$|^(installed)?power$|^potencia(i|instalada)?$|^internaluse|^consumointerno"
 )
 _YIELDS_TO = {
     "gross_head_m": ("head_m", "forebay_level_m"),

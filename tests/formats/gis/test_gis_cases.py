@@ -50,7 +50,7 @@ def test_a_utf8_shapefile_without_its_cpg(sites):
 
 
 def test_rows_outside_the_atlas_are_refused_one_by_one(sites):
-    table, _ = sites(POINTS / "mostly_outside.csv", *BICCA)
+    table, _ = sites(POINTS / "mostly_outside.csv", "--atlas", "bicca")
     assert table.mean_flow_m3s[0] == pytest.approx(11.37, abs=0.005)
     assert table.mean_flow_m3s.count() == 1
 
@@ -98,14 +98,17 @@ def test_merged_basins_are_named(run):
 
 
 @pytest.mark.parametrize(
-    "file", ["three_basins.geojson|feature=rio dois", "outline_and_lake.kml", "shapefile_in_folder.zip"]
+    "file",
+    ["three_basins.geojson|feature=rio dois", "outline_and_lake.kml", "shapefile_in_folder.zip"],
 )
 def test_the_one_basin_of_a_file(run, file):
     answer = run("site", *AT, "--catchment", POLYGONS / file).json
     assert area_and_flow(answer) == pytest.approx((440.3, 11.78), rel=5e-4)
 
 
-@pytest.mark.parametrize("names", [("whole",), ("tile_west", "tile_east"), ("tile_east", "tile_west")])
+@pytest.mark.parametrize(
+    "names", [("whole",), ("tile_west", "tile_east"), ("tile_east", "tile_west")]
+)
 def test_a_repeated_dem(run, cache, names):
     dems = [f"--dem={RASTERS / name}.tif" for name in names]
     answer = run("site", "--lat", -26.88193, "--lon", -49.5789, *dems, "--json").json

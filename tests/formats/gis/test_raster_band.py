@@ -34,7 +34,13 @@ def test_an_untagged_mark_is_nodata(raster, mark, dtype, scale):
 
 
 @pytest.mark.parametrize(
-    "cells", [RAIN_MM - 2199, RAIN_MM - 1201, np.uint8(RAIN_MM > 1500) * np.uint8(255), np.uint8(np.arange(100).reshape(10, 10) + 156)]
+    "cells",
+    [
+        RAIN_MM - 2199,
+        RAIN_MM - 1201,
+        np.uint8(RAIN_MM > 1500) * np.uint8(255),
+        np.uint8(np.arange(100).reshape(10, 10) + 156),
+    ],
 )
 def test_a_mark_s_number_among_its_like_is_data(raster, cells):
     assert zonal_means(raster(cells), [WHOLE], UTM)[0][0] == pytest.approx(cells.mean())

@@ -10,7 +10,7 @@ from regiotool.errors import InputError
 from regiotool.formats.gis.polygons import read_catchment
 from regiotool.formats.points.pasted import parse_pair
 from regiotool.formats.points.reader import read_points
-from regiotool.workflows.atlas.gauge_catchments import catchments_by_code
+from regiotool.workflows.atlas.gauge_catchments import whole_catchments
 
 PIN = "<Point><coordinates>-49.6,-26.9,0</coordinates></Point>"
 CORNERS = "-49.6,-27 -49.6,-26.8 -49.8,-26.8 -49.8,-27"
@@ -82,7 +82,9 @@ def test_zones_all_over_brazil(tmp_path, crs):
         lines.append(f"{zone};{x:.1f};{y:.1f}")
     (tmp_path / "a.csv").write_text("\n".join([*lines, ";500000;7000000", "x;500000;7000000"]))
     points = read_points(tmp_path / "a.csv", crs, lenient=True)
-    np.testing.assert_allclose(points.lonlat[:3], [place[1:] for place in places.values()], atol=1e-5)
+    np.testing.assert_allclose(
+        points.lonlat[:3], [place[1:] for place in places.values()], atol=1e-5
+    )
     assert list(points.problems) == [3, 4]
     assert "UTM zone" in points.warnings[0]
 
@@ -90,7 +92,10 @@ def test_zones_all_over_brazil(tmp_path, crs):
 def test_a_zone_keeps_the_datum_and_other_zones_are_not_utm(tmp_path):
     (tmp_path / "a.csv").write_text("zona,x,y\n21,756428,7182770\n")
     (tmp_path / "b.csv").write_text("zona,x,y\n3,756428,7182770\n")
-    found, plain = read_points(tmp_path / "a.csv", "EPSG:29192"), read_points(tmp_path / "b.csv", "EPSG:29191")
+    found, plain = (
+        read_points(tmp_path / "a.csv", "EPSG:29192"),
+        read_points(tmp_path / "b.csv", "EPSG:29191"),
+    )
     np.testing.assert_allclose(found.lonlat, plain.lonlat, atol=1e-4)
 
 
@@ -104,7 +109,7 @@ def test_pins_and_basins_drawn_together(kmz):
     points = read_points(file)
     assert (points.names, points.area_km2.tolist()) == (("Salto",), [420])
     assert "left out (2 in all)" in points.warnings[0]
-    assert catchments_by_code(file, points)[0]["1"].area == pytest.approx(0.04)
+    assert whole_catchments(file, points)[0]["1"].area == pytest.approx(0.04)
 
 
 def test_an_outline_and_a_lake_that_their_names_do_not_tell_apart(kmz):
@@ -114,7 +119,9 @@ def test_an_outline_and_a_lake_that_their_names_do_not_tell_apart(kmz):
     assert read_catchment(f"{file}|feature=A").area == pytest.approx(0.04)
 
 
-@pytest.mark.parametrize(("encoding", "cpg"), [("utf-8", None), ("cp1252", None), ("cp1252", "UTF-8")])
+@pytest.mark.parametrize(
+    ("encoding", "cpg"), [("utf-8", None), ("cp1252", None), ("cp1252", "UTF-8")]
+)
 def test_a_zipped_shapefile_with_cut_names_in_any_encoding(tmp_path, encoding, cpg):
     fields = {"codigo_est": ["007"], "nome_estac": ["São JOSÉ"], "area_de_dr": [420.0]}
     layer = geopandas.GeoDataFrame(fields, geometry=[shapely.Point(-49.6, -26.9)], crs=4674)
@@ -130,5 +137,7 @@ def test_a_zipped_shapefile_with_cut_names_in_any_encoding(tmp_path, encoding, c
 
 def test_waypoints_are_taken_and_not_the_track(tmp_path):
     track = '<trk><trkseg><trkpt lat="-26" lon="-49"/><trkpt lat="-27" lon="-49"/></trkseg></trk>'
-    (tmp_path / "a.gpx").write_text(f'<gpx version="1.1"><wpt lat="-26.9" lon="-49.6"/>{track}</gpx>')
+    (tmp_path / "a.gpx").write_text(
+        f'<gpx version="1.1"><wpt lat="-26.9" lon="-49.6"/>{track}</gpx>'
+    )
     assert read_points(tmp_path / "a.gpx").lonlat.tolist() == [[-49.6, -26.9]]
