@@ -7,6 +7,7 @@ import typer
 
 from regiotool.cli import options, output
 from regiotool.cli.site.atlas_text import print_atlas_used
+from regiotool.errors import InputError
 from regiotool.formats.files.output import check_outputs, check_suffix
 
 
@@ -40,7 +41,10 @@ def command(
     """
     from regiotool.formats.gis.dem import open_terrain
     from regiotool.workflows.site.rivers import RiverOptions, map_rivers
+    from regiotool.workflows.site.terrain_source import is_auto
 
+    if is_auto(dem):
+        raise InputError.of("fetch.no_outlet")
     settings = RiverOptions(min_area, max_length, design_ratio, efficiency)
     check_suffix(out, ".gpkg")
     check_suffix(plot, ".png")

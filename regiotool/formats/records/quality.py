@@ -67,7 +67,8 @@ def stated_quality(table: Table, one_series: bool) -> Quality:
     if table.find("qual_control_by_ana"):
         quality = quality.with_checked(table.numbers("qual_control_by_ana") == 1)
     quality.doubtful[:] = rows_marked(table, table.find(*ANA_STATUS, "qual_flag"), ANA_DOUBTFUL)
-    quality.accumulated[:] = rows_marked(table, "ChuvaStatus", ANA_ACCUMULATED)
+    rain_status = table.find("ChuvaStatus", "qual_flag")
+    quality.accumulated[:] = rows_marked(table, rain_status, ANA_ACCUMULATED)
     named = [name for name in table.header if _COLUMNS & set(headers.words(name))]
     if one_series and len(named) == 1 and not table.is_repeated(named[0]):
         quality.ranks[rows_marked(table, named[0], *_CHECKED)] = CHECKED

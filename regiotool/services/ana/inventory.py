@@ -12,6 +12,7 @@ CREDIT = "Agência Nacional de Águas e Saneamento Básico (ANA), Rede Hidromete
 Row = Mapping[str, object]
 
 _KINDS = {"1": "flow", "fluviometrica": "flow", "2": "rain", "pluviometrica": "rain"}
+_REVISION_DATES = ("DataAlt", "DataUltimaAtualizacao", "UltimaAtualizacao", "DataIns")
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,13 @@ def code_of(row: Row) -> str:
 
 
 def listed_gauges(rows: Iterable[Row], quantity: Quantity) -> list[ListedGauge]:
-    """The gauges that measure a quantity."""
-    return [
-        _gauge(row, quantity)
-        for row in rows
+    """The gauges that measure a quantity. Of two rows for one code, the later revision counts."""
+    latest = {
+        code_of(row): row
+        for row in sorted(rows, key=lambda row: field(row, *_REVISION_DATES))
         if code_of(row) and _KINDS.get(key(field(row, "TipoEstacao")), quantity) == quantity
-    ]
+    }
+    return [_gauge(row, quantity) for row in latest.values()]
 
 
 def _gauge(row: Row, quantity: Quantity) -> ListedGauge:
@@ -63,7 +65,7 @@ def _gauge(row: Row, quantity: Quantity) -> ListedGauge:
     return ListedGauge(
         code=code_of(row),
         name=field(row, "Nome", "EstacaoNome"),
-        river=field(row, "RioNome"),
+        river="" if (river := field(row, "RioNome")) == "N/A" else river,
         state=field(row, "UFEstacao", "nmEstado"),
         lat=lat,
         lon=lon,

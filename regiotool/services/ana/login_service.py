@@ -52,7 +52,7 @@ class LoginService:
 
     def with_code(self, code: str) -> list[ListedGauge]:
         """The inventory's rows for a code."""
-        rows = self._items("HidroInventarioEstacoes/v1", {"Código da Estação": code})
+        rows = self._items("HidroInventarioEstacoes/v1", _station(code))
         return listed_gauges(rows, self.quantity)
 
     def in_state(self, state: State) -> list[ListedGauge]:
@@ -71,7 +71,7 @@ class LoginService:
         months: list[Row] = []
         for done, year in enumerate(years, 1):
             query = {
-                "Código da Estação": gauge.code,
+                **_station(gauge.code),
                 "Tipo Filtro Data": "DATA_LEITURA",
                 "Data Inicial (yyyy-MM-dd)": f"{year}-01-01",
                 "Data Final (yyyy-MM-dd)": f"{year}-12-31",
@@ -131,14 +131,26 @@ class LoginService:
         return self.client.down
 
 
+def _station(code: str) -> dict[str, str]:
+    """This service's codes are integers, so a rain gauge's leading zeros are left off."""
+    return {"Código da Estação": str(int(code))}
+
+
 def _login() -> Headers:
     return {header: os.environ[setting].strip() for header, setting in _SETTINGS.items()}
+
+
+def _text(body: bytes) -> str:
+    try:
+        return body.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return body.decode("latin-1")
 
 
 def _opened(reply: Reply) -> tuple[Reply, Any]:
     """The reply with the status that its envelope states, and its items: None if it has none."""
     try:
-        envelope = json.loads(reply.body)
+        envelope = json.loads(_text(reply.body))
     except (ValueError, RecursionError):
         return reply, None
     if not isinstance(envelope, dict):

@@ -6,9 +6,10 @@ from dataclasses import replace
 from regiotool.base.progress import Progress
 from regiotool.errors import InputError
 from regiotool.flows.record import Period, Quantity
-from regiotool.formats.gis.states import State
+from regiotool.formats.gis.states import State, states
 from regiotool.formats.records.documents import xml_items
 from regiotool.formats.records.readings import Readings
+from regiotool.formats.tables.headers import key
 from regiotool.messages import Message
 from regiotool.services.ana.inventory import CREDIT, ListedGauge, listed_gauges
 from regiotool.services.ana.series import read_series
@@ -42,8 +43,10 @@ class OpenService:
         return self._inventory({"codEstDE": code, "codEstATE": code})
 
     def in_state(self, state: State) -> list[ListedGauge]:
-        """The inventory of a state."""
-        return self._inventory({"nmEstado": state.name.upper()})
+        """The inventory of a state, and not of another whose name holds its own."""
+        others = {key(each.name) for each in states()} - {key(state.name)}
+        found = self._inventory({"nmEstado": state.name.upper()})
+        return [gauge for gauge in found if key(gauge.state) not in others]
 
     def readings(
         self, gauge: ListedGauge, period: Period | None, progress: Progress

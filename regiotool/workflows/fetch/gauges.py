@@ -12,11 +12,11 @@ from regiotool.base.results import Result
 from regiotool.errors import InputError, ServiceError, listing
 from regiotool.flows.record import Period, Quantity
 from regiotool.formats.records.merging import merge
-from regiotool.formats.records.readings import RAW, UNRATED, Readings
 from regiotool.messages import Message
 from regiotool.services.ana.inventory import ListedGauge
 from regiotool.services.ana.login_service import LoginService, has_login
 from regiotool.services.ana.open_service import OpenService
+from regiotool.workflows.fetch.day_rows import VALUE_COLUMNS, day_rows
 from regiotool.workflows.fetch.gauge_folder import GaugeFolder
 from regiotool.workflows.fetch.region import Circle
 from regiotool.workflows.fetch.selection import Ana, Findings, GaugeSelection
@@ -245,39 +245,19 @@ def _download(
         except ServiceError as error:
             found.failed[gauge.code] = error
             continue
-        if not parts or not len((days := _days(parts, ana.quantity, period, found))["date"]):
+        if not parts:
             continue
-        first, last = map(str, days["date"][[0, -1]])
-        years = round(len(days["date"]) / 365.25, 2)
+        found.warnings += merge(parts, ana.quantity, None).warnings
+        days = day_rows(parts, ana.quantity, period)
+        if not len(dates := days["date"][np.isfinite(days[VALUE_COLUMNS[ana.quantity]])]):
+            continue
+        first, last = map(str, dates[[0, -1]])
+        years = round(len(dates) / 365.25, 2)
         row = replace(rows[gauge.code], first_day=first, last_day=last, years=years)
         if not folder.add(vars(row) | vars(ana.client.provenance), days):
             found.warnings.append(Message("fetch.kept_edit", code=gauge.code))
         yield row
     progress("Fetching gauges", len(found.gauges), len(found.gauges))
-
-
-def _days(
-    parts: Sequence[Readings], quantity: Quantity, period: Period | None, found: Findings
-) -> dict[str, Any]:
-    """A row for each day with a value: ANA's level (1 raw, 2 checked), and 3 if it is doubtful."""
-    one = merge(parts, quantity, None)
-    found.warnings += one.warnings
-    dates, ranks, doubtful = (
-        np.concatenate([getattr(part, name) for part in parts])
-        for name in ("dates", "ranks", "doubtful")
-    )
-    order = np.lexsort((ranks, dates))
-    best = order[np.append(np.diff(dates[order]).astype(int) > 0, True)]
-    if period is not None:
-        starts = period.year_starts
-        best = best[(dates[best] >= starts[0]) & (dates[best] < starts[-1])]
-    values = one.record.values[(dates[best] - one.record.start).astype(int)]
-    return {
-        "date": dates[best],
-        "flow_m3s" if quantity == "flow" else "rain_mm": values,
-        "consistency": np.select([ranks[best] > RAW, ranks[best] > UNRATED], ["2", "1"], ""),
-        "qual_flag": np.where(doubtful[best], "3", ""),
-    }
 
 
 def _gaps(kept: Sequence[FetchedGauge], empty: Sequence[str], quantity: str) -> Iterator[Message]:

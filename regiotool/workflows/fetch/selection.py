@@ -72,9 +72,12 @@ class GaugeSelection:
                 found.failed[code] = error
             progress("Listing gauges", done, len(self.codes))
         listed: dict[str, ListedGauge] = {}
+        unlisted: list[str] = []
         for done, state in enumerate(self.states, 1):
             try:
-                listed |= {gauge.code: gauge for gauge in ana.in_state(state)}
+                rows = ana.in_state(state)
+                listed |= {gauge.code: gauge for gauge in rows}
+                unlisted += [] if rows else [state.code]
             except ServiceError as error:
                 found.failed[state.code] = error
             progress("Listing gauges", done, len(self.states))
@@ -83,6 +86,8 @@ class GaugeSelection:
         if skipped := [gauge.code for gauge in inside if gauge.stage_only]:
             notice = Message("fetch.stage_only", count=len(skipped), codes=listing(skipped))
             found.warnings.append(notice)
+        if unlisted:
+            found.warnings.append(Message("fetch.empty_state", states=listing(unlisted)))
         return found
 
     def _holds(self, gauge: ListedGauge) -> bool:

@@ -19,9 +19,14 @@ class Delineator(Protocol):
         """The catchment of the river at a point."""
 
 
+def is_auto(dem: DemInput) -> bool:
+    """Whether it is the word "auto", and no file has that name."""
+    return dem_paths(dem) == [AUTO_DEM] and not AUTO_DEM.exists()
+
+
 def terrain_for(dem: DemInput, progress: Progress) -> Delineator:
-    """The user's rasters or, for "auto" where no file has that name, a terrain that is fetched."""
-    if dem_paths(dem) == [AUTO_DEM] and not AUTO_DEM.exists():
+    """The user's rasters or, for "auto", a terrain that is fetched."""
+    if is_auto(dem):
         from regiotool.workflows.fetch.auto_terrain import AutoTerrain
 
         return AutoTerrain(progress)

@@ -1,4 +1,5 @@
 import math
+import shutil
 from functools import cache, partial
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from fixtures.servers.loopback import Answer
 from fixtures.servers.rasters import geotiff, tile_of
 
 import regiotool as rt
+from regiotool.base.resources import DATA_DIR
 
 SITE = ("--lat", examples.SITE[0], "--lon", examples.SITE[1])
 
@@ -126,3 +128,28 @@ def test_a_folder_named_auto_is_read_and_nothing_is_fetched(services):
     services.log.clear()
     assert "DLR" not in str(rt.locate(*examples.SITE, dem="auto").warnings)
     assert services.log == []
+
+
+COMMANDS = {
+    "series": "series --atlas brazil -o out.csv",
+    "transpose": "transpose hidroweb.zip --gauges gauges.csv -o out.csv",
+    "revenue": "revenue --head 30 --design-flow 9 --tariff 250",
+    "generate": "generate daily --series 1 --years 2 -o out.csv",
+    "runoff": "rain runoff sordo_gauge_basin_rain.csv --flows sordo_gauge_runoff.csv --shift 1 "
+    "--gauge-weight printed_weighted_mean --site-rain 1361",
+}
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_each_command_that_takes_a_site_takes_auto_and_gives_the_credit(services, run, name):
+    shutil.copytree(DATA_DIR / "examples", ".", dirs_exist_ok=True)
+    outcome = run(*COMMANDS[name].split(), *SITE, "--dem", "auto")
+    assert outcome.status == 0, outcome.err
+    assert services.asked("S27_00_W050")
+    assert "© DLR" in " ".join((outcome.out + outcome.err).split())
+
+
+def test_rivers_has_no_outlet_and_names_fetch_dem(services, run):
+    outcome = run("rivers", "auto", "-o", "rivers.gpkg")
+    assert (outcome.status, services.log) == (2, [])
+    assert "fetch dem" in outcome.err

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from fixtures.servers.ana import PASSWORD, Gauge, export_months, month
+from fixtures.servers.ana import PASSWORD, USER, Gauge, data_table, export_months, month
 from fixtures.servers.loopback import Answer
 
 import regiotool as rt
+from regiotool.flows.rain.statistics import ACCUMULATED
 from regiotool.formats.records.daily import read_records
 from regiotool.services.ana import login_service
 
@@ -224,3 +225,50 @@ def test_bad_input_is_refused_before_any_request(services, run, tmp_path, argume
     outcome = run("fetch", "flows", *arguments, "-o", tmp_path / "ana")
     assert (outcome.status, services.log) == (2, [])
     assert told in outcome.err
+
+
+def test_rain_of_several_days_stays_marked(either, tmp_path):
+    months = [month("2001-01-01", [1, "", "", 90, 2, 0, 40, "", 3], statuses="144414001")]
+    either.ana.gauges = [small("02650000", rain=True, months=months)]
+    (gauge,) = rt.fetch_rain(tmp_path, "2650000", period="2001-2001").gauges
+    (record,) = read_records(tmp_path / "rain", quantity="rain").records.values()
+    np.testing.assert_array_equal(record.values, [1, 0, 0, 90, 2, 0, 40, np.nan, 3])
+    assert np.flatnonzero(record.source == ACCUMULATED).tolist() == [1, 2, 3, 5, 6]
+    assert gauge.last_day == "2001-01-09"
+
+
+@pytest.mark.parametrize("choice", [{"codes": "83000001"}, {"state": "SC"}])
+def test_the_latest_revision_of_a_gauge_is_used(either, choice):
+    either.ana.gauges = [
+        small("83000001", area=year, river="N/A", extra={"DataAlt": f"{year}-01-01"})
+        for year in (2005, 2020, 2010)
+    ]
+    (gauge,) = rt.fetch_flows(None, **choice).gauges
+    assert (gauge.area_km2, gauge.river) == (2020, "")
+
+
+def test_a_state_is_not_given_the_gauges_of_one_with_a_longer_name(services):
+    names = ("MATO GROSSO", "MATO GROSSO DO SUL")
+    table = [{"Codigo": code, "nmEstado": name} for code, name in enumerate(names, 1)]
+    services.fail("HidroInventario", Answer(200, data_table("Table", table)))
+    assert [gauge.code for gauge in rt.fetch_flows(None, state="MT").gauges] == ["00000001"]
+
+
+def test_a_state_whose_inventory_is_empty_is_named(either):
+    (warning,) = rt.fetch_flows(None, state=["SC", "RS"]).warnings
+    assert "empty for RS" in warning
+
+
+def test_a_reply_in_latin_1_is_read(services, login):
+    body = '{"code": 200, "items": [{"codigoestacao": "1", "Estacao_Nome": "TIMBÓ"}]}'
+    services.fail("HidroInventario", Answer(200, body.encode("latin-1")))
+    assert rt.fetch_flows(None, 1).gauges[0].name == "TIMBÓ"
+
+
+def test_an_atlas_of_a_download_holds_no_login(services, login, tmp_path):
+    rt.fetch_flows(tmp_path, state="SC", period="1990-1999")
+    sources = rt.AtlasSources(tmp_path / "gauges.csv", flows=tmp_path / "flows", variables=["mlt"])
+    rt.build_atlas(tmp_path / "a", sources, rt.Interpolation("kriging"), rt.MapSettings(cell_m=2e4))
+    written = b"".join(path.read_bytes() for path in tmp_path.glob("a/**/*.*"))
+    assert b"99000001" in written
+    assert not any(secret.encode() in written for secret in (USER, PASSWORD, "token-1"))
