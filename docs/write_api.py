@@ -17,6 +17,7 @@ FUNCTIONS = {
     "fetch annual-rain": "fetch_annual_rain",
     "stats": "gauge_statistics",
     "transpose": "transpose_record",
+    "floods": "study_floods",
     "rain screen": "screen_rain",
     "rain stats": "rain_gauge_statistics",
     "rain runoff": "rain_to_runoff",

@@ -14,6 +14,7 @@ from .errors import MissingExtraError as MissingExtraError
 from .errors import RegiotoolError as RegiotoolError
 from .errors import RegiotoolWarning as RegiotoolWarning
 from .errors import ServiceError as ServiceError
+from .flows.floods.study import FloodStudy as FloodStudy
 from .flows.record import TimeSeries as TimeSeries
 from .formats.gis.dem import open_terrain as open_terrain
 from .formats.plants.plant_file import read_plant as read_plant
@@ -47,6 +48,7 @@ from .workflows.rain.screen import RainScreening as RainScreening
 from .workflows.rain.screen import screen_rain as screen_rain
 from .workflows.rain.stats import RainTable as RainTable
 from .workflows.rain.stats import rain_gauge_statistics as rain_gauge_statistics
+from .workflows.records.floods import study_floods as study_floods
 from .workflows.records.network import RecordSettings as RecordSettings
 from .workflows.records.stats import StatsResult as StatsResult
 from .workflows.records.stats import gauge_statistics as gauge_statistics
