@@ -33,19 +33,19 @@ def mean_flows(real: Path, withheld: Collection[str] = ()) -> pd.DataFrame:
     """
     stations, annual = read_stations(real)
     kept = ~stations.index.isin(withheld)
-    stations, annual = stations[kept].copy(), annual[kept]
+    stations, annual = stations[kept], annual[kept]
     neighbours = _Neighbours(stations, annual)
-    for code, flows in annual.loc[:, PERIOD].iterrows():
-        index = neighbours.index(stations.loc[code], code)
-        good = flows.notna() & ~_wild_years(flows, index[PERIOD])
-        stations.loc[code, "years"] = good.sum()
-        stations.loc[code, "mlt"] = flows[good].mean() * _to_period(index, flows.index[good])
-    stations["mlt"] *= 1000 / stations.area_km2
-    parts = [stations]
+    index = neighbours.index(stations)
+    flows = annual.loc[:, PERIOD]
+    flows = flows.mask(_wild_years(flows, index[PERIOD]))
+    to_period = index[PERIOD].mean(axis=1) / index[PERIOD].where(flows.notna()).mean(axis=1)
+    specific_flow = flows.mean(axis=1) * to_period * 1000 / stations.area_km2
+    parts = [stations.assign(mlt=specific_flow, years=flows.count(axis=1))]
     for table, years in _published_means(real):
         table = table.drop([*withheld, *pd.concat(parts).index], errors="ignore")
-        factors = [_to_period(neighbours.index(row), years) for _, row in table.iterrows()]
-        parts.append(table.assign(mlt=table.mlt * factors))
+        index = neighbours.index(table)
+        to_period = index[PERIOD].mean(axis=1) / index[years].mean(axis=1)
+        parts.append(table.assign(mlt=table.mlt * to_period))
     table = pd.concat(parts)[COLUMNS].rename_axis("code")
     return table.assign(left_out=_reasons(table)).fillna({"name": "", "river": ""})
 
@@ -69,23 +69,21 @@ class _Neighbours:
         self._relative = annual[whole].div(period[whole].mean(axis=1), axis=0)
         self._tree = KDTree(stations.loc[whole, ["lon", "lat"]])
 
-    def index(self, place, code=None):
-        """By year, the neighbours' median flow over their means. 1 where none has the year."""
-        rows = self._tree.query([place.lon, place.lat], NEIGHBOURS + 1)[1]
-        rows = rows[self._relative.index[rows] != code][:NEIGHBOURS]
-        return self._relative.iloc[rows].median().fillna(1.0)
-
-
-def _to_period(index, years):
-    return index[PERIOD].mean() / index[years].mean()
+    def index(self, places):
+        """By place and year, the neighbours' median flow over their means; 1 where none has it."""
+        rows = self._tree.query(places[["lon", "lat"]], NEIGHBOURS + 1)[1]
+        is_itself = self._relative.index.to_numpy()[rows] == places.index.to_numpy()[:, None]
+        rows = np.take_along_axis(rows, is_itself.argsort(kind="stable"), axis=1)[:, :NEIGHBOURS]
+        median = np.ma.median(np.ma.masked_invalid(self._relative.to_numpy()[rows]), axis=1)
+        return pd.DataFrame(median.filled(1.0), places.index, self._relative.columns)
 
 
 def _wild_years(flows, index):
     """Years that are several times what the neighbours' were, on a river that follows them."""
     excess = np.log(flows.where(flows > 0) / index.where(index > 0))
-    excess -= excess.median()
-    spread = 1.48 * excess.abs().median()
-    return excess > max(np.log(WILD_YEAR_RATIO), WILD_YEAR_SCORE * spread)
+    excess = excess.sub(excess.median(axis=1), axis=0)
+    spread = 1.48 * excess.abs().median(axis=1)
+    return excess.gt(np.maximum(np.log(WILD_YEAR_RATIO), WILD_YEAR_SCORE * spread), axis=0)
 
 
 @cache

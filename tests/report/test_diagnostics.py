@@ -28,9 +28,7 @@ def test_the_regularised_variogram_is_that_of_points_averaged_over_the_catchment
     values = np.sin(xy[:, 0] / 50e3) + random.normal(0, 0.1, 16)
     places, ones = Places(xy, supports, np.full(16, np.nan), {}), np.ones(16)
     sample = Sample(places, values, tuple("abcdefghijklmnop"), ones, ones)
-    surface = fit_surface(
-        "x", sample, Transform(False), Interpolation("top-kriging"), "top-kriging"
-    )
+    surface = fit_surface("x", sample, Transform(False), Interpolation("top-kriging"), ())
     fit = variogram_fit(surface, sample)
 
     lattice = (np.mgrid[:16, :16].reshape(2, -1).T + 0.5) / 8 - 1

@@ -6,8 +6,10 @@ import numpy as np
 
 from regiotool.atlas.fit.member import Member, Sample
 from regiotool.atlas.fit.methods import CONSTANT, fit_member
-from regiotool.atlas.fit.settings import Interpolation
+from regiotool.atlas.fit.process_member import MIN_GAUGES
+from regiotool.atlas.fit.settings import GAUSSIAN_PROCESS, Interpolation
 from regiotool.atlas.fit.surface import Score, Surface, blend
+from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.variables import Transform
 from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
@@ -22,6 +24,10 @@ from regiotool.spatial.interpolator import Prediction
 
 CHOSEN = "chosen"
 MAX_GAUGES_FOR_TOP_KRIGING = 1000
+# A network is wide with this many gauges, or where its wet tenth has this many times the specific
+# flow of its dry tenth. In a narrower one the Gaussian process gains nothing.
+WIDE_NETWORK_GAUGES, WIDE_NETWORK_CONTRAST = 100, 3.0
+MAX_GAUGES_FOR_RIVALS = 300  # past it, point kriging and regression are too slow to try
 MIN_GAUGES_TO_COMPARE = 5
 MIN_WIN_PROBABILITY = 0.9
 _AVERAGES = ("idw", "thiessen", CONSTANT)
@@ -30,10 +36,25 @@ MIN_VARIANCE_SHARE = 0.1  # of the mean square error
 OUTLIER_VARIANCE_RATIO = 5.0
 
 
+def catchment_methods(gauges: Gauges, values: Floats, method: str) -> tuple[str, ...]:
+    """The robust, catchment-aware methods that suit this network, the likeliest first."""
+    kriging = "top-kriging" if gauges.catchments else "disc-kriging"
+    count = np.count_nonzero(~np.isnan(values))
+    quick_enough = (kriging,) if count <= MAX_GAUGES_FOR_TOP_KRIGING else ()
+    if method == GAUSSIAN_PROCESS or (method == "auto" and _is_wide(gauges, count)):
+        return (GAUSSIAN_PROCESS, *(quick_enough if gauges.catchments else ()))
+    return quick_enough
+
+
+def _is_wide(gauges: Gauges, count: int) -> bool:
+    dry, wet = np.quantile(gauges.relative("mlt"), [0.1, 0.9])
+    return count >= (MIN_GAUGES if wet > WIDE_NETWORK_CONTRAST * dry else WIDE_NETWORK_GAUGES)
+
+
 def fit_surface(
-    name: str, sample: Sample, transform: Transform, options: Interpolation, by_catchment: str
+    name: str, sample: Sample, transform: Transform, options: Interpolation, robust: tuple[str, ...]
 ) -> Surface:
-    """The surface that ``options`` ask for. ``by_catchment`` is top- or disc-kriging."""
+    """The surface that ``options`` ask for. ``robust`` is from ``catchment_methods``."""
     notices: list[Message] = []
     members: dict[str, Member] = {}
     automatic = options.method == "auto"
@@ -49,21 +70,26 @@ def fit_surface(
                 )
             )
     if automatic:
-        for method in _candidates(sample, by_catchment):
+        if robust == (GAUSSIAN_PROCESS,) and sample.places.supports.patches.shape[1] > 1:
+            notices.append(Message("fit.catchments_by_centre", most=MAX_GAUGES_FOR_TOP_KRIGING))
+        for method in _candidates(sample, robust):
             with contextlib.suppress(InputError):  # too few gauges for this method
                 members[method] = members.get(method) or fit_member(method, sample, Interpolation())
     left_out = {m: _left_out(fit, sample.values) for m, fit in members.items() if not _is_weak(fit)}
     weights = {options.method: 1.0}
     if automatic:
-        guard = by_catchment if _has_wild_gauge(members.get(by_catchment)) else None
-        weights = _choose(left_out, sample.values, guard)
+        guards = [method for method in robust if method in members]
+        guarded = GAUSSIAN_PROCESS in guards or any(_has_wild_gauge(members[m]) for m in guards)
+        weights = _choose(left_out, sample.values, guards if guarded else [])
     left_out[CHOSEN] = chosen = blend(left_out, weights)
     scores = (sample.values - chosen.value) / np.sqrt(
         np.where(chosen.variance > 0, chosen.variance, np.nan)
     )
     factor = (interval_factor(scores) or 1.0) * optimism(int(np.isfinite(sample.values).sum()))
     if CONSTANT not in weights and not _all_equal(sample.values):
-        remarks = (remark for method in weights for remark in members[method].warnings)
+        remarks = [remark for method in weights for remark in members[method].warnings]
+        if len(weights) > 1:  # one member may be flat, and the blend is not
+            remarks = [remark for remark in remarks if remark.code != "spatial.no_structure"]
         notices += [Message("common.about", subject=name, remark=remark) for remark in remarks]
     else:
         notices.append(Message("fit.no_structure", name=name))
@@ -100,25 +126,25 @@ def _all_equal(values: Floats) -> bool:
     return bool(np.nanmin(values) == np.nanmax(values))
 
 
-def _candidates(sample: Sample, by_catchment: str) -> list[str]:
+def _candidates(sample: Sample, robust: tuple[str, ...]) -> list[str]:
     used = ~np.isnan(sample.values)
     places = len(np.unique(sample.places.xy[used] @ [1, 1j]))
     if used.sum() > 1 and _all_equal(sample.values):
         return [CONSTANT]
     if places < MIN_GAUGES_TO_COMPARE:
         return ["idw" if places > 2 else "thiessen"]
-    methods = [CONSTANT, "thiessen", "idw", "kriging", "regression"]
-    return [*methods, by_catchment] if used.sum() <= MAX_GAUGES_FOR_TOP_KRIGING else methods
+    too_slow = GAUSSIAN_PROCESS in robust and used.sum() > MAX_GAUGES_FOR_RIVALS
+    return [CONSTANT, "thiessen", "idw", *(() if too_slow else ("kriging", "regression")), *robust]
 
 
-def _has_wild_gauge(robust: Member | None) -> bool:
-    return robust is not None and np.nanmax(robust.parameters["distrust"]) > OUTLIER_VARIANCE_RATIO
+def _has_wild_gauge(robust: Member) -> bool:
+    return bool(np.nanmax(robust.parameters["distrust"]) > OUTLIER_VARIANCE_RATIO)
 
 
-def _choose(left_out: dict[str, Prediction], values: Floats, guard: str | None) -> dict[str, float]:
+def _choose(left_out: dict[str, Prediction], values: Floats, guards: list[str]) -> dict[str, float]:
     """The blend's weights; or the constant, unless the blend is surely better than it.
 
-    Only the method ``guard`` resists a wild gauge, so any other must surely beat it to be used.
+    Only the ``guards`` resist a wild gauge, so any other method must surely beat the first of them.
     """
     if len(left_out) == 1:
         return dict.fromkeys(left_out, 1.0)
@@ -127,12 +153,12 @@ def _choose(left_out: dict[str, Prediction], values: Floats, guard: str | None) 
     about_mean = errors.pop(CONSTANT)
     errors = {method: np.where(np.isnan(e), about_mean, e) for method, e in errors.items()}
     stepped = errors.pop("thiessen")
-    if guard is not None:
-        safe = errors[guard]
+    if guards:
+        safe = errors[guards[0]]
         errors = {
             m: e
             for m, e in errors.items()
-            if e is safe or chance_of_smaller(e, safe) >= MIN_WIN_PROBABILITY
+            if m in guards or chance_of_smaller(e, safe) >= MIN_WIN_PROBABILITY
         }
     weights = blend_weights(errors)
     blended = np.sum([share * errors[method] for method, share in weights.items()], axis=0)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regiotool.atlas.fit.choice import fit_surface
+from regiotool.atlas.fit.choice import catchment_methods, fit_surface
 from regiotool.atlas.fit.gauge_layout import Layout, Places, around_outlets
 from regiotool.atlas.fit.member import Sample
 from regiotool.atlas.fit.settings import GAUSSIAN_PROCESS, Drift, Interpolation, RegionalDefaults
@@ -160,9 +160,9 @@ class RegionalModel:
         if np.isnan(self.column(name)).all():
             raise InputError.of("fit.no_values", name=name)
         transform = Transform.choose(name, self.column(name), self.options.log)
+        robust = catchment_methods(self.gauges, self.column(name), self.options.method)
         is_flow = is_specific_flow(name) and name not in self.relative
-        if is_flow and self.options.method == GAUSSIAN_PROCESS:
+        if is_flow and GAUSSIAN_PROCESS in robust:
             transform = transform.for_dry_and_wet(self.column(name))
-        by_catchment = "top-kriging" if self.gauges.catchments else "disc-kriging"
         sample = self.sample(name, kind, transform)
-        return fit_surface(name, sample, transform, self.options, by_catchment)
+        return fit_surface(name, sample, transform, self.options, robust)

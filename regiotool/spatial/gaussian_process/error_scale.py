@@ -6,13 +6,16 @@ from typing import Self
 import numpy as np
 
 from regiotool.base.arrays import Floats
-from regiotool.spatial.gaussian_process.kernel import Catchments, Singles
+from regiotool.spatial.gaussian_process.kernel import Catchments, squared_distances
 
 _SLOPE_PRIOR_SD = 0.15
 _NEWTON_STEPS = 8
-_LARGEST_ERROR = 4.0  # times the mean size, so that one wild gauge widens its neighbours' little
+_POWER = 1.5  # the mean of this power of the errors follows their 90% quantile best
+_LARGEST_SIZE = 6.5  # times the mean, so that one wild gauge widens its neighbours' little
 _REACH_KM = 150.0
-_PRIOR_GAUGES = 6.0
+_PRIOR_GAUGES = 4.0
+_NORMAL_SIZE = 0.86  # the mean size of a standard normal error
+_ROWS_AT_ONCE = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +23,8 @@ class ErrorScale:
     """A factor on the standard error: a trend, times the mean error of the gauges around.
 
     Attributes:
-        trend: The coefficients of ``_terms`` in the log of the factor.
-        sizes: Each gauge's standardised error when left out, over that trend. Their mean is 1.
+        trend: The coefficients of ``_terms`` in the log of the mean size.
+        sizes: A power of each gauge's standardised error when left out, over that trend.
         level_range: The lowest and highest prediction that the trend follows.
     """
 
@@ -33,23 +36,39 @@ class ErrorScale:
     def fit(cls, gauges: Catchments, predicted: Floats, scores: Floats) -> Self:
         """A gamma regression of the sizes of the ``scores``, the errors over their s.d."""
         level_range = np.quantile(predicted, [0.02, 0.98])
-        terms, size = _terms(gauges, predicted, level_range), np.abs(scores) + 1e-6
+        terms, size = _terms(gauges, predicted, level_range), np.abs(scores) ** _POWER + 1e-9
         prior = np.diag([0.0, *[_SLOPE_PRIOR_SD**-2] * (terms.shape[1] - 1)])
         trend = np.zeros(terms.shape[1])
         trend[0] = np.log(np.median(size))
         for _ in range(_NEWTON_STEPS):
-            sizes = np.minimum(size / np.exp(terms @ trend), _LARGEST_ERROR)
+            sizes = np.minimum(size / np.exp(terms @ trend), _LARGEST_SIZE)
             trend += np.linalg.solve(terms.T @ terms + prior, terms.T @ (sizes - 1) - prior @ trend)
         return cls(trend, sizes, level_range)
 
-    def at(self, sites: Catchments, predicted: Floats, distance_km2: Singles) -> Floats:
-        """The factor at sites, given their squared distances from the gauges."""
-        weights = np.square(_REACH_KM**2 / (_REACH_KM**2 + distance_km2)).astype(float)
-        around = (weights @ self.sizes + _PRIOR_GAUGES) / (weights.sum(axis=1) + _PRIOR_GAUGES)
+    def at(self, sites: Catchments, predicted: Floats, gauges: Catchments) -> Floats:
+        """The factor at sites with these predictions."""
+        return self._factor(sites, predicted, *self._around(sites, gauges))
+
+    def without_each(self, gauges: Catchments, predicted: Floats) -> Floats:
+        """The factor at each gauge, from the errors of the others."""
+        starts = range(0, len(gauges), _ROWS_AT_ONCE)
+        sums = [self._around(gauges[start : start + _ROWS_AT_ONCE], gauges) for start in starts]
+        total, count = np.concatenate(sums, axis=1)
+        return self._factor(gauges, predicted, total - self.sizes, count - 1)
+
+    def _around(self, sites: Catchments, gauges: Catchments) -> Floats:
+        """The weighted sum of the sizes, and the sum of the weights. A gauge at the site has 1."""
+        weights = squared_distances(sites.centre_km / _REACH_KM, gauges.centre_km / _REACH_KM)
+        weights += 1
+        np.reciprocal(np.square(weights, out=weights), out=weights)
+        return np.array([self.sizes, np.ones(len(gauges))]) @ weights.astype(float).T
+
+    def _factor(self, sites: Catchments, predicted: Floats, total: Floats, count: Floats) -> Floats:
         trend = np.exp(_terms(sites, predicted, self.level_range) @ self.trend)
-        return np.asarray(np.sqrt(np.pi / 2) * trend * around)  # a normal's s.d. over its mean size
+        size = trend * (total + _PRIOR_GAUGES) / (count + _PRIOR_GAUGES)
+        return np.asarray((size / _NORMAL_SIZE) ** (1 / _POWER))
 
 
 def _terms(catchments: Catchments, predicted: Floats, level_range: Floats) -> Floats:
     level, log_area = np.clip(predicted, *level_range), catchments.traits[:, 0]
-    return np.column_stack([np.ones(len(level)), level, level**2 / 2, log_area])
+    return np.column_stack([np.ones(len(level)), level, level**2 / 2, log_area, log_area**2 / 2])

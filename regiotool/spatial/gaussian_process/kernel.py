@@ -6,7 +6,7 @@ that a wet headwater learns most from wet headwaters. The river term is Paciorek
 beside the distance between them, and alike in size, probably share their water.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -51,30 +51,22 @@ class Catchments:
         return np.concatenate([np.ones((*self.area_km2.shape, 1)), self.traits], axis=-1)
 
 
-class Pairs:
-    """How far each of ``first`` is from each of ``second``, along their last leading axis."""
+def squared_distances(first: Floats, second: Floats) -> Singles:
+    """From each row of ``first`` to each of ``second``, as one product of matrices."""
 
-    def __init__(self, first: Catchments, second: Catchments) -> None:
-        self.first, self.second = first, second
-        east, north = _squared_differences(first.centre_km, second.centre_km)
-        self.distance_km2 = east + north
-        own, other = _outer(
-            first.area_km2 + _SMALLEST_FOOTPRINT_KM2, second.area_km2 + _SMALLEST_FOOTPRINT_KM2
-        )
-        mean_km2 = own / 2 + other / 2
-        self.overlap = np.sqrt(own) * np.sqrt(other) / mean_km2
-        apart = [self.distance_km2, *_squared_differences(first.traits, second.traits)]
-        self.squares = {"regional": apart, "local": apart, "river": [self.distance_km2 / mean_km2]}
+    def extended(points: Floats, factor: float, square_at: int) -> Floats:
+        rows = np.ones((*points.shape[:-1], points.shape[-1] + 2))
+        rows[..., 2:] = factor * points
+        rows[..., square_at] = np.einsum("...k,...k", points, points)
+        return rows
+
+    product = extended(first, -2.0, 0) @ extended(second, 1.0, 1).swapaxes(-1, -2)
+    squares = product.astype(np.float32)
+    return np.abs(squares, out=squares)
 
 
 def _outer(first: Floats, second: Floats) -> tuple[Singles, Singles]:
     return first.astype(np.float32)[..., :, None], second.astype(np.float32)[..., None, :]
-
-
-def _squared_differences(first: Floats, second: Floats) -> Iterator[Singles]:
-    for column in range(first.shape[-1]):
-        own, other = _outer(first[..., column], second[..., column])
-        yield np.square(own - other)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,21 +102,35 @@ class Kernel:
         lengths, sds = (dict(zip(TERMS, parts[start::2], strict=True)) for start in (0, 1))
         return type(self)(lengths, sds, nugget)
 
-    def terms(self, pairs: Pairs) -> Iterator[tuple[Singles, Singles]]:
-        """Each term's covariance, and its r."""
-        for term in TERMS:
-            reach = _weighted_sum(np.exp(-2 * self.log_lengths[term]), pairs.squares[term])
-            np.sqrt(reach, out=reach)
-            covariance = np.exp(-np.minimum(reach, _FARTHEST))
-            for sd in _outer(self._sd(term, pairs.first), self._sd(term, pairs.second)):
-                covariance *= sd
-            if term == "river":
-                covariance *= pairs.overlap
-            yield covariance, reach
+    def coordinates(self, term: str, catchments: Catchments) -> Floats:
+        """Position, and for the regional and local terms the traits, each over its length."""
+        inverse = np.exp(-self.log_lengths[term])
+        traits = catchments.traits[..., : len(inverse) - 1] * inverse[1:]
+        return np.concatenate([catchments.centre_km * inverse[0], traits], axis=-1)
 
-    def covariance(self, pairs: Pairs) -> Singles:
-        regional, local, river = (covariance for covariance, _ in self.terms(pairs))
-        return regional + local + river
+    def term(self, term: str, first: Catchments, second: Catchments) -> tuple[Singles, Singles]:
+        """One term's covariance between each of ``first`` and each of ``second``, and its r."""
+        reach = squared_distances(self.coordinates(term, first), self.coordinates(term, second))
+        sds = [self._sd(term, side) for side in (first, second)]
+        if term == "river":
+            footprints_km2 = [side.area_km2 + _SMALLEST_FOOTPRINT_KM2 for side in (first, second)]
+            mean_km2 = np.add(*_outer(footprints_km2[0] / 2, footprints_km2[1] / 2))
+            reach /= mean_km2
+            sds = [sd * np.sqrt(km2) for sd, km2 in zip(sds, footprints_km2, strict=True)]
+        np.sqrt(reach, out=reach)
+        covariance = np.negative(reach)
+        np.exp(np.clip(covariance, -_FARTHEST, 0.0, out=covariance), out=covariance)
+        for sd in _outer(*sds):
+            covariance *= sd
+        if term == "river":
+            covariance /= mean_km2
+        return covariance, reach
+
+    def covariance(self, first: Catchments, second: Catchments) -> Singles:
+        total = self.term(TERMS[0], first, second)[0]
+        for term in TERMS[1:]:
+            total += self.term(term, first, second)[0]
+        return total
 
     def variance(self, sites: Catchments) -> Floats:
         """The variance at sites, with the nugget of a typical gauge."""
@@ -139,10 +145,3 @@ class Kernel:
         return np.asarray(
             np.exp(self.log_sds[term][0] + catchments.traits @ self.log_sds[term][1:])
         )
-
-
-def _weighted_sum(weights: Floats, squares: Sequence[Singles]) -> Singles:
-    total = np.float32(weights[0]) * squares[0]
-    for weight, square in zip(weights[1:], squares[1:], strict=True):
-        total += np.float32(weight) * square
-    return total

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from regiotool.base.arrays import Floats, Ints
-from regiotool.spatial.gaussian_process.kernel import TERMS, Catchments, Kernel, Pairs
+from regiotool.spatial.gaussian_process.kernel import TERMS, Catchments, Kernel
 
 # The prior's centre. These lengths are of climate and of soils, whatever the network's width.
 _LENGTHS = {"regional": (500.0, 8.0), "local": (100.0, 3.0), "river": (2.0,)}
@@ -89,13 +89,11 @@ def fit_kernel(data: Observations, blocks: list[Ints], doubt: Floats, start: Ker
 
     prior, spread = prior_kernel(data.gauges.traits.shape[1])
     parts = [(data.take(rows), doubt[rows]) for rows in blocks]
-    pairs = [Pairs(part.gauges, part.gauges) for part, _ in parts]
     centre, history = prior.to_vector(), [math.inf] * 2
 
     def objective(scores: Floats) -> tuple[float, Floats]:
         kernel = prior.with_vector(centre + spread * scores)
-        found = [misfit(kernel, pair, *part) for pair, part in zip(pairs, parts, strict=True)]
-        values, gradients = zip(*found, strict=True)
+        values, gradients = zip(*(misfit(kernel, *part) for part in parts), strict=True)
         return float(sum(values) + scores @ scores / 2), spread * np.sum(gradients, axis=0) + scores
 
     def stop_when_level(intermediate_result: OptimizeResult) -> None:
@@ -115,9 +113,9 @@ def fit_kernel(data: Observations, blocks: list[Ints], doubt: Floats, start: Ker
     return prior.with_vector(centre + spread * best.x)
 
 
-def misfit(kernel: Kernel, pairs: Pairs, data: Observations, doubt: Floats) -> tuple[float, Floats]:
+def misfit(kernel: Kernel, data: Observations, doubt: Floats) -> tuple[float, Floats]:
     """Minus the log likelihood, and its gradient in the order of ``Kernel.to_vector``."""
-    terms = list(kernel.terms(pairs))
+    terms = [kernel.term(name, data.gauges, data.gauges) for name in TERMS]
     covariance = np.sum([term for term, _ in terms], axis=0, dtype=float)
     nugget = kernel.nugget(data.gauges, data.error_ratio)
     covariance[np.diag_indices(len(nugget))] += nugget + doubt
@@ -127,9 +125,16 @@ def misfit(kernel: Kernel, pairs: Pairs, data: Observations, doubt: Floats) -> t
     for name, (term, reach) in zip(TERMS, terms, strict=True):
         term *= slack
         by_sd = term.sum(axis=1) @ scale_terms
-        term /= np.maximum(reach, 1e-9)
-        by_length = np.array([np.vdot(term, square) for square in pairs.squares[name]])
-        gradient += [by_length * np.exp(-2 * kernel.log_lengths[name]) / 2, by_sd]
+        if name == "river":
+            gradient += [np.array([np.vdot(term, reach) / 2]), by_sd]
+            continue
+        # Each pair pulls on a length by its squared difference in that coordinate, over r.
+        pull, where = (
+            (term / np.maximum(reach, 1e-5)).astype(float),
+            kernel.coordinates(name, data.gauges),
+        )
+        east, north, *traits = pull.sum(axis=1) @ where**2 - np.sum(where * (pull @ where), axis=0)
+        gradient += [np.array([east + north, *traits]), by_sd]
     nugget_terms = np.column_stack([scale_terms, np.log(data.error_ratio)])
     gradient.append(np.diagonal(slack) * nugget @ nugget_terms)
     return solved.misfit, np.concatenate(gradient)

@@ -7,7 +7,7 @@ import numpy as np
 
 from regiotool.base.arrays import Floats, Ints
 from regiotool.spatial.gaussian_process.error_scale import ErrorScale
-from regiotool.spatial.gaussian_process.kernel import Catchments, Kernel, Pairs, Singles
+from regiotool.spatial.gaussian_process.kernel import Catchments, Kernel, Singles
 from regiotool.spatial.interpolator import Prediction
 from regiotool.spatial.parallel import in_chunks
 
@@ -40,7 +40,7 @@ class GaussianProcess:
     error_scale: ErrorScale | None = None
 
     def predict(self, sites: Catchments, without: Ints | None = None) -> Prediction:
-        """``without`` names a gauge for each site, which no local solve or scale may use."""
+        """``without`` names a gauge for each site, which its local solve may not use."""
 
         def work(rows: slice) -> tuple[Floats, Floats]:
             return self._predict(sites[rows], None if without is None else without[rows])
@@ -52,9 +52,7 @@ class GaussianProcess:
         shares = np.zeros((len(sites), len(self.gauges)))
         for start in range(0, len(sites), self._chunk_size):
             rows = slice(start, start + self._chunk_size)
-            near, among, towards = self._systems(
-                self.kernel.covariance(Pairs(sites[rows], self.gauges))
-            )
+            near, among, towards = self._systems(self.kernel.covariance(sites[rows], self.gauges))
             solved = np.linalg.solve(among, np.stack([towards, np.ones_like(towards)], axis=-1))
             simple, level = np.moveaxis(solved, -1, 0)
             lacking = (1 - simple.sum(axis=1)) / level.sum(axis=1)
@@ -75,11 +73,9 @@ class GaussianProcess:
         return self.values - self.gauges.drift @ self.coefficients
 
     def _predict(self, sites: Catchments, without: Ints | None) -> tuple[Floats, Floats]:
-        pairs = Pairs(sites, self.gauges)
-        covariance = self.kernel.covariance(pairs)
+        covariance = self.kernel.covariance(sites, self.gauges)
         if without is not None:
             covariance[np.arange(len(sites)), without] = 0.0
-            pairs.distance_km2[np.arange(len(sites)), without] = np.inf
         near, among, towards = self._systems(covariance, without)
         local = np.linalg.solve(among, towards[..., None])[..., 0]
         if self.weights is None:
@@ -91,7 +87,7 @@ class GaussianProcess:
         variance = self.kernel.variance(sites) - np.sum(local * towards, axis=1)
         variance += np.sum(unmatched @ self.drift_covariance * unmatched, axis=1)
         if self.error_scale is not None:
-            variance *= self.error_scale.at(sites, value, pairs.distance_km2) ** 2
+            variance *= self.error_scale.at(sites, value, self.gauges) ** 2
         return value, variance
 
     def _systems(
@@ -102,7 +98,7 @@ class GaussianProcess:
         worth = covariance * self._inverse_sd
         near = np.argpartition(worth, -count, axis=1)[:, -count:]
         neighbours = self.gauges[near]
-        among = self.kernel.covariance(Pairs(neighbours, neighbours)).astype(float)
+        among = self.kernel.covariance(neighbours, neighbours).astype(float)
         among[:, np.arange(count), np.arange(count)] += self.nugget[near]
         return near, among, np.take_along_axis(covariance, near, axis=1).astype(float)
 

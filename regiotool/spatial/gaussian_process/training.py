@@ -8,7 +8,7 @@ import numpy as np
 from regiotool.base.arrays import Floats, Ints
 from regiotool.spatial.cross_validation import spatial_blocks
 from regiotool.spatial.gaussian_process.error_scale import ErrorScale
-from regiotool.spatial.gaussian_process.kernel import Kernel, Pairs
+from regiotool.spatial.gaussian_process.kernel import Kernel
 from regiotool.spatial.gaussian_process.likelihood import (
     Observations,
     SolvedGauges,
@@ -39,7 +39,7 @@ def train(data: Observations) -> tuple[GaussianProcess, Prediction]:
         found = process.predict(data.gauges, without=np.arange(count))
     value = from_others if whole else found.value
     scale = ErrorScale.fit(data.gauges, value, (data.values - value) / found.standard_error)
-    variance = found.variance * _scale_without_each(scale, data, value) ** 2
+    variance = found.variance * scale.without_each(data.gauges, value) ** 2
     return replace(process, error_scale=scale), Prediction(value, variance)
 
 
@@ -59,7 +59,7 @@ def _doubted(kernel: Kernel, data: Observations, limit: float) -> tuple[SolvedGa
     covariance = np.empty((count, count), np.float32)
     for start in range(0, count, _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
-        covariance[rows] = kernel.covariance(Pairs(data.gauges[rows], data.gauges))
+        covariance[rows] = kernel.covariance(data.gauges[rows], data.gauges)
 
     def solve(doubt: Floats) -> SolvedGauges:
         system = covariance.astype(float)
@@ -91,13 +91,3 @@ def _solve(
     weights = solved.weights if len(blocks) == 1 else None
     parts = data.gauges, data.values, nugget, covariance @ score, covariance, weights
     return GaussianProcess(kernel, *parts), from_others
-
-
-def _scale_without_each(scale: ErrorScale, data: Observations, predicted: Floats) -> Floats:
-    factors = []
-    for start in range(0, len(predicted), _ROWS_AT_ONCE):
-        rows = slice(start, start + _ROWS_AT_ONCE)
-        distance_km2 = Pairs(data.gauges[rows], data.gauges).distance_km2
-        np.fill_diagonal(distance_km2[:, start:], np.inf)
-        factors.append(scale.at(data.gauges[rows], predicted[rows], distance_km2))
-    return np.concatenate(factors)
