@@ -22,7 +22,6 @@ WEIGHTS = norm.pdf(SCORES) / norm.pdf(SCORES).sum()
 BEND_SD = 0.03  # of the second difference of ln(flow) between knots
 MEAN_SD = 0.005
 MIN_CLUES = 3
-SCALING_WEIGHT = 0.8  # suits both Santa Catarina and the upper Paraguay, at every cap
 
 
 @dataclass(frozen=True)
@@ -98,7 +97,7 @@ class DurationCurve:
         wet = np.maximum((share - self.dry_share) / (1 - self.dry_share), 0.0)
         return np.where(wet > 0, np.exp(np.interp(norm.ppf(wet), KNOTS, self.log_flows)), 0.0)
 
-    def statistics(self, annual_cv: float) -> dict[str, float]:
+    def statistics(self, annual_cv: float, scaling_weight: float) -> dict[str, float]:
         """The atlas's variables of a river whose mean is one. Some need the annual means' CV."""
         flows, logs = self.flow(norm.cdf(SCORES)), _AT_SCORES @ self.log_flows
         row = {name: float(self.flow(1 - int(name[1:]) / 100)) for name in DURATION_CURVE}
@@ -107,25 +106,27 @@ class DurationCurve:
         row["f"] = min((annual_cv / row["cv"]) ** 2, 1.0)
         for cap in CAP_RATIOS:
             row[cap_column("capped_mean", cap)] = WEIGHTS @ np.minimum(flows, cap)
-        return row | (_capped_years(flows, annual_cv, row["f"]) if annual_cv > 0 else {})
+        if annual_cv > 0:
+            row |= _capped_years(flows, annual_cv, row["f"], scaling_weight)
+        return row
 
 
 def _variance(values: Floats) -> float:
     return float(WEIGHTS @ (values - WEIGHTS @ values) ** 2)
 
 
-def _capped_years(flows: Floats, annual_cv: float, f: float) -> dict[str, float]:
+def _capped_years(flows: Floats, annual_cv: float, f: float, weight: float) -> dict[str, float]:
     """The annual s.d. and Fc/F at each cap.
 
     If a wet year only scaled every day, the capped flow would gain just on the days under the
     cap. If it only changed the number of wet days, it would vary as much as the river does. Daily
-    records lie between the two.
+    records lie between the two, and ``weight`` is that of the first.
     """
     row = {}
     for cap in CAP_RATIOS:
         capped = np.minimum(flows, cap)
         if (under_cap := WEIGHTS @ np.where(flows < cap, flows, 0.0)) > 1e-3:
-            gain = under_cap**SCALING_WEIGHT * (WEIGHTS @ capped) ** (1 - SCALING_WEIGHT)
+            gain = under_cap**weight * (WEIGHTS @ capped) ** (1 - weight)
             variance = min((annual_cv * gain) ** 2, _variance(capped))
             row[cap_column("capped_sd", cap)] = math.sqrt(variance)
             row[cap_column("variance_ratio", cap)] = variance / _variance(capped) / f

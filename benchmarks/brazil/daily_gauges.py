@@ -1,7 +1,10 @@
 """The gauges whose daily flows are at hand: Santa Catarina's and the upper Paraguay's."""
 
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
+import numpy as np
 import pandas as pd
 
 from regiotool.base.progress import silent
@@ -13,6 +16,33 @@ from regiotool.workflows.records.network import RecordSettings, load_network
 SYSTEM_ENERGY = Path("power-sector", "south_southeast_inflow_energy.csv")
 PERIOD = "1994-2023"
 MIN_YEARS = 10
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """What the inference at the other gauges takes from these: a median of each figure.
+
+    The first two are the shares of the days under the median yearly 7-day minimum and under
+    Q7,10. ``scaling_weight`` is as in ``DurationCurve.statistics``.
+    """
+
+    under_median_minimum: float
+    under_q7_10: float
+    scaling_weight: float
+
+    @classmethod
+    def of(cls, daily: pd.DataFrame, evidence: pd.DataFrame) -> Self:
+        """From ``daily_statistics``, and the low flows of ``shapes.read_evidence``."""
+        flows = daily.days.map(lambda days: days / days.mean())
+
+        def share_under(lows: pd.Series) -> float:
+            known = lows.reindex(daily.index).dropna()
+            return float(np.median([np.mean(flows[code] < low) for code, low in known.items()]))
+
+        capped, under_cap = daily.capped_mean_1, flows.map(lambda q: np.mean(q * (q < 1)))
+        gain = daily.capped_sd_1 / (daily.cv * daily.f**0.5)
+        weight = (np.log(gain / capped) / np.log(under_cap / capped)).median()
+        return cls(share_under(evidence.median_minimum), share_under(evidence.q7_10), float(weight))
 
 
 def daily_networks(real: Path) -> dict[str, Network]:

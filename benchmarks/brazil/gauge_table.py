@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.stats import norm
 
 from benchmarks.brazil import shapes
+from benchmarks.brazil.daily_gauges import Calibration
 from benchmarks.brazil.mean_flow import mean_flows
 from regiotool.atlas import variables
 from regiotool.atlas.fit.settings import RegionalDefaults
@@ -15,7 +16,7 @@ from regiotool.atlas.gauges import Gauges
 from regiotool.atlas.variables import CORRELATION, DURATION_CURVE, SHOT_NOISE, VARIANCE_RATIO
 from regiotool.flows.distributions.lognormal import Lognormal
 
-NAMES = (*variables.WITH_RASTERS, *variables.SUPPORTING)
+NAMES = (*variables.LOGNORMAL, *variables.LOW_FLOWS, *SHOT_NOISE, *variables.SUPPORTING)
 RELATIVE = tuple(n for n in NAMES if n == "m" or (n != "mlt" and variables.is_specific_flow(n)))
 INFERRED = ("cv", "m", "d", "f", *DURATION_CURVE, *SHOT_NOISE, VARIANCE_RATIO)
 NO_FLOW = 0.002  # of the mean: no rating curve tells less from zero, and its log would run wild
@@ -32,10 +33,10 @@ class NationalGauges:
     left_out: pd.DataFrame
 
 
-def national_gauges(real: Path, daily: pd.DataFrame, use_days: bool = True) -> NationalGauges:
-    """Without ``use_days``, even the ``daily`` gauges' statistics come from their signatures."""
+def national_gauges(real: Path, daily: pd.DataFrame) -> NationalGauges:
+    """No daily flow enters but that of the ``daily`` gauges."""
     means, evidence = mean_flows(real), shapes.read_evidence(real)
-    places = means[PLACE].combine_first(daily[PLACE]) if use_days else means[PLACE]
+    places = means[PLACE].combine_first(daily[PLACE])
     of_mean = means.left_out[means.left_out != ""]
     unusable = of_mean[~of_mean.str.endswith("years")]
     of_shape = shapes.screened(evidence, places["name"])
@@ -43,16 +44,15 @@ def national_gauges(real: Path, daily: pd.DataFrame, use_days: bool = True) -> N
     usable = places.index.drop([*unusable.index, *of_shape.index])
     natural, recorded = evidence[evidence.index.isin(usable)], daily[daily.index.isin(usable)]
 
-    def with_shot_noise(statistics: pd.DataFrame) -> pd.DataFrame:
-        return shapes.with_shot_noise(statistics, places.area_km2, daily, use_days)
-
-    inferred = shapes.inferred_statistics(natural)
-    own = shapes.recorded_statistics(evidence, recorded)
+    calibration = Calibration.of(recorded, evidence)
+    inferred = shapes.inferred_statistics(natural, calibration)
+    own = shapes.recorded_statistics(evidence, recorded, calibration)
     both = own.index.intersection(inferred.index)
     guessed = shapes.with_shot_noise(inferred.loc[both], places.area_km2, daily, use_days=False)
     truth = shapes.with_shot_noise(own.loc[both], places.area_km2, daily, use_days=True)
     errors = inference_errors(guessed, truth, daily)
-    shape = with_shot_noise(pd.concat([own, inferred.drop(both)]) if use_days else inferred)
+    shape = pd.concat([own, inferred.drop(both)])
+    shape = shapes.with_shot_noise(shape, places.area_km2, daily, use_days=True)
     observed = natural[[variables.Q7_10, *variables.MONTHS]]
     periods = evidence.filter(like="mean_ratio").drop(unusable.index, errors="ignore")
     level = means.drop(of_mean.index)[["mlt", "years"]]

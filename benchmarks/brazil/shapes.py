@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.brazil.curves import DurationCurve
-from benchmarks.brazil.daily_gauges import SYSTEM_ENERGY
+from benchmarks.brazil.daily_gauges import SYSTEM_ENERGY, Calibration
 from benchmarks.brazil.signatures import inferred_curve, read_coded, read_signatures
 from regiotool.atlas.query.other_periods import period_column
 from regiotool.atlas.variables import MONTHS, Q7_10
@@ -70,19 +70,25 @@ def screened(evidence: pd.DataFrame, names: pd.Series) -> pd.Series:
     return pd.Series(np.select(list(rules.values()), list(rules), ""), evidence.index)
 
 
-def inferred_statistics(evidence: pd.DataFrame) -> pd.DataFrame:
+def inferred_statistics(evidence: pd.DataFrame, calibration: Calibration) -> pd.DataFrame:
     """The statistics that follow from the signatures, at the gauges that have them."""
     rows = evidence.dropna(subset="dry_share").iterrows()
-    curves = {code: inferred_curve(row) for code, row in rows}
-    found = {c: curve.statistics(evidence.annual_cv[c]) for c, curve in curves.items() if curve}
+    curves = {code: inferred_curve(row, calibration) for code, row in rows}
+    found = {
+        code: curve.statistics(evidence.annual_cv[code], calibration.scaling_weight)
+        for code, curve in curves.items()
+        if curve
+    }
     return pd.DataFrame.from_dict(found, orient="index")
 
 
-def recorded_statistics(evidence: pd.DataFrame, daily: pd.DataFrame) -> pd.DataFrame:
+def recorded_statistics(
+    evidence: pd.DataFrame, daily: pd.DataFrame, calibration: Calibration
+) -> pd.DataFrame:
     """The same from daily flows. The annual means give the CV where they can: they run to 2023."""
     annual_cv = evidence.annual_cv.reindex(daily.index).fillna(daily.cv * daily.f**0.5)
     found = {
-        code: DurationCurve.of_days(days).statistics(annual_cv[code])
+        code: DurationCurve.of_days(days).statistics(annual_cv[code], calibration.scaling_weight)
         for code, days in daily.days.items()
     }
     return pd.DataFrame.from_dict(found, orient="index")

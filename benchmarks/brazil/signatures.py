@@ -12,10 +12,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.brazil.curves import Clue, DurationCurve
+from benchmarks.brazil.daily_gauges import Calibration
 
-# The share of the days under the median yearly 7-day minimum, and under Q7,10, at the gauges that
-# have daily records.
-UNDER_MEDIAN_MINIMUM, UNDER_Q7_10 = 0.07, 0.014
 CABRA_ROUNDING_MM = 0.003
 
 
@@ -37,14 +35,15 @@ def read_signatures(real: Path) -> pd.DataFrame:
     return table.assign(dry_share=dry_share, regulation=regulation)
 
 
-def inferred_curve(row: pd.Series) -> DurationCurve | None:
+def inferred_curve(row: pd.Series, calibration: Calibration) -> DurationCurve | None:
     """From a row of signatures, with ``median_minimum`` and ``q7_10`` as ratios to the mean."""
-    return DurationCurve.fit([c for c in _clues(row) if math.isfinite(c.log_flow)], row.dry_share)
+    clues = [clue for clue in _clues(row, calibration) if math.isfinite(clue.log_flow)]
+    return DurationCurve.fit(clues, row.dry_share)
 
 
-def _clues(row: pd.Series) -> Iterator[Clue]:
-    yield _point(UNDER_MEDIAN_MINIMUM, row.median_minimum, 0.08)
-    yield _point(UNDER_Q7_10, row.q7_10, 0.1)
+def _clues(row: pd.Series, calibration: Calibration) -> Iterator[Clue]:
+    yield _point(calibration.under_median_minimum, row.median_minimum, 0.08)
+    yield _point(calibration.under_q7_10, row.q7_10, 0.1)
     yield _point(0.05, row.Q5 / row.q_mean, 0.1)
     yield _point(0.95, row.Q95 / row.q_mean, 0.04)
     if 5 < row.low_q_freq < 360:
