@@ -12,7 +12,7 @@ _SLOPE_PRIOR_SD = 0.15
 _NEWTON_STEPS = 8
 _POWER = 1.5  # the mean of this power of the errors follows their 90% quantile best
 _LARGEST_SIZE = 6.5  # times the mean, so that one wild gauge widens its neighbours' little
-_REACH_KM = 150.0
+_REACH_KM, _REACH_IN_AREA = 150.0, 2.0  # the second in standard deviations of ln(area)
 _PRIOR_GAUGES = 4.0
 _NORMAL_SIZE = 0.86  # the mean size of a standard normal error
 _ROWS_AT_ONCE = 100
@@ -57,8 +57,8 @@ class ErrorScale:
         return self._factor(gauges, predicted, total - self.sizes, count - 1)
 
     def _around(self, sites: Catchments, gauges: Catchments) -> Floats:
-        """The weighted sum of the sizes, and the sum of the weights. A gauge at the site has 1."""
-        weights = squared_distances(sites.centre_km / _REACH_KM, gauges.centre_km / _REACH_KM)
+        """The weighted sum of the sizes, and the sum of the weights. A site's own gauge has 1."""
+        weights = squared_distances(_position(sites), _position(gauges))
         weights += 1
         np.reciprocal(np.square(weights, out=weights), out=weights)
         return np.array([self.sizes, np.ones(len(gauges))]) @ weights.astype(float).T
@@ -67,6 +67,12 @@ class ErrorScale:
         trend = np.exp(_terms(sites, predicted, self.level_range) @ self.trend)
         size = trend * (total + _PRIOR_GAUGES) / (count + _PRIOR_GAUGES)
         return np.asarray((size / _NORMAL_SIZE) ** (1 / _POWER))
+
+
+def _position(catchments: Catchments) -> Floats:
+    """Gauges are near a site in place and in size, since small catchments err in their own way."""
+    log_area = catchments.traits[:, 0]
+    return np.column_stack([catchments.centre_km / _REACH_KM, log_area / _REACH_IN_AREA])
 
 
 def _terms(catchments: Catchments, predicted: Floats, level_range: Floats) -> Floats:

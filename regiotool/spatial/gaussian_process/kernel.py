@@ -21,7 +21,7 @@ Singles = NDArray[np.float32]
 TERMS = ("regional", "local", "river")
 _SMALLEST_FOOTPRINT_KM2 = 30.0
 _FARTHEST = 30.0  # lengths; beyond it single precision turns subnormal, and slow
-_MIN_NUGGET = 1e-4  # of the values' variance: well above single precision's rounding
+MIN_NUGGET = 1e-4  # of the values' variance: well above single precision's rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +139,7 @@ class Kernel:
     def nugget(self, gauges: Catchments, error_ratio: Floats | float = 1.0) -> Floats:
         log_sd = gauges.scale_terms @ self.log_nugget_sd[:-1]
         log_sd = log_sd + self.log_nugget_sd[-1] * np.log(error_ratio)
-        return np.asarray(np.exp(2 * log_sd) + _MIN_NUGGET)
+        return np.asarray(np.exp(2 * log_sd) + MIN_NUGGET)
 
     def _sd(self, term: str, catchments: Catchments) -> Floats:
         return np.asarray(

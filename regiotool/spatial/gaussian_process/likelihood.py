@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from regiotool.base.arrays import Floats, Ints
-from regiotool.spatial.gaussian_process.kernel import TERMS, Catchments, Kernel
+from regiotool.spatial.gaussian_process.kernel import MIN_NUGGET, TERMS, Catchments, Kernel
 
 # The prior's centre. These lengths are of climate and of soils, whatever the network's width.
 _LENGTHS = {"regional": (500.0, 8.0), "local": (100.0, 3.0), "river": (2.0,)}
@@ -136,5 +136,5 @@ def misfit(kernel: Kernel, data: Observations, doubt: Floats) -> tuple[float, Fl
         east, north, *traits = pull.sum(axis=1) @ where**2 - np.sum(where * (pull @ where), axis=0)
         gradient += [np.array([east + north, *traits]), by_sd]
     nugget_terms = np.column_stack([scale_terms, np.log(data.error_ratio)])
-    gradient.append(np.diagonal(slack) * nugget @ nugget_terms)
+    gradient.append(np.diagonal(slack) * (nugget - MIN_NUGGET) @ nugget_terms)
     return solved.misfit, np.concatenate(gradient)
