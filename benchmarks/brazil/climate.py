@@ -4,6 +4,7 @@ A site has an area and no polygon. Its catchment lies within a disc of twice its
 more likely uphill, so the disc's colder land weighs more. No flow enters these grids.
 """
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +30,15 @@ def budyko_runoff_mm(rain_mm, temperature_c):
 
 def write_covariates(real: Path, folder: Path) -> dict[str, Path]:
     """Write a grid for each covariate, and return their paths by name."""
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = {name: folder / f"{name}{CatchmentGrid.SUFFIX}" for name in _grids(real)}
+    for name, path in paths.items():
+        _grids(real)[name].write(path)
+    return paths
+
+
+@cache
+def _grids(real):
     rain_mm, _, _ = _annual(real / "brazil" / "era5_rain_mm.tif")
     temperature_c, lat, lon = _annual(real / "brazil" / "era5_temperature_c.tif")
     fields = {
@@ -43,12 +53,10 @@ def write_covariates(real: Path, folder: Path) -> dict[str, Path]:
         weights = np.exp(-warmth / (warmth.std(axis=0) + FLAT_SPREAD_C))
         for name, values in around.items():
             layers[name].append(np.average(values, axis=0, weights=weights))
-    folder.mkdir(parents=True, exist_ok=True)
-    paths = {name: folder / f"{name}{CatchmentGrid.SUFFIX}" for name in fields}
-    for name, path in paths.items():
-        rounded = np.array(layers[name]).astype(np.float16)  # three figures, so it compresses
-        CatchmentGrid(AREAS_KM2, lat, lon, rounded).write(path)
-    return paths
+    return {  # in three figures, so that they compress
+        name: CatchmentGrid(AREAS_KM2, lat, lon, np.array(values).astype(np.float16))
+        for name, values in layers.items()
+    }
 
 
 def _annual(path):
