@@ -27,6 +27,7 @@ COMMANDS = {
     "sample": "site.sample",
     "site": "site.site",
     "sites": "site.sites",
+    "series": "site.series",
     "energy": "plant.energy",
     "tailrace": "plant.tailrace",
     "generate daily": "risk.generate_daily",

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from regiotool.base.arrays import Floats, Ints
 from regiotool.errors import InputError
@@ -46,9 +47,18 @@ def aggregate(
 
     source = series.source
     if not isinstance(source, str):
-        source = " + ".join(filter(None, np.unique(source)))
+        source = _sources(series.within(years), years, step)
     start = years.year_starts[0].astype("datetime64[M]")
     return replace(series.apply(by_step), start=start, step=step, source=source)
+
+
+def _sources(series: TimeSeries, years: Period, step: str) -> "str | NDArray[np.str_]":
+    """The sources of each month or year, joined; one text where that is the same for all."""
+    months = (series.dates.astype("M8[M]") - years.year_starts[0].astype("M8[M]")).astype(int)
+    edges = np.flatnonzero(np.diff(months // (12 if step == "annual" else 1))) + 1
+    parts = np.split(np.asarray(series.source), edges)
+    joined = [" + ".join(sorted(set(part.tolist()) - {""})) for part in parts]
+    return max(joined) if len(set(joined) - {""}) <= 1 else np.array(joined)
 
 
 @dataclass(frozen=True, eq=False)

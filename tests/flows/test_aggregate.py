@@ -58,7 +58,7 @@ def test_bounds_and_source_follow_the_values(series):
     assert table["source"].iloc[[0, 364, -1]].tolist() == ["", "measured", "atlas"]
     years = aggregate(band, "annual", "skip")
     assert_allclose([years.low, years.high], np.outer([0.8, 1.3], years.values))
-    assert years.source == "atlas + measured"
+    assert [text for text in years.source if text][:3] == ["measured", "atlas + measured", "atlas"]
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ class Measurement:
     extended_mean_m3s, atlas_mean_m3s : Estimate
         The long-term mean flow by the record alone, and by the atlas alone.
     weight : float
-        The record's share in the mean flow, from 0 to 1.
+        The record's weight, from 0 to 1: the share of the mean flow's variance that it removes.
     narrowed : dict
         For each variable, the shift of its prediction and its new standard error, on the scale
         of its map.

@@ -15,6 +15,7 @@ from regiotool.flows.aggregate import span
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.flows.ungauged.daily_kriging import KrigedDays, krige_days
 from regiotool.flows.ungauged.ranking import own_curve
+from regiotool.messages import COMMAND, Message
 
 CORRELATION_SCALE_M = 200_000.0
 _CANDIDATES = 60
@@ -53,7 +54,10 @@ class NearbyRecords:
         """The neighbours of a site. The atlas must have been built from records."""
         records, gauges, base = atlas.records(), atlas.gauges, atlas.period
         if not records or base is None:
-            raise InputError.of("series.no_records", name=atlas.name, lat=site.lat, lon=site.lon)
+            commands = Message("series.get_records", place=f"{site.lat:g},{site.lon:g}")
+            raise InputError.of(
+                "series.no_records", name=atlas.name, commands=COMMAND.word(commands)
+            )
         supports, here = atlas.model.layout.supports, local.places.supports
         to_site = here.correlation(supports, [CORRELATION_SCALE_M])[0].mean(axis=0)
         unlikeness = supports.variance(CORRELATION_SCALE_M) - 2 * to_site

@@ -30,6 +30,8 @@ _MOST_TRIAL_DAYS = 5 * 365  # a longer window is too much of the record that it 
 _LEAST_TRIAL_WINDOWS = 20
 # In Santa Catarina, for one year: of the mean and of a quantile. They fall as years ** -0.25.
 _USUAL_LOG_SD = 0.15, 0.35
+_USUAL_CORRELATION = 0.6
+_SHRINKAGE = 0.1
 _CONTRADICTION = 3.0
 
 
@@ -54,12 +56,13 @@ def weigh(series: SiteSeries, measured: TimeSeries) -> tuple[Measurement, list[M
     long_term = series.flows_m3s[neighbours.days_of(neighbours.base)]
     logs = log_figures(long_term[np.isfinite(long_term)], exceedances)
     flows_m3s = np.exp(logs + log_ratios(observed, estimated.values, exceedances))
-    sds = _extension_log_sds(series, estimated, common, exceedances, days)
+    sds, correlation = _extension_errors(series, estimated, common, exceedances, days)
 
     specific = flows_m3s * 1000 / local.required_area_km2
     floors = np.append(0.0, np.full(len(curve), FLOOR * specific[0]))
     found = zip(["mlt", *curve], specific - floors, specific * sds, strict=True)
-    narrowed, weight = _narrowed(local, {name: (value, sd) for name, value, sd in found})
+    by_name = {name: (value, sd) for name, value, sd in found}
+    narrowed, weight = _narrowed(local, by_name, correlation)
     extended = Estimate(*(flows_m3s[0] * np.exp(np.array([0, -Z_90, Z_90]) * sds[0])).tolist())
     mapped, mean_m3s = series.mean_flow_m3s, float(observed[common].mean())
     gap = abs(math.log(extended.value / mapped.value))
@@ -88,14 +91,17 @@ def _check_overlap(
             yield Message("series.unlike_donors", correlation=float(r))
 
 
-def _extension_log_sds(
+def _extension_errors(
     series: SiteSeries,
     estimated: TimeSeries,
     common: Bools,
     exceedances: Sequence[float],
     days: int,
-) -> Floats:
-    """The errors that records as long, and of the same seasons, make at the neighbours."""
+) -> tuple[Floats, Floats]:
+    """The standard errors in logs of the mean and the quantiles, and their correlations.
+
+    They are what records as long, and of the same seasons, err by at the neighbours.
+    """
     neighbours, monthly = series.neighbours, estimated.step == "monthly"
     tried_days = min(days, _MOST_TRIAL_DAYS)
     pattern = common & (common.cumsum() <= common.sum() * tried_days / days)
@@ -114,41 +120,48 @@ def _extension_log_sds(
                 errors.append(error / math.sqrt(unseen))
     if len(errors) >= _LEAST_TRIAL_WINDOWS:
         sds = np.quantile(np.abs(errors), CONFIDENCE, axis=0) / Z_90 * (tried_days / days) ** 0.25
+        correlation = error_correlation(np.transpose(errors))
     else:
+        correlation = np.maximum(np.eye(1 + len(exceedances)), _USUAL_CORRELATION)
         sds = np.repeat(_USUAL_LOG_SD, [1, len(exceedances)]) * (DAYS_A_YEAR / days) ** 0.25
     in_base = TimeSeries("", estimated.start, np.where(common, 1.0, np.nan), step=estimated.step)
     unmeasured = np.isnan(in_base.within(neighbours.base).values).mean()
     seen_whole = np.append(True, np.full(len(exceedances), not monthly))  # months hide the days
-    return np.asarray(np.hypot(sds * np.where(seen_whole, unmeasured**0.5, 1.0), RATING_LOG_SD))
+    sds = sds * np.where(seen_whole, unmeasured**0.5, 1.0)
+    total = np.hypot(sds, RATING_LOG_SD)
+    return total, (correlation * np.outer(sds, sds) + RATING_LOG_SD**2) / np.outer(total, total)
 
 
 def _narrowed(
-    local: LocalParameters, extended: Mapping[str, tuple[float, float]]
+    local: LocalParameters, extended: Mapping[str, tuple[float, float]], correlation: Floats
 ) -> tuple[dict[str, tuple[float, float]], float]:
     """Each variable's shift and new standard error, and the record's weight in the mean flow.
 
-    ``extended`` has values and standard errors in L/s/km². A variable that is not among them
-    follows the one with which its errors at the gauges are most correlated.
+    ``extended`` has values and standard errors in L/s/km², whose errors have this ``correlation``.
+    The weights are those of least variance. They reach every variable whose errors at the gauges
+    are correlated with those of the extended ones.
     """
-    names = [name for name in local.model.names if name not in local.given]
+    names = [*extended, *(n for n in local.model.names if n not in (*extended, *local.given))]
     mapped = SiteVariables.predict([local], names)
-    surfaces = {name: local.model.surface(name, local.kind) for name in names}
-    prior_sd = {name: float(mapped.sd[name][0, 0]) for name in names}
-    narrowed, weights = {}, {}
-    for name, (value, sd) in extended.items():
-        transform, value = surfaces[name].transform, max(value, 1e-3 * extended["mlt"][0])
-        sd = sd / (value + transform.offset) if transform.log else sd
-        weights[name] = (
-            1.0 if math.isnan(prior_sd[name]) else 1 - sd**2 / (sd**2 + prior_sd[name] ** 2)
-        )
-        gap = float(transform.forward(np.array(value)) - mapped.mean[name][0, 0])
-        narrowed[name] = weights[name] * gap, float(sd * math.sqrt(weights[name]))
-    leaders = [name for name in extended if prior_sd[name] > 0]
-    for name in (name for name in names if name not in extended and prior_sd[name] > 0 and leaders):
-        errors = np.array([surfaces[each].standardised_errors for each in (name, *leaders)])
-        correlations = error_correlation(errors)[0, 1:]
-        best = int(np.abs(correlations).argmax())
-        rho, leader = float(correlations[best]), leaders[best]
-        shift = rho * prior_sd[name] * narrowed[leader][0] / prior_sd[leader]
-        narrowed[name] = shift, prior_sd[name] * math.sqrt(1 - rho**2 * weights[leader])
-    return narrowed, float(weights["mlt"])
+    surfaces = [local.model.surface(name, local.kind) for name in names]
+    gaps, sds = np.zeros((2, len(extended)))
+    for row, (name, (value, sd)) in enumerate(extended.items()):
+        transform, value = surfaces[row].transform, max(value, 1e-3 * extended["mlt"][0])
+        gaps[row] = transform.forward(np.array(value)) - mapped.mean[name].item()
+        sds[row] = sd / (value + transform.offset) if transform.log else sd
+    prior_sds = np.array([mapped.sd[name].item() for name in names])
+    if np.isnan(prior_sds[0]):  # too few gauges to know the atlas's error: the record decides
+        return dict(zip(extended, zip(gaps.tolist(), sds.tolist(), strict=True), strict=True)), 1.0
+    errors = np.array([surface.standardised_errors for surface in surfaces])
+    prior = _covariance(error_correlation(errors), np.nan_to_num(prior_sds))[: len(gaps)]
+    gains = np.linalg.solve(prior[:, : len(gaps)] + _covariance(correlation, sds), prior)
+    left = np.sqrt(np.maximum(prior_sds**2 - np.sum(gains * prior, axis=0), 0.0))
+    narrowed = zip((gaps @ gains).tolist(), left.tolist(), strict=True)
+    weight = 1 - (left[0] / prior_sds[0]) ** 2 if prior_sds[0] else 0.0
+    return dict(zip(names, narrowed, strict=True)), float(weight)
+
+
+def _covariance(correlation: Floats, sds: Floats) -> Floats:
+    """Correlations that few gauges gave are shrunk, so that no weight rests on their chance."""
+    shrunk = (1 - _SHRINKAGE) * correlation + _SHRINKAGE * np.eye(len(sds))
+    return np.asarray(shrunk * np.outer(sds, sds))

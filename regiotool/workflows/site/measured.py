@@ -11,7 +11,8 @@ from regiotool.errors import InputError
 from regiotool.flows.mean_error import MEASURED
 from regiotool.flows.record import TimeSeries
 from regiotool.formats.records.daily import gather
-from regiotool.formats.records.readings import Request, merge
+from regiotool.formats.records.merging import merge
+from regiotool.formats.records.readings import Request
 from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.read_options import ReadOptions
 
