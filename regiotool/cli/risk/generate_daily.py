@@ -102,7 +102,13 @@ def command(
     if as_json:
         settings = {"series": series, "years": years, "seed": seed}
         fit = result.fit and {k: getattr(result.fit, k) for k in ("method", "exact", "misses")}
-        model = {"source": result.source, "parameters": _parameters(result.model), "fit": fit}
+        model: dict[str, Any] = {
+            "source": result.source,
+            "parameters": _parameters(result.model),
+            "fit": fit,
+        }
+        if result.monthly_factors:
+            model["monthly_factors"] = result.monthly_factors
         drawn = {"method": "atlas"} if chosen and not records.flows else chosen
         found = {"uncertainty": drawn, "statistics": result.statistics, "warnings": result.warnings}
         named = {"atlas": result.atlas, "period": result.period, "notes": result.notes}
@@ -137,12 +143,10 @@ def _source(
         return site, {"atlas": atlas}
     if not kern.kern:
         return parameters.model(), {}
-    area_km2, b2 = location.area_km2, parameters.b2
-    if replace(location, area_km2=None).given:
-        atlas, site = location.resolve()
-        local = atlas.at(site)
-        area_km2, b2 = local.area_km2, local.shot_noise().b2 if b2 is None else b2
-    return kern.basin(area_km2), {"b2": b2}
+    if not replace(location, area_km2=None).given:
+        return kern.basin(location.area_km2), {"b2": parameters.b2}
+    atlas, site = location.resolve()
+    return kern.basin(None), {"b2": parameters.b2, "site": site, "atlas": atlas}
 
 
 def _parameters(model: "ShotNoise") -> dict[str, float | str]:
@@ -161,6 +165,9 @@ def _print_tables(result: "DailyFlows", with_record: bool) -> None:
     values = result.model.parameters
     title = f"Shot noise from: {result.source}. Thetas in m³/s, the others per day"
     print_table(title, list(values), [list(values.values())])
+    if result.monthly_factors:
+        title = "Multiplied by the river's seasons: each month's mean over the annual mean"
+        print_table(title, [str(month) for month in range(1, 13)], [result.monthly_factors])
     shown = slice(0 if with_record else 1, 4 if len(result.flows_m3s) > 1 else 2)
     rows = []
     for key, compared in result.statistics.items():

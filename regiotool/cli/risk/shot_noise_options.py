@@ -75,8 +75,6 @@ class KernFlags:
         """The basin, whose ``model()`` is the shot noise in m³/s."""
         from regiotool.stochastic.shot_noise.kern_equations import KernBasin
 
-        if area_km2 is None:
-            raise InputError.of("shot_noise.kern_needs_area")
         return KernBasin(area_km2, *self._attributes.values())
 
     @property

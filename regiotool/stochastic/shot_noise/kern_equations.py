@@ -33,8 +33,8 @@ class KernBasin:
 
     Attributes
     ----------
-    area_km2 : float
-        The drainage area in km².
+    area_km2 : float or None
+        The drainage area in km². None leaves it to the ``site`` of ``generate_daily``.
     slope_m_km : float
         The mean slope of the main channel in m/km.
     rain_mm : float
@@ -50,7 +50,7 @@ class KernBasin:
     0.3
     """
 
-    area_km2: float
+    area_km2: float | None
     slope_m_km: float
     rain_mm: float
     dry_spell_days: float
@@ -69,6 +69,8 @@ class KernBasin:
 
     def model(self, b2: float | None = None) -> ShotNoise:
         """The model of flow in m³/s. b2 has no equation: by default it is the paper's example's."""
+        if self.area_km2 is None:
+            raise InputError.of("shot_noise.kern_needs_area")
         terms = (1.0, *map(math.log, self._sizes.values()), *GEOLOGIES[self.geology])
         b1, theta1, theta2, nu = (
             math.exp(sum(c * term for c, term in zip(coefficients, terms, strict=True)))
@@ -91,7 +93,7 @@ class KernBasin:
                 high=high,
             )
             for term, (low, high, unit) in _USUAL_RANGES.items()
-            if not low <= self._sizes[term] <= high
+            if not low <= self._sizes.get(term, low) <= high
         ]
         assumed = Message("shot_noise.assumed_b2", b2=FAZENDA_MINEIRA_B2)
         return (*notices, assumed) if b2 is None else tuple(notices)
@@ -99,4 +101,4 @@ class KernBasin:
     @property
     def _sizes(self) -> dict[str, float]:
         sizes = (self.area_km2, self.slope_m_km, self.rain_mm, self.dry_spell_days)
-        return dict(zip(_USUAL_RANGES, sizes, strict=True))
+        return {k: size for k, size in zip(_USUAL_RANGES, sizes, strict=True) if size is not None}

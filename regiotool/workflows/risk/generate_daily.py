@@ -1,6 +1,6 @@
 """Synthetic daily flows by shot noise, from a record, a site or given parameters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -29,6 +29,7 @@ from regiotool.workflows.risk.generation_plan import as_uncertainty
 from regiotool.workflows.risk.shot_noise_source import (
     ShotNoiseSource,
     fitted_to_record,
+    from_kern,
     mapped_at_site,
 )
 
@@ -76,6 +77,9 @@ class DailyFlows(Result):
         The name of the atlas that took part, and the years that it stands for.
     notes : tuple of str
         What that atlas says of itself.
+    monthly_factors : tuple of float or None
+        For a river with marked seasons, each month's mean flow over the annual mean, from
+        January. The model's flows were multiplied by them.
     """
 
     _index = "date"
@@ -90,6 +94,7 @@ class DailyFlows(Result):
     atlas: str | None = None
     period: str | None = None
     notes: tuple[str, ...] = ()
+    monthly_factors: tuple[float, ...] | None = None
 
     def write(self, path: Path | str, overwrite: bool = False) -> None:
         """Write ``date,flow_m3s``, or for several ``date,flow_001_m3s,flow_002_m3s,...``."""
@@ -113,6 +118,7 @@ def generate_daily(
     fit: str | None = None,
     atlas: "Atlas | Path | str | None" = None,
     b2: float | None = None,
+    site: Site | None = None,
     compare: Input | None = None,
     gauge: str | None = None,
     period: str | None = None,
@@ -142,6 +148,9 @@ def generate_daily(
         "brazil", "bicca" or a folder. By default Bicca's where it covers the site, else Brazil's.
     b2 : float, optional
         For a ``KernBasin``, the decay of the slow flow per day, which has no equation.
+    site : Site, optional
+        For a ``KernBasin``, its place on the atlas. That gives its seasons, and the area and b2
+        where they are not given.
     compare : path, Series or DataFrame, optional
         Daily flows in m³/s to set beside a source that is not a record.
     gauge : str, optional
@@ -175,7 +184,7 @@ def generate_daily(
     """
     _check_size(years, series, first_year)
     is_record = not isinstance(source, Site | KernBasin | ShotNoise)
-    _check_arguments(source, is_record, compare=compare, fit=fit, atlas=atlas, b2=b2)
+    _check_arguments(source, is_record, compare=compare, fit=fit, atlas=atlas, b2=b2, site=site)
     chosen = as_uncertainty(uncertainty, is_record)
     observations = compare if isinstance(source, Site | KernBasin | ShotNoise) else source
     record, doubts = _read(observations, gauge, period, options, area_km2)
@@ -186,7 +195,7 @@ def generate_daily(
     elif chosen:
         raise InputError.of("shot_noise.uncertainty_needs_source")
     elif isinstance(source, KernBasin):
-        found = ShotNoiseSource("kern", source.model(b2), source.warnings(b2))
+        found = from_kern(source, b2, site, atlas)
     elif isinstance(source, ShotNoise):
         found = ShotNoiseSource("parameters", source)
     else:
@@ -195,7 +204,7 @@ def generate_daily(
         raise InputError.of("shot_noise.uncertainty_needs_series")
     models, drawn = found.draw(series, seed, progress) if found.draw else (found.model, ())
     start, end = Period(first_year, first_year + years - 1).year_starts[[0, -1]]
-    flows = generate(models, int((end - start).astype(int)), series, seed)
+    flows = found.seasonal(generate(models, int((end - start).astype(int)), series, seed), start)
     rows = []
     for one in flows:
         rows.append(series_statistics(TimeSeries("generated", start, one)))
@@ -203,9 +212,9 @@ def generate_daily(
     own = {} if record is None else series_statistics(record)
     table = {key: _compare(own.get(key), np.array([row[key] for row in rows])) for key in rows[0]}
     warnings = (*doubts, *found.warnings, *drawn, *_length_warnings(record, years))
-    return DailyFlows(
-        flows, start, found.name, found.model, found.fit, table, warnings, **found.identity
-    )
+    result = DailyFlows(flows, start, found.name, found.model, found.fit, table, warnings)
+    months = found.seasons and tuple(found.seasons.factors.tolist())
+    return replace(result, monthly_factors=months, **found.identity)
 
 
 def _check_arguments(source: object, is_record: bool, **given: object) -> None:
@@ -214,7 +223,8 @@ def _check_arguments(source: object, is_record: bool, **given: object) -> None:
         raise InputError.of("shot_noise.already_compared")
     if not is_record and given["fit"] is not None:
         raise InputError.of("shot_noise.fit_needs_record")
-    for name, kind in (("atlas", Site), ("b2", KernBasin)):
+    placed = Site if given["site"] is None else KernBasin
+    for name, kind in (("site", KernBasin), ("atlas", placed), ("b2", KernBasin)):
         if given[name] is not None and not isinstance(source, kind):
             raise InputError.of(
                 "shot_noise.needs_other_source", term=Term(name), kind=kind.__name__
