@@ -50,5 +50,7 @@ def monthly_record_flows(record: TimeSeries, start_month: int = 1) -> SiteFlows:
 def _as_days(record: TimeSeries) -> TimeSeries:
     months = record.start.astype("datetime64[M]") + np.arange(len(record.values) + 1)
     starts = months.astype("datetime64[D]")
-    values = np.repeat(record.values, np.diff(starts).astype(int))
-    return TimeSeries(record.code, starts[0], values)
+    lengths = np.diff(starts).astype(int)
+    source = np.repeat(np.broadcast_to(record.source, len(lengths)), lengths)
+    days = record.apply(lambda values: np.repeat(values, lengths))
+    return replace(days, start=starts[0], step="daily", source=source)

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from regiotool.errors import InputError
 from regiotool.flows import statistics
 from regiotool.flows.aggregate import span
 from regiotool.flows.capping import default_system_correlation
+from regiotool.flows.mean_error import mean_log_sd, with_mean_error
 from regiotool.flows.network.columns import MIN_SYSTEM_YEARS
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.messages import Message
@@ -98,6 +100,13 @@ def study_record(
     def figures(kept: Bools) -> dict[str, float]:
         return run.figures(rho.correlation(run, kept), system, kept)
 
+    def figures_at_level(factor: float) -> dict[str, float]:
+        flows = replace(record, values=factor * record.values).within(period)
+        other, every = PlantRun(plant, flows, start_month), np.ones(len(run.years), dtype=bool)
+        found = other.figures(rho.correlation(other, every), system, every)
+        dry_mw = other.critical_period_mw(critical_period or CriticalPeriod())
+        return found if dry_mw is None else found | {"critical_period_energy_mw": dry_mw}
+
     central = figures(np.ones(len(run.years), dtype=bool))
     estimates = {key: Estimate(value) for key, value in central.items()}
     if run.complete.sum() >= MIN_YEARS_FOR_INTERVALS:
@@ -108,6 +117,10 @@ def study_record(
     elif critical_period is not None:
         raise InputError.of(
             "energy.critical_period_not_covered", code=record.code, critical_period=critical_period
+        )
+    if log_sd := mean_log_sd(record):
+        estimates = with_mean_error(
+            estimates, log_sd, figures_at_level, partial(_ceiling, plant=plant)
         )
     present = np.flatnonzero(np.isfinite(record.values))
     missing = int(present[-1] - present[0] + 1 - len(present))
@@ -122,6 +135,7 @@ def study_record(
         rho.source,
         (
             *plant_doubts(plant, central["mean_flow_m3s"]),
+            *([Message("series.error_carried", share=log_sd)] if log_sd else []),
             *_review(run, missing),
             *rho.warnings,
             *firm_energy_warnings(plant, central, system),

@@ -1,10 +1,14 @@
 """The error of an estimated series' mean, which its ``source`` states so that a file keeps it."""
 
+import math
 import re
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from regiotool.base.arrays import Floats
 from regiotool.base.estimate import Z_90, Estimate
+from regiotool.flows.distributions.normal import normal_quantile
 from regiotool.flows.record import TimeSeries
 
 MEASURED = "measured"
@@ -48,3 +52,39 @@ def mean_log_sd(series: TimeSeries) -> float:
         return 0.0
     low, high = np.fmin(series.low[known], flows), np.fmax(series.high[known], flows)
     return log_sd(Estimate(flows.sum(), low.sum(), high.sum()))
+
+
+def level_factors(log_sd: float, count: int, seed: int) -> Floats:
+    """Equally likely errors of a mean flow, as multiples of it, in random order."""
+    scores = normal_quantile((np.arange(count) + 0.5) / count)
+    return np.asarray(np.exp(log_sd * np.random.default_rng([seed, 2]).permutation(scores)))
+
+
+def with_mean_error(
+    estimates: Mapping[str, Estimate],
+    log_sd: float,
+    figures_at_level: Callable[[float], Mapping[str, float]],
+    ceiling: Callable[[str], float],
+) -> dict[str, Estimate]:
+    """Figures of a series, with their intervals widened by the error of its mean.
+
+    ``figures_at_level`` gives them for flows that are so many times larger. The error of the mean
+    is independent of the one that comes from having few years, so their squares add.
+    """
+    levels = [figures_at_level(math.exp(side * Z_90 * log_sd)) for side in (-1, 1)]
+    return {
+        key: _widened(own, [level[key] for level in levels if key in level], ceiling(key))
+        for key, own in estimates.items()
+    }
+
+
+def _widened(own: Estimate, ends: list[float], most: float) -> Estimate:
+    value = own.value
+    ends = [value, *filter(math.isfinite, ends)]
+    if not math.isfinite(value) or math.isclose(min(ends), max(ends)):
+        return own
+    low, high = (value if end is None else end for end in (own.low, own.high))
+    below = math.hypot(value - low, value - min(ends))
+    above = math.hypot(high - value, max(ends) - value)
+    least = 0.0 if min(low, *ends) >= 0 else -math.inf
+    return Estimate(value, max(value - below, least), min(value + above, max(most, value)))

@@ -68,6 +68,12 @@ class Scenarios:
     negative_count: int
     warnings: tuple[str, ...]
 
+    @property
+    def distorts_low_flows(self) -> bool:
+        """Whether so many months were negative that the dry ones are not the river's."""
+        share = self.negative_count / self.flows.size
+        return self.flows.shape[2] > 1 and share >= _MAX_NEGATIVE_SHARE
+
 
 @dataclass(frozen=True)
 class _FittedModels:

@@ -59,7 +59,7 @@ def command(
 ) -> None:
     """Suggest donor gauges, and scale one's daily record to a site's mean flow.
 
-    `regiotool energy` reads the file that -o writes.
+    `energy`, `storage` and `revenue` read the file that -o writes, with the error of its mean.
 
     Example: regiotool transpose flows.csv --runoff 761 --area 48 -o site_flows.csv
     """

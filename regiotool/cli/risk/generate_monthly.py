@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from regiotool.cli.options import Json, Overwrite, csv_output
 from regiotool.cli.output import print_json, print_table, print_warnings, progress_bar
-from regiotool.cli.reading_options import ReadFlags
+from regiotool.cli.reading_options import ReadFlags, RecordArea
 from regiotool.cli.risk.generation_options import (
     GenerationFlags,
     HistoryPath,
@@ -32,6 +32,7 @@ def command(
     output: Annotated[Path, csv_output("The flows to write.")],
     series: SeriesCount = 100,
     years: SeriesYears = 100,
+    area_km2: RecordArea = None,
     model: GenerationFlags,
     uncertainty: UncertaintyFlags,
     reading: ReadFlags,
@@ -56,6 +57,7 @@ def command(
             series,
             years,
             **vars(model),
+            area_km2=area_km2,
             uncertainty=chosen,
             options=reading.options(),
             progress=progress,

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from regiotool.cli.options import PeriodText, Seed, YearStart
-from regiotool.cli.reading_options import GaugeCode, RecordArea
+from regiotool.cli.reading_options import GaugeCode
 
 HistoryPath = Annotated[
     Path,
@@ -43,7 +43,6 @@ class GenerationFlags:
     """The years of a record, and the model to fit to them, named as in Python."""
 
     gauge: GaugeCode = None
-    area_km2: RecordArea = None
     period: PeriodText = None
     year_start: YearStart = 1
     step: Annotated[

@@ -17,11 +17,14 @@ from regiotool.cli.output import (
 from regiotool.cli.reading_options import ReadFlags
 from regiotool.cli.risk.generation_options import (
     GenerationFlags,
-    HistoryPath,
     SeriesCount,
     SeriesYears,
 )
 from regiotool.cli.risk.uncertainty_options import UncertaintyFlags
+from regiotool.cli.site.atlas_text import print_atlas_used
+from regiotool.cli.site.basin_options import record_area
+from regiotool.cli.site.location_options import LocationFlags
+from regiotool.errors import InputError
 from regiotool.formats.files.output import check_outputs, check_suffix
 
 if TYPE_CHECKING:
@@ -29,7 +32,13 @@ if TYPE_CHECKING:
 
 
 def command(
-    flows: HistoryPath,
+    flows: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="FLOWS",
+            help="Daily, monthly or annual flows, or NEWAVE's vazoes.dat. Or give a site.",
+        ),
+    ] = None,
     *,
     volume_hm3: Annotated[
         float | None,
@@ -57,6 +66,7 @@ def command(
     years: SeriesYears = 1000,
     model: GenerationFlags,
     uncertainty: UncertaintyFlags,
+    location: LocationFlags,
     reading: ReadFlags,
     overwrite: Overwrite = False,
     as_json: Json = False,
@@ -64,20 +74,28 @@ def command(
     """The yield of a reservoir, or the volume that a draft needs.
 
     The reservoir is run on synthetic flows. The yield is the largest constant draft that fails
-    in at most --risk of the years.
+    in at most --risk of the years. The flows are those of a record, of a record transposed to a
+    site, or of a site alone. At a site the atlas's error is always included.
 
     Example: regiotool storage flows.csv --volume 300 --risk 0.01 --uncertainty
     """
     from regiotool.workflows.risk.storage import study_storage
 
-    check_outputs([output, plot], overwrite, [flows])
+    check_outputs([output, plot], overwrite, [flows, *location.inputs])
     check_suffix(output, ".csv")
     check_suffix(plot, ".png")
+    location, area_km2 = record_area(location, flows)
+    atlas, site = location.resolve() if location.given else (None, None)
+    if (source := flows or site) is None:
+        raise InputError.of("storage.no_flows")
     with progress_bar() as progress:
         study = study_storage(
-            flows,
+            source,
             volume_hm3,
             draft_m3s,
+            site=site if flows else None,
+            atlas=atlas,
+            area_km2=area_km2,
             risk=risk,
             horizon_years=horizon_years,
             curves=bool(curves or output or plot),
@@ -101,15 +119,19 @@ def command(
     _print_needed_volume(study)
     _print_curves(study)
     print_written(output, plot)
+    print_atlas_used(study.atlas, study.period, study.notes)
     print_warnings(study.warnings)
 
 
 def _print_figures(study: "StorageStudy") -> None:
     at_risk = f"at a risk of {100 * study.risk:g}% a year"
-    without = study.yield_without_uncertainty_m3s if study.uncertainty else None
+    uncertain = study.uncertainty or study.mean_flow_error
+    without = study.yield_without_uncertainty_m3s if uncertain else None
+    error = study.mean_flow_error and 100 * study.mean_flow_error
     failures = None if study.failure_risk is None else 100 * study.failure_risk
     rows = (
         ("Mean flow", study.mean_flow_m3s, "m³/s"),
+        ("  its standard error", error, "%"),
         ("Volume", study.volume_hm3, "hm³"),
         (f"Yield {at_risk}", study.yield_m3s, "m³/s"),
         ("  as a share of the mean flow", study.yield_percent_of_mean, "%"),
@@ -117,13 +139,15 @@ def _print_figures(study: "StorageStudy") -> None:
         ("Yield that never fails on the record", study.record_yield_m3s, "m³/s"),
         ("Draft", study.draft_m3s, "m³/s"),
         (f"Volume for the draft {at_risk}", study.volume_at_risk_hm3, "hm³"),
+        ("Volume that never fails on the record", study.record_volume_hm3, "hm³"),
         ("Years in which the volume fails the draft", failures, "%"),
     )
-    record = study.record
+    source = "A site without a record"
+    if record := study.record:
+        source = f"Record of {record.complete_years} years, {record.first_year}-{record.last_year}"
     print_table(
-        f"Record of {record.complete_years} years, {record.first_year}-{record.last_year}; "
-        f"{study.series} {study.step} series of {study.years} years, "
-        f"{'with' if study.uncertainty else 'without'} parameter uncertainty",
+        f"{source}; {study.series} {study.step} series of {study.years} years, "
+        f"{'with' if uncertain else 'without'} parameter uncertainty",
         ("", "Value", "Unit"),
         (row for row in rows if row[1] is not None),
     )
@@ -135,7 +159,7 @@ def _print_needed_volume(study: "StorageStudy") -> None:
         return
     header = ("Enough in % of futures", "Volume", "Without uncertainty")
     rows = [(p, hm3, certain.percentiles_hm3[p]) for p, hm3 in needed.percentiles_hm3.items()]
-    width = 3 if study.uncertainty else 2
+    width = 3 if study.uncertainty or study.mean_flow_error else 2
     title = f"Volume in hm³ that never fails the draft in {needed.horizon_years} years"
     print_table(title, header[:width], (row[:width] for row in rows))
 

@@ -17,6 +17,7 @@ from regiotool.base.progress import Progress, silent
 from regiotool.base.results import Result
 from regiotool.errors import InputError, listing, require_positive
 from regiotool.flows.aggregate import DAYS_A_YEAR, MIN_DAYS_A_YEAR, seasonal_balance
+from regiotool.flows.mean_error import stating_error
 from regiotool.flows.rain.runoff import depth_mm, flow_m3s
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.points.reader import Points, read_points
@@ -89,7 +90,7 @@ class Transposition(Result):
     suggested_donors : tuple of DonorBasin
         The five likeliest gauges, best first.
     record : TimeSeries or None
-        The site's daily flows, in m³/s.
+        The site's daily flows, in m³/s. Where an atlas gave the mean, its interval is their bounds.
     warnings : tuple of str
         What needs a second look.
     atlas, period : str or None
@@ -212,7 +213,7 @@ def transpose_record(
     ratio = site_m3s.value / donor.mean_flow_m3s
     warnings += (*_unlike_basins(donor, area_km2, runoff_mm), *_short_record(donor, record))
     best = tuple(each for each in ranked if each.distance_km >= 0)[:_SUGGESTIONS]
-    scaled = _scaled(record, ratio)
+    scaled = _scaled(record, ratio, site_m3s)
     return Transposition(
         area_km2, site_m3s, runoff_mm, donor, ratio, best, scaled, warnings, **basin.identity
     )
@@ -315,9 +316,15 @@ def _choose(
     return donor
 
 
-def _scaled(record: TimeSeries, ratio: float) -> TimeSeries:
+def _scaled(record: TimeSeries, ratio: float, mean: Estimate) -> TimeSeries:
+    """The record times the ratio, with the mean's interval as its bounds where there is one."""
     first, last = np.flatnonzero(np.isfinite(record.values))[[0, -1]]
-    return TimeSeries("site", record.dates[first], record.values[first : last + 1] * ratio)
+    flows = TimeSeries("site", record.dates[first], record.values[first : last + 1] * ratio)
+    if mean.low is None or mean.high is None:
+        return flows
+    low, high = (flows.values * end / mean.value for end in (mean.low, mean.high))
+    source = stating_error(f"transposed from {record.code}", mean)
+    return replace(flows, low=low, high=high, source=source)
 
 
 def _unlike_basins(donor: DonorBasin, area_km2: float | None, runoff_mm: float | None) -> list[str]:

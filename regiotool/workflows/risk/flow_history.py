@@ -1,14 +1,16 @@
 """The years of a daily, monthly or annual record, as the annual and monthly models take them."""
 
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 
 from regiotool.base.arrays import Bools, Floats, Ints
 from regiotool.errors import InputError, require_positive
 from regiotool.flows.homogeneity import pettitt
-from regiotool.flows.record import Period, year_ranges
+from regiotool.flows.mean_error import mean_log_sd
+from regiotool.flows.record import Period, TimeSeries, year_ranges
 from regiotool.formats.records.annual import is_annual
 from regiotool.formats.records.annual_flows import read_annual_flows
 from regiotool.formats.records.daily import check_area_used
@@ -83,13 +85,20 @@ class RecordYears:
 
 @dataclass(frozen=True, eq=False)
 class FlowHistory:
-    """``flows_m3s`` has a row for each year from the first to the last, of 1 or 12 flows."""
+    """``flows_m3s`` has a row for each year from the first to the last, of 1 or 12 flows.
+
+    ``mean_log_sd`` is the standard error of ln(mean flow), where the flows are an estimate.
+    ``generated`` years stand in for a record that does not exist.
+    """
 
     source: str
     record: RecordYears
     flows_m3s: Floats
     year_start: int
     warnings: tuple[str, ...]
+    mean_log_sd: float = 0.0
+    generated: bool = False
+    identity: dict[str, Any] = field(default_factory=dict)  # of the atlas, if one took part
 
     @property
     def step(self) -> Step:
@@ -100,6 +109,11 @@ class FlowHistory:
     def mean_flow_m3s(self) -> float:
         """The mean of the complete years."""
         return float(np.nanmean(self.flows_m3s.mean(axis=1)))
+
+    @property
+    def refilled_m3s(self) -> Floats:
+        """The record as one series of a storage study. A gap is a flood that fills any lake."""
+        return np.nan_to_num(self.flows_m3s, nan=1e4 * self.mean_flow_m3s)[None]
 
     def at_step(self, step: Step | None, disaggregation: Disaggregation) -> "FlowHistory":
         """The history by year or by month. With None: by month if it can be, else says why not."""
@@ -141,6 +155,13 @@ def read_history(
         found = read_monthly(path, code, options, area_km2)
         series, warnings, used_area = found.record, found.warnings, found.used_area
     check_area_used(path, area_km2, used_area)
+    return history_of(series, path, wanted, year_start, warnings)
+
+
+def history_of(
+    series: TimeSeries, path: Input, wanted: Period | None, year_start: int, warnings: Sequence[str]
+) -> FlowHistory:
+    """The years of a monthly or annual series that came from ``path``."""
     whole = wanted or series.period(year_start)
     years, flows = whole.years, series.within(whole).values.reshape(len(whole.years), -1)
     record = RecordYears.of(path, years, flows, np.isfinite(flows.mean(axis=1)), wanted)
@@ -148,7 +169,8 @@ def read_history(
     if not np.nanmax(flows.mean(axis=1)) > 0:
         raise InputError.of("scenarios.all_zero", path=input_name(path))
     doubts = (*record.warnings(wanted), *break_warnings(record, flows.mean(axis=1)))
-    return FlowHistory(input_name(path), record, flows, year_start, (*warnings, *doubts))
+    log_sd = mean_log_sd(series.within(whole))
+    return FlowHistory(input_name(path), record, flows, year_start, (*warnings, *doubts), log_sd)
 
 
 def break_warnings(record: RecordYears, annual_m3s: Floats) -> tuple[str, ...]:

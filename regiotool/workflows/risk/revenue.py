@@ -73,7 +73,8 @@ def study_revenue(
     mean_flow_m3s : float, optional
         Transpose the record to this mean flow, in m³/s.
     mean_flow_error : float, optional
-        The standard error of the record's mean flow, as a fraction such as 0.15.
+        The standard error of the record's mean flow, as a fraction such as 0.15. By default
+        the one that a file of ``series`` or ``transpose`` states.
     uncertainty : bool or Uncertainty, optional
         Give each concession its own parameters, refitted to a resampled record.
     seed : int
@@ -143,6 +144,8 @@ def study_revenue(
             energy = energy.transposed(mean_flow_m3s, mean_flow_error)
         elif mean_flow_error is not None:
             energy = energy.with_error(mean_flow_error)
+        else:
+            energy = energy.with_own_error()
     study = study_cases(energy, PlantDescription(plant), grid, market, progress)
     return study if serving is None else replace(study, **serving.identity)
 

@@ -12,7 +12,7 @@ from regiotool.energy.record_study import record_flows
 from regiotool.energy.revenue.case import PlantYears
 from regiotool.errors import InputError, require_positive
 from regiotool.flows.aggregate import Months, span
-from regiotool.flows.distributions.normal import normal_quantile
+from regiotool.flows.mean_error import level_factors, mean_log_sd
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.tables.frames import Input, input_name
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
@@ -92,9 +92,15 @@ class RecordSource:
         """The same flows, whose level is known only to ``log_sd`` in logs: about a fraction."""
         if not 0 <= log_sd < 1:
             raise InputError.of("revenue.bad_mean_flow_error", log_sd=log_sd)
-        scores = normal_quantile((np.arange(CONCESSIONS) + 0.5) / CONCESSIONS)
-        shuffled = np.random.default_rng([self.seed, 2]).permutation(scores)
-        return replace(self, flow_factors=np.exp(log_sd * shuffled))
+        return replace(self, flow_factors=level_factors(log_sd, CONCESSIONS, self.seed))
+
+    def with_own_error(self) -> "RecordSource":
+        """The same, with the error that the flows carry if they are an estimate."""
+        if not (log_sd := mean_log_sd(self.flows)):
+            return self
+        factors = level_factors(log_sd, CONCESSIONS, self.seed)
+        carried = Message("series.error_carried", share=log_sd)
+        return replace(self, flow_factors=factors, warnings=(*self.warnings, carried))
 
     def _annual_mw(self, plant: Plant, factor: float = 1.0) -> Floats:
         flows = self.flows

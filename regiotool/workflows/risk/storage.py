@@ -1,9 +1,12 @@
 """The yield of a reservoir, and the volume that a draft needs, on synthetic flows."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
+from regiotool.atlas.atlas import Atlas
+from regiotool.atlas.query.site import Site
 from regiotool.base.arrays import Floats
 from regiotool.base.progress import Progress, silent
 from regiotool.energy.storage import (
@@ -12,17 +15,21 @@ from regiotool.energy.storage import (
     YieldCurve,
     check_amount,
     failure_risk,
+    needed_volumes,
     reservoir_yield,
     volume_at_risk,
 )
 from regiotool.errors import InputError, require_positive
+from regiotool.flows.mean_error import level_factors
 from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message, Term
 from regiotool.stochastic.annual import Margin
 from regiotool.stochastic.bootstrap import Uncertainty
-from regiotool.stochastic.scenarios import Disaggregation, Generation, generate_scenarios
+from regiotool.stochastic.scenarios import Disaggregation, Generation, Scenarios, generate_scenarios
 from regiotool.workflows.risk.flow_history import FlowHistory, Step, read_history
 from regiotool.workflows.risk.generation_plan import plan_generation
+from regiotool.workflows.risk.site_history import moved_history, site_history
 from regiotool.workflows.risk.storage_study import StorageStudy, storage_warnings
 
 DEFAULT_HORIZON_YEARS = 25
@@ -31,10 +38,12 @@ _MIN_FAILURES = 20
 
 
 def study_storage(
-    flows: Input,
+    flows: "Input | Site",
     volume_hm3: float | None = None,
     draft_m3s: float | None = None,
     *,
+    site: Site | None = None,
+    atlas: Atlas | Path | str | None = None,
     risk: float = 0.01,
     horizon_years: int | None = None,
     curves: bool = False,
@@ -56,12 +65,17 @@ def study_storage(
 
     Parameters
     ----------
-    flows : path, Series or DataFrame
-        Daily, monthly or annual flows in m³/s, or NEWAVE's vazoes.dat.
+    flows : path, Series, DataFrame or Site
+        Daily, monthly or annual flows in m³/s, NEWAVE's vazoes.dat, or a site without a record.
+        The error of a site's mean flow, or of an estimated series', is always included.
     volume_hm3 : float, optional
         A useful volume in hm³, whose yield is wanted.
     draft_m3s : float, optional
         A constant draft in m³/s, whose volume is wanted.
+    site : Site, optional
+        Transpose the record to the atlas's mean flow at this site.
+    atlas : Atlas, path or str, optional
+        "brazil", "bicca" or a folder. By default Bicca's where it covers the site, else Brazil's.
     risk : float
         The share of the years that may fail, as a fraction.
     horizon_years : int, optional
@@ -78,7 +92,8 @@ def study_storage(
         The law of the annual flows.
     disaggregation : {"linked", "mejia-rousselle", "fragments"}, optional
         How years are split into months. By default linked, which is Mejia-Rousselle with the
-        covariance across the new year kept.
+        covariance across the new year kept; or fragments, where that makes 2% of the months
+        negative.
     uncertainty : bool or Uncertainty, optional
         Give each series its own parameters, refitted to a resampled record.
     gauge : str, optional
@@ -117,16 +132,29 @@ def study_storage(
         raise InputError.of("storage.no_question")
     _check_question(volume_hm3, draft_m3s, risk, horizon_years)
     plan, step = plan_generation(series, years, seed, step, margin, disaggregation, uncertainty)
-    history = read_history(flows, gauge, period, year_start, options, area_km2)
+    if isinstance(flows, Site):
+        of_record: dict[str, object] = {"gauge": gauge, "area_km2": area_km2, "site": site}
+        of_record |= {"date_format": options.date_format, "flow_unit": options.unit}
+        for name in (name for name, given in of_record.items() if given):
+            raise InputError.of("revenue.option_needs_record", option=Term(name))
+        history = site_history(flows, atlas, period, year_start, seed)
+    else:
+        history = read_history(flows, gauge, period, year_start, options, area_km2)
+        history = moved_history(history, site, atlas)
+    if history.generated and plan.uncertainty:
+        plan = replace(plan, uncertainty=None)  # a site's error is included anyway
     history = history.at_step(step, plan.disaggregation)
     horizon_years = horizon_years or DEFAULT_HORIZON_YEARS
     _check_plan(plan, risk, 0 if draft_m3s is None else horizon_years)
-    scenarios = generate_scenarios(history.flows_m3s, plan, progress)
+    plan, scenarios = _fit_scenarios(history, plan, disaggregation is None, progress)
     synthetic, certain = scenarios.flows, None
     if plan.uncertainty:
         certain = generate_scenarios(history.flows_m3s, replace(plan, uncertainty=None)).flows
+    if history.mean_log_sd:
+        certain = synthetic if certain is None else certain
+        synthetic = synthetic * level_factors(history.mean_log_sd, plan.series, seed)[:, None, None]
     study = StorageStudy(
-        record=history.record,
+        record=None if history.generated else history.record,
         step=history.step,
         mean_flow_m3s=history.mean_flow_m3s,
         risk=risk,
@@ -135,16 +163,37 @@ def study_storage(
         seed=plan.seed,
         uncertainty=plan.uncertainty,
         negative_count=scenarios.negative_count,
+        disaggregation=plan.disaggregation if history.step == "monthly" else None,
+        mean_flow_error=history.mean_log_sd or None,
+        **history.identity,
     )
     if volume_hm3 is not None:
         study = _with_yield(study, volume_hm3, synthetic, certain, history)
     if draft_m3s is not None:
         study = _with_volume(study, draft_m3s, horizon_years, synthetic, certain)
+    if draft_m3s is not None and not history.generated:
+        peak_hm3 = float(needed_volumes(history.refilled_m3s, draft_m3s)[0])
+        study = replace(study, record_volume_hm3=peak_hm3)
     if curves:
         sets = [(False, synthetic)] if certain is None else [(False, certain), (True, synthetic)]
         study = replace(study, curves=_curves(study, sets, progress))
     warnings = history.warnings + scenarios.warnings + storage_warnings(study, history)
     return replace(study, warnings=warnings)
+
+
+def _fit_scenarios(
+    history: FlowHistory, plan: Generation, may_change: bool, progress: Progress
+) -> tuple[Generation, Scenarios]:
+    """The plan's series; by fragments if the default scheme empties too many months."""
+    scenarios = generate_scenarios(history.flows_m3s, plan, progress)
+    if not (may_change and scenarios.distorts_low_flows):
+        return plan, scenarios
+    changed = Message(
+        "storage.fragments_used", share=scenarios.negative_count / scenarios.flows.size
+    )
+    plan = replace(plan, disaggregation="fragments")
+    scenarios = generate_scenarios(history.flows_m3s, plan, progress)
+    return plan, replace(scenarios, warnings=(changed, *scenarios.warnings))
 
 
 def _check_question(
@@ -186,7 +235,7 @@ def _with_yield(
         yield_m3s=found,
         yield_percent_of_mean=100 * found / study.mean_flow_m3s,
         yield_without_uncertainty_m3s=found if certain is None else yield_m3s(certain),
-        record_yield_m3s=None if past.record.missing_years else yield_m3s(past.flows_m3s[None], 0),
+        record_yield_m3s=None if past.generated else yield_m3s(past.refilled_m3s, 0),
     )
 
 

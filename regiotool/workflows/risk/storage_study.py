@@ -18,6 +18,7 @@ from regiotool.errors import InputError
 from regiotool.formats.tables.writer import write_table
 from regiotool.messages import Message
 from regiotool.stochastic.bootstrap import Uncertainty
+from regiotool.stochastic.scenarios import Disaggregation
 from regiotool.workflows.risk.flow_history import FlowHistory, RecordYears, Step
 
 if TYPE_CHECKING:
@@ -35,7 +36,11 @@ class StorageStudy(Result):
     yield_m3s : float
         The largest constant draft that ``volume_hm3`` gives at that risk.
     record_yield_m3s : float
-        The largest that never fails on the record itself; None if it has gaps.
+        The largest that never fails on the record itself, with a full reservoir after each gap.
+    record_volume_hm3 : float
+        The record's sequent peak: the least volume that never fails ``draft_m3s`` on it.
+    mean_flow_error : float
+        The standard error of the mean flow as a fraction, for a site or an estimated series.
     volume_at_risk_hm3 : float
         The least volume that gives ``draft_m3s`` at that risk.
     failure_risk : float
@@ -44,11 +49,15 @@ class StorageStudy(Result):
         Percentiles of the volume in hm³ that never fails the draft within the horizon.
     curves : tuple of YieldCurve
         Yield against volume, which ``curves_frame()`` gives as a table.
+    atlas, period : str or None
+        The name of the atlas that took part, and the years that it stands for.
+    notes : tuple of str
+        What that atlas says of itself.
     """
 
     _index = "figure"
 
-    record: RecordYears
+    record: RecordYears | None
     step: Step
     mean_flow_m3s: float
     risk: float
@@ -57,6 +66,8 @@ class StorageStudy(Result):
     seed: int
     uncertainty: Uncertainty | None
     negative_count: int
+    disaggregation: Disaggregation | None = None
+    mean_flow_error: float | None = None
     volume_hm3: float | None = None
     yield_m3s: float | None = None
     yield_percent_of_mean: float | None = None
@@ -64,11 +75,15 @@ class StorageStudy(Result):
     record_yield_m3s: float | None = None
     draft_m3s: float | None = None
     volume_at_risk_hm3: float | None = None
+    record_volume_hm3: float | None = None
     failure_risk: float | None = None
     needed_volume: NeededVolume | None = None
     needed_volume_without_uncertainty: NeededVolume | None = None
     curves: tuple[YieldCurve, ...] = ()
     warnings: tuple[str, ...] = ()
+    atlas: str | None = None
+    period: str | None = None
+    notes: tuple[str, ...] = ()
 
     def curves_frame(self) -> "DataFrame":
         """The storage-yield curves, with a row a volume and a column a curve."""
@@ -101,15 +116,22 @@ class StorageStudy(Result):
 
 def storage_warnings(study: StorageStudy, history: FlowHistory) -> tuple[str, ...]:
     """Where the record, a limit or the time step puts the answers in doubt."""
-    return _record_warnings(study, history) + _limit_warnings(study) + _step_warnings(study)
+    carried = Message("series.error_carried", share=history.mean_log_sd)
+    estimated = (carried,) if history.mean_log_sd else ()
+    return (
+        estimated
+        + _record_warnings(study, history)
+        + _limit_warnings(study)
+        + _step_warnings(study)
+    )
 
 
 def _record_warnings(study: StorageStudy, history: FlowHistory) -> tuple[str, ...]:
     """Warn if the river's own droughts fail the yield far more often than the model's do."""
     if study.volume_hm3 is None or study.yield_m3s is None or study.record_yield_m3s is None:
         return ()
-    years = study.record.complete_years
-    share = float(failure_risk(history.flows_m3s[None], study.volume_hm3, study.yield_m3s)[0])
+    years, flows = len(history.flows_m3s), history.refilled_m3s
+    share = float(failure_risk(flows, study.volume_hm3, study.yield_m3s)[0])
     if share <= max(3 * study.risk, 1.5 / years):
         return ()
     return (Message("storage.fails_on_record", failed=round(share * years), years=years),)
