@@ -20,6 +20,8 @@ import numpy as np
 
 import regiotool as rt
 from regiotool.atlas.fit.regional_model import MAP
+from regiotool.atlas.query.answering import answer_site
+from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS
 from regiotool.atlas.series.neighbours import NearbyRecords
 from regiotool.atlas.series.site_series import SiteSeries
 from regiotool.atlas.series.weighing import weigh
@@ -67,6 +69,11 @@ def against(label: str, found: Estimate, truth: float) -> Iterator[tuple[str, fl
     yield f"{label}: interval's width %", 100 * (found.high - found.low) / found.value
 
 
+def figures_at(site: rt.Site, plant: rt.Plant, atlas: rt.Atlas) -> dict[str, Estimate]:
+    """What ``site`` answers, without the sweep and the curves, which take most of its time."""
+    return dict(answer_site(atlas, site, plant, DEFAULT_ASSUMPTIONS, detailed=False).estimates)
+
+
 def gauge_scores(atlas: rt.Atlas, site: rt.Site, record: TimeSeries) -> Iterator[tuple[str, float]]:
     """The scores at one gauge, which the atlas lacks."""
     period = atlas.period
@@ -96,7 +103,7 @@ def gauge_scores(atlas: rt.Atlas, site: rt.Site, record: TimeSeries) -> Iterator
         yield f"{label}: monthly band holds %", 100 * held(monthly, months)
     plant = rt.Plant(30, mean_m3s)
     on_series, on_record = (study_record(plant, each).estimates for each in (daily, days))
-    at_site = rt.evaluate_site(site, plant, atlas).estimates
+    at_site = figures_at(site, plant, atlas)
     for key in ("mean_energy_mw", "firm_energy_mw"):
         yield (
             f"series against site, {key}: %",
@@ -118,7 +125,7 @@ def gauge_scores(atlas: rt.Atlas, site: rt.Site, record: TimeSeries) -> Iterator
             if "monthly" in label:
                 short = aggregate(short, "monthly", "skip")
             measurement, doubts = weigh(blind, short)
-            found = rt.evaluate_site(replace(site, measured=measurement), plant, atlas).estimates
+            found = figures_at(replace(site, measured=measurement), plant, atlas)
             for key in keys:
                 yield from against(f"{label}, {key}", found[key], on_record[key].value)
             yield from against(f"{label}, extended alone", measurement.extended_mean_m3s, mean_m3s)
