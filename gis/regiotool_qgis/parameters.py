@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
@@ -78,6 +79,8 @@ def atlas_and_plant() -> list[Parameter]:
     for name, field in PLANT.items():
         kind = kinds.Integer if field["whole"] else kinds.Double
         parameter = QgsProcessingParameterNumber(name, field["label"], kind, optional=True)
+        if field["text"]:
+            parameter = QgsProcessingParameterString(name, field["label"], optional=True)
         parameter.setHelp(field["help"])
         parameters.append(advanced(parameter) if field["advanced"] else parameter)
     return parameters

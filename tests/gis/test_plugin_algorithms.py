@@ -11,8 +11,8 @@ from pyproj import Transformer
 from regiotool.cli.app import main
 
 TO_UTM = Transformer.from_crs(4326, 31982, always_xy=True)
-PLANT = {"HEAD": 30, "DESIGN_FLOW": 12}
-PLANT_OPTIONS = ("--head", 30, "--design-flow", 12)
+PLANT = {"HEAD": 30, "DESIGN_FLOW": 12, "TURBINE": "kaplan", "RESIDUAL_FLOW": 0.2}
+PLANT_OPTIONS = ("--head", 30, "--design-flow", 12, "--turbine", "kaplan", "--residual-flow", 0.2)
 
 
 def utm_point(lon, lat):

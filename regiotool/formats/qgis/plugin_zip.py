@@ -14,6 +14,7 @@ from regiotool.messages import Term
 
 # Not "regiotool": in QGIS's Python that would hide the library from whoever has installed it.
 _PACKAGE = "regiotool_qgis"
+_IN_PLAIN_VIEW = ("head_m", "design_flow_m3s", "installed_power_mw", "turbine")
 
 
 def write_plugin(path: Path, overwrite: bool = False) -> None:
@@ -46,8 +47,9 @@ def _plant_form() -> dict[str, dict[str, object]]:
     for name, field in PLANT_FIELDS.items():
         form[Term(name).option.removeprefix("--").replace("-", "_").upper()] = {
             "label": field.label(),
-            "help": field.help(),
+            "help": f"{field.help()} {', '.join(field.choices)}".strip(),
             "whole": field.unit == "n",
-            "advanced": field.range is None or field.default is not None,
+            "text": field.text,
+            "advanced": name not in _IN_PLAIN_VIEW,
         }
     return form
