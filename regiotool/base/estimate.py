@@ -27,11 +27,13 @@ class Estimate:
     def of_rows(cls, figures: ArrayLike) -> list["Estimate"]:
         """The same for each row of an array of (site, draw), whose first column is the value."""
         figures = np.asarray(figures, dtype=float)
-        value, draws = figures[:, :1], figures.copy()
-        draws[:, 0] = np.nan
-        draws[np.isinf(draws)] = np.nan
-        count = figures.shape[1] - np.count_nonzero(np.isnan(draws), axis=1, keepdims=True)
-        draws.sort(axis=1)  # NaN goes last
+        value, draws = figures[:, :1], figures[:, 1:]
+        if (draws == value).all():
+            return [cls(each) for each in value[:, 0].tolist()]
+        draws, count = np.sort(draws, axis=1), np.full(value.shape, draws.shape[1])
+        if not np.isfinite(draws[:, [0, -1]]).all():
+            draws = np.sort(np.where(np.isinf(draws), np.nan, draws), axis=1)  # NaN goes last
+            count = np.count_nonzero(~np.isnan(draws), axis=1, keepdims=True)
         ranks = np.array([1 - CONFIDENCE, 1 + CONFIDENCE]) / 2 * count - 0.5  # Hazen's
         ranks = np.maximum(np.minimum(ranks, count - 1), 0)
         rows = np.arange(len(draws))[:, None]

@@ -13,7 +13,9 @@ from regiotool.energy.plant import Plant
 from regiotool.energy.turbines import part_load
 from regiotool.flows.distributions.piecewise import Piecewise
 
-_TOLERANCE = 3e-4  # of the power, by which a straight piece may miss the plant's curve
+# By what share of the power a straight piece may miss the plant's curve, and the load under which
+# that allowance stops shrinking. A turbine's formula is itself far rougher than either.
+_CURVE_FIT, _TURBINE_FIT = (3e-4, 0.01), (1e-3, 0.5)
 _SAMPLES = 1500
 _LARGEST_FLOOD = 1e4  # in full-load flows
 _STEP_WIDTH = 1e-6  # as a share of the flow at which another unit starts
@@ -44,7 +46,7 @@ class Plants:
 
 
 def quick_power_mw(plant: Plant, river_flow_m3s: Floats) -> Floats:
-    """``plant.power_mw`` to 0.03%, at a cost that does not grow with its units or tailrace."""
+    """``plant.power_mw`` to 0.1% of full load, at a cost that does not grow with its units or tailrace."""
     if plant.is_linear:
         return plant.power_mw(river_flow_m3s)
     lows, intercepts, slopes = np.insert(np.array(power_pieces(plant)), 0, [-np.inf, 0, 0], axis=1)
@@ -85,17 +87,19 @@ def _shape(plant: Plant) -> tuple[Curve, int, float, float]:
 def _of_unit_size(curve: Curve, units: int, min_flow: float, head_loss: float) -> Piecewise:
     """The pieces of a plant with 1 m of head and 1 m³/s of design flow, and no residual flow."""
     efficiency: dict[str, Any] = {"efficiency_curve": curve} if curve else {"efficiency": 1.0}
-    if curve and isinstance(curve[0], str):
+    if is_turbine := bool(curve) and isinstance(curve[0], str):
         efficiency["efficiency_curve"] = np.c_[_LOADS, part_load(*curve, _LOADS)].tolist()
     size = Plant(1.0, 1.0, min_flow_m3s=min_flow, units=units, head_loss_m=head_loss, **efficiency)
-    return _traced(size)
+    return _traced(size, is_turbine)
 
 
 @lru_cache(maxsize=32)
-def _traced(plant: Plant) -> Piecewise:
+def _traced(plant: Plant, is_turbine: bool = False) -> Piecewise:
     flows = _sampled_flows(plant)
     power = plant.power_mw(flows)
-    return Piecewise(*np.transpose([*_chords(flows, power), (flows[-1], power[-1], 0.0)]))
+    tolerance, low_load = _TURBINE_FIT if is_turbine else _CURVE_FIT
+    allowed = tolerance * np.maximum(power, low_load * power.max())
+    return Piecewise(*np.transpose([*_chords(flows, power, allowed), (flows[-1], power[-1], 0.0)]))
 
 
 def _sampled_flows(plant: Plant) -> Floats:
@@ -116,9 +120,8 @@ def _sampled_flows(plant: Plant) -> Floats:
     return flows[np.diff(flows, prepend=-1.0) > 1e-9 * flows]
 
 
-def _chords(flows: Floats, power: Floats) -> Iterator[tuple[float, float, float]]:
+def _chords(flows: Floats, power: Floats, allowed: Floats) -> Iterator[tuple[float, float, float]]:
     """Douglas and Peucker's simplification: split each chord where it is furthest off."""
-    allowed = _TOLERANCE * np.maximum(power, 0.01 * power.max())
     spans = [(0, len(flows) - 1)]
     while spans:
         first, last = spans.pop()

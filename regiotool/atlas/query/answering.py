@@ -188,10 +188,12 @@ def _gauge_shares(sites: Sequence[LocalParameters]) -> Iterator[list[GaugeShare]
     weights = np.zeros((len(sites), len(gauges)))
     if name not in sites[0].given:
         weights = model.surface(name, sites[0].kind).gauge_weights([site.places for site in sites])
-    for site, weight in zip(sites, weights, strict=True):
-        distance_km = np.hypot(*(model.layout.xy - site.places.xy[0]).T) / 1000
-        rows = sorted(
-            {*np.argsort(-weight)[:_GAUGES_SHOWN], *np.argsort(distance_km)[:_GAUGES_SHOWN]}
-        )
-        numbers = np.column_stack([distance_km, gauges.area_km2, weight])
-        yield [GaugeShare(gauges.codes[r], gauges.names[r], *numbers[r].tolist()) for r in rows]
+    east, north = (model.layout.xy - np.array([site.places.xy[:1] for site in sites])).T
+    distance_km = np.hypot(east, north).T / 1000
+    firsts = [np.argsort(order)[:, :_GAUGES_SHOWN] for order in (-weights, distance_km)]
+    rows = np.sort(np.hstack(firsts))
+    numbers = [np.take_along_axis(distance_km, rows, 1), gauges.area_km2[rows]]
+    cells = np.dstack([*numbers, np.take_along_axis(weights, rows, 1)])
+    for own, values in zip(rows.tolist(), cells.tolist(), strict=True):
+        shown = dict(zip(own, values, strict=True))
+        yield [GaugeShare(gauges.codes[r], gauges.names[r], *shown[r]) for r in shown]

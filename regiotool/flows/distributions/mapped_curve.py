@@ -50,24 +50,31 @@ class MappedCurve:
         along = (scores - given[piece]) / (given[piece + 1] - given[piece])
         floor = _FLOOR * mean[..., None]
         logs = np.log(np.sort(np.stack(columns, axis=-1), axis=-1) + floor)
-        flows = np.exp(logs[..., piece] * (1 - along) + logs[..., piece + 1] * along) - floor
+        points = np.eye(len(given))
+        flows = np.exp(logs @ (points[:, piece] * (1 - along) + points[:, piece + 1] * along))
+        flows -= floor
+        flows[flows < 1e-9 * floor] = 0.0
         shares = np.concatenate([[0.0], normal_cdf(scores[1:-1]), [1.0]])
-        curve = cls(shares, np.where(flows < 1e-9 * floor, 0.0, flows))
-        return curve._with_mean(mean, min([_FLOOD_EXCEEDANCE, *held]))
+        return cls(shares, flows)._with_mean(mean, min([_FLOOD_EXCEEDANCE, *held]))
+
+    @property
+    def _weights(self) -> Floats:
+        """Of the nodes, in the trapezoid rule."""
+        return np.convolve(np.diff(self.shares), [0.5, 0.5])
 
     def _with_mean(self, mean: Floats, flood_exceedance: float) -> Self:
         body = np.minimum(self.flows, self.quantile(flood_exceedance)[..., None])
         floods = self.flows - body
-        volume = np.maximum(np.trapezoid(floods, self.shares), 1e-12 * mean)
-        stretch = np.clip((mean - np.trapezoid(body, self.shares)) / volume, *_STRETCH_LIMITS)
+        volume = np.maximum(floods @ self._weights, 1e-12 * mean)
+        stretch = np.clip((mean - body @ self._weights) / volume, *_STRETCH_LIMITS)
         flows = np.maximum.accumulate(body + stretch[..., None] * floods, axis=-1)  # for rounding
-        reached = np.maximum(np.trapezoid(flows, self.shares), 1e-12 * mean)
+        reached = np.maximum(flows @ self._weights, 1e-12 * mean)
         return type(self)(self.shares, flows * (mean / reached)[..., None])
 
     @property
     def mean(self) -> Floats:
         """The mean over all days."""
-        return np.asarray(np.trapezoid(self.flows, self.shares))
+        return np.asarray(self.flows @ self._weights)
 
     def quantile(self, exceedance: float) -> Floats:
         """The flow equalled or exceeded on this share of the days: 0.95 gives Q95."""
@@ -79,12 +86,26 @@ class MappedCurve:
     def flattened(self, exponent: Floats) -> Self:
         """The curve of flow to this power, scaled to the same mean."""
         flows = self.flows ** np.asarray(exponent)[..., None]
-        reached = np.maximum(np.trapezoid(flows, self.shares), 1e-300)
+        reached = np.maximum(flows @ self._weights, 1e-300)
         return type(self)(self.shares, flows * (self.mean / reached)[..., None])
 
     def mean_of(self, function: Piecewise) -> Floats:
-        """The mean of a continuous function of flow."""
-        return np.asarray(self.moments_of(function)[0])
+        """The mean of a continuous function of flow: a sum of ramps, one at each bend."""
+        bends = zip(function.low, np.diff(function.slope, axis=0, prepend=0), strict=True)
+        return np.asarray(sum(bend * self._mean_excess(np.asarray(low)) for low, bend in bends))
+
+    def _mean_excess(self, level: Floats) -> Floats:
+        """The mean of max(flow - level, 0): the trapezoid rule, mended where the curve crosses."""
+        if not level.any():
+            return self.mean
+        excess = self.flows - level[..., None]
+        node = np.clip(np.argmax(excess > 0, axis=-1), 1, None)[..., None]
+        under, over = (np.take_along_axis(excess, at, -1)[..., 0] for at in (node - 1, node))
+        under, over = np.maximum(-under, 0.0), np.maximum(over, 0.0)
+        surplus = (
+            np.diff(self.shares)[node[..., 0] - 1] * under * over / (under + over + 1e-300) / 2
+        )
+        return np.asarray(np.maximum(excess, 0.0, out=excess) @ self._weights - surplus)
 
     def moments_of(self, function: Piecewise) -> Floats:
         """The mean of a function of flow and the mean of its square, along the first axis."""

@@ -46,6 +46,8 @@ def _values(column: Collection[Any]) -> Collection[Any]:
 
 
 def _cell(value: object) -> str:
+    if type(value) is float:  # nearly every cell, so it is tried first
+        return repr(value) if math.isfinite(value) else ""
     if isinstance(value, str):
         return guarded(re.sub("\r\n?", "\n", value))
     if isinstance(value, float | np.floating):
