@@ -14,7 +14,7 @@ from regiotool.flows.distributions.piecewise import FlowLaw
 def power_moments(plant: Plant | Plants, law: FlowLaw) -> tuple[Floats, Floats]:
     """The mean of the plant's daily power in MW, and its variance in MW².
 
-    They are exact for a linear plant. Any other is followed by straight pieces, to 0.03%.
+    They are exact for a linear plant. Any other is followed by straight pieces, to 0.1%.
     """
     mean, square = np.maximum(law.moments_of(power_pieces(plant)), 0.0)
     return np.asarray(mean), np.asarray(np.maximum(square - mean**2, 0.0))

@@ -46,7 +46,7 @@ class Plants:
 
 
 def quick_power_mw(plant: Plant, river_flow_m3s: Floats) -> Floats:
-    """``plant.power_mw`` to 0.1% of full load, at a cost that does not grow with its units or tailrace."""
+    """``plant.power_mw`` to 0.1%, at a cost that does not grow with its units or tailrace."""
     if plant.is_linear:
         return plant.power_mw(river_flow_m3s)
     lows, intercepts, slopes = np.insert(np.array(power_pieces(plant)), 0, [-np.inf, 0, 0], axis=1)

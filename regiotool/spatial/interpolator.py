@@ -337,6 +337,38 @@ class Interpolator(ABC):
             raise InputError.of("spatial.one_point", count=len(point))
         return self._as_given(self._weights(point, self._drift_at(point, drift)), blank=0.0)
 
+    def weights_each(self, points: ArrayLike, drift: Drift | None = None) -> Floats:
+        """The gauges' weights (columns) in the prediction at each point (rows).
+
+        Parameters
+        ----------
+        points : array of shape (m, 2)
+            Eastings and northings, in metres.
+        drift : array, dict or DataFrame, optional
+            The covariates of the fit, at these places and in the same units.
+
+        Returns
+        -------
+        array of shape (m, n)
+            Each row sums to 1.
+
+        Raises
+        ------
+        InputError
+            If the model is not fitted, a coordinate is blank or a covariate is missing.
+
+        Examples
+        --------
+        >>> from regiotool.spatial import IDW
+        >>> IDW().fit([(0, 0), (4, 0)], [1.0, 5.0]).weights_each([(1, 0), (2, 0)])[:, 0].round(2)
+        array([0.9, 0.5])
+        """
+        points = check_points(points, "points")
+        found = self._weights_each(points, self._drift_at(points, drift))
+        spread = np.zeros((len(points), self._given))
+        spread[:, self.gauges.rows] = found
+        return spread
+
     @property
     def gauges(self) -> GaugeValues:
         """The gauges that the fit used."""
@@ -369,6 +401,11 @@ class Interpolator(ABC):
     @abstractmethod
     def _weights(self, point: Floats, drift: Columns) -> Floats:
         """One weight for each of ``self.gauges``. ``point`` has shape (1, 2)."""
+
+    def _weights_each(self, points: Floats, drift: Columns) -> Floats:
+        rows = (slice(row, row + 1) for row in range(len(points)))
+        each = [self._weights(points[r], {name: drift[name][r] for name in drift}) for r in rows]
+        return np.reshape(each, (len(points), len(self.gauges.rows)))
 
 
 class WeightedAverage(Interpolator):

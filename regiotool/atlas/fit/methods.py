@@ -123,12 +123,9 @@ class _ByOutlet(Member):
         return found
 
     def weights(self, sites: Sequence[Places]) -> Floats:
-        return np.array([self._weights_at(site) for site in sites])
-
-    def _weights_at(self, places: Places) -> Floats:
-        drift = self._drift(places) or {}
-        first = {name: column[:1] for name, column in drift.items()}
-        return self._model.weights(places.xy[0], first or None)
+        places, firsts = Places.joined(sites), np.cumsum([0, *map(len, sites[:-1])])
+        drift = {name: column[firsts] for name, column in (self._drift(places) or {}).items()}
+        return self._model.weights_each(places.xy[firsts], drift or None)
 
     def leave_one_out(self) -> Prediction:
         return self._model.leave_one_out()

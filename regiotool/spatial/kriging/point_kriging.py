@@ -159,3 +159,8 @@ class Kriging(Interpolator):
 
     def _weights(self, point: Floats, drift: Columns) -> Floats:
         return self._solver.weights(point, self._design(point, drift))
+
+    def _weights_each(self, points: Floats, drift: Columns) -> Floats:
+        if not isinstance(self._solver, GlobalSolver):
+            return super()._weights_each(points, drift)
+        return self._solver.weights_each(points, self._design(points, drift))

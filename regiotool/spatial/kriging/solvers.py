@@ -78,7 +78,10 @@ class GlobalSolver:
         return self._system.leave_one_out()
 
     def weights(self, point: Floats, design: Floats) -> Floats:
-        return self._system.weights(self._cross(point)[:, 0], design[0])
+        return np.asarray(self.weights_each(point, design)[0])
+
+    def weights_each(self, points: Floats, design: Floats) -> Floats:
+        return self._system.weights(self._cross(points), design)
 
 
 class LocalSolver:

@@ -78,7 +78,7 @@ class KrigingSystem:
         return Prediction(self._values - self._from_cross[0] / precision, 1 / precision)
 
     def weights(self, cross: Floats, design: Floats) -> Floats:
-        """The gauges' weights at one target, of covariances (n,) and design (p,)."""
-        gap = self._from_cross[1:] @ cross + self._from_drift[1:] @ design
-        weights: Floats = self._whitener.T @ (self._whitener @ cross) - gap @ self._from_cross[1:]
-        return weights
+        """The gauges' weights (m, n) at m targets, of covariances (n, m) and design (m, p)."""
+        gap = self._from_cross[1:] @ cross + self._from_drift[1:] @ design.T
+        whitened = self._whitener @ cross
+        return np.asarray(whitened.T @ self._whitener - gap.T @ self._from_cross[1:])

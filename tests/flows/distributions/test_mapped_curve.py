@@ -35,3 +35,14 @@ def test_any_points_give_a_distribution_with_the_mean(flows, mean, cut):
     top = curve.flows.max() + cut + 1
     identity = Piecewise(*np.array([[0, cut, top], [0, 0, top], [1, 1, 0]]))
     assert curve.moments_of(identity)[0] == pytest.approx(mean, rel=1e-6)
+
+
+@given(st.lists(st.floats(0, 100), min_size=8, max_size=8), st.floats(0, 50), st.floats(0.1, 500))
+def test_two_pieces_give_what_the_same_function_gives_in_three(flows, start, width):
+    flows[-1] += 1
+    curve = MappedCurve.through(dict(zip(SHARES, flows, strict=True)), 20.0)
+    start, top = start + 1e-3, start + 1e-3 + width
+    two = Piecewise(*np.array([[start, top], [1, 1 + top], [1, 0]]))
+    three = Piecewise(*np.array([[start, top, 2 * top], [1, 1 + top, 1 + top], [1, 0, 0]]))
+    assert curve.moments_of(two) == pytest.approx(curve.moments_of(three), rel=1e-6, abs=1e-9)
+    assert curve.mean_of(two) == pytest.approx(curve.moments_of(two)[0])
