@@ -42,7 +42,7 @@ def read_flows(
         found = read_record(path, gauge, options=options, area_km2=area_km2)
         warnings = (*found.warnings, *not_daily(path, found.record.values))
     except InputError as error:
-        if not monthly_too or getattr(error.message, "code", "") != "records.monthlynot_daily":
+        if not monthly_too or getattr(error.message, "code", "") != "records.monthly_not_daily":
             raise
         found = read_monthly(path, gauge, options, area_km2)
         warnings = found.warnings

@@ -120,4 +120,20 @@ def test_a_mapped_q7_10_is_given_in_m3s_and_every_parameter_has_its_unit(run, tm
         found["parameters"]["q7_10"]["value"] * 0.42
     )
     lines = re.findall(r"Q7,10 .*\d\.\d.*", run("site", *SITE, "--atlas", atlas).out)
-    assert [("m³/s" in line, "L/s/km²" in line) for line in lines] == [(True, False), (False, True)]
+    assert [("m³/s" in line, "L/s/km²" in line) for line in lines] == [(False, True), (True, False)]
+
+
+@pytest.mark.parametrize("river", [SITE, (EXAMPLES / "flows.csv",)], ids=["site", "record"])
+def test_revenue_sizes_a_plant_as_energy_does(run, river):
+    plant = (*PLANT, "--residual-flow", "50% Q95")
+    sized = run("site" if river is SITE else "energy", *river, *plant, "--json").json["plant"]
+    terms = ("--tariff", 200, "--years", 15, "--rates", 0.1, "--json")
+    described = run("revenue", *river, *plant, *terms).json
+    flows = (
+        "--design-flow",
+        sized["design_flow_m3s"],
+        "--residual-flow",
+        sized["residual_flow_m3s"],
+    )
+    rest = ("--head", 45, "--turbine", "francis", "--consumptive-use", 0.2)
+    assert described["cases"] == run("revenue", *river, *flows, *rest, *terms).json["cases"]
