@@ -166,7 +166,7 @@ def gather(
             "records.no_values", label=label, quantity=request.quantity, reason=reason
         )
     empty = [gauges[gauge][0].station.code for gauge in gauges if gauge not in filled]
-    warnings = _left_out(list(skipped), empty) + _own_units(filled, request.options.unit)
+    warnings = left_out(list(skipped), empty) + _own_units(filled, request.options.unit)
     return GaugeReadings(label, filled, tuple(skipped), warnings)
 
 
@@ -209,7 +209,8 @@ def _own_units(gauges: dict[str, list[Readings]], unit: str | None) -> tuple[Mes
     return (notice,) if unit and sources else ()
 
 
-def _left_out(files: list[str], gauges: list[str]) -> tuple[Message, ...]:
+def left_out(files: list[str], gauges: list[str]) -> tuple[Message, ...]:
+    """Name the files of other kinds, and the gauges without a value."""
     of_files = Message(
         "records.other_files",
         count=len(files),
