@@ -27,7 +27,10 @@ from regiotool.formats.tables.table import Table
 from regiotool.formats.tables.text import OtherKindError
 from regiotool.messages import Message, Term
 
-_PARAMETER = ("parameter", "parameter_name", "parametro", "variable", "variavel")
+_PARAMETER = (
+    *("parameter", "parameter_name", "parametro", "id_parametro", "variable", "variavel"),
+    *("measure", "sensor", "sensor_type"),
+)
 
 
 def read_dated(

@@ -28,6 +28,7 @@ NAME = tuple(alias for alias in headers.NAME if alias not in headers.CODE)
 _CODE = (
     *(alias for alias in headers.CODE if alias != "id"),
     *("station_number", "station_no", "site_number", "code_station", "cd_estacao", "staid"),
+    *("codigo_estacion", "indroea"),
 )
 _GROUPS = ("id", *headers.NAME, "series", "serie", "scenario", "cenario")
 _PLANT = ("cod_usina", "usina", "aproveitamento", "reservatorio", "plant", "reservoir")

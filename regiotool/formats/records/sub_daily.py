@@ -44,13 +44,14 @@ def daily_values(part: Readings, seconds: Ints, quantity: Quantity) -> Readings:
     intervals = np.append(np.diff(stamps[order]), 2 * DAY_SECONDS)
     steps = _usual_steps(intervals, dates.astype("datetime64[M]").astype(np.int64))
     spans = np.minimum(intervals, steps)
+    if quantity == "flow":
+        spans = np.where(steps >= DAY_SECONDS / _STAFF_READINGS, steps, spans)
     days, starts = np.unique(dates, return_index=True)
     covered = np.add.reduceat(spans, starts) >= MIN_COVERED_PERCENT[quantity] / 100 * DAY_SECONDS
     if quantity == "rain":
         daily = np.add.reduceat(values, starts)
     else:
-        weights = np.where(steps >= DAY_SECONDS / _STAFF_READINGS, steps, spans)
-        daily = np.add.reduceat(values * weights, starts) / np.add.reduceat(weights, starts)
+        daily = np.add.reduceat(values * spans, starts) / np.add.reduceat(spans, starts)
     lost = int((~covered).sum())
     notice = Message(
         "records.made_daily",

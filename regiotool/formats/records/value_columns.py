@@ -9,7 +9,7 @@ from regiotool.formats.tables import headers
 from regiotool.formats.tables.gauge_codes import code_key
 from regiotool.formats.tables.table import Table
 from regiotool.formats.tables.text import OtherKindError
-from regiotool.formats.tables.units import flow_unit
+from regiotool.formats.tables.units import PER_AREA, flow_unit
 from regiotool.messages import Message
 
 _FLOW = (
@@ -43,6 +43,7 @@ _FILLERS = frozenset(
     {"daily", "diaria", "diario", "monthly", "mensal", "mean", "media", "medio", "total", "obs"}
     | {"observed", "observada", "natural", "value", "valor", "in", "em", "de", "sum", "amount"}
     | {"valeur", "adotada", "hourly", "horaria", "horario", "average", "avg", "moyen"}
+    | {"mittelwert"}
 )
 _EXTREMES = frozenset(
     {"min", "max", "minima", "maxima", "minimo", "maximo", "minimum", "maximum"}
@@ -51,7 +52,7 @@ _EXTREMES = frozenset(
 _LENGTHS = ("m", "cm", "ft")
 _FOREIGN_UNITS = (
     *(*_LENGTHS, "in", "inch", "inches", "hm3", "m3", "ml", "mw", "mwmed", "gpm", "mgd", "acft"),
-    "ft3",
+    *("ft3", "af", "acrefeet", "kcfs", "dam3", "mcm", "lmin", "m3min"),
 )
 _NEITHER_UNIT = re.compile(r"[°º] ?[CF]|deg ?C|%|[hk]Pa|m[bB](ar)?|m/s|[Wk]J?/m[2²]|V")
 _TITLE_UNIT = re.compile(
@@ -61,7 +62,7 @@ _TITLE_UNIT = re.compile(
 )
 # After a number it is a reservoir's size or a plant's power, and not the table's unit.
 _TITLE_FOREIGN_UNIT = re.compile(
-    r"(?<![\d ]) ?\(?\b(hm3|MWmed|acre-f(?:ee)?t|mm(?=\)))", re.IGNORECASE
+    r"(?<![\d ]) ?\(?\b(hm3|MWmed|acre-f(?:ee)?t|mm(?=\))|(?<=\b[ie][nm] )mm\b)", re.IGNORECASE
 )
 
 
@@ -102,7 +103,9 @@ def describe(name: str, unit_text: str = "") -> ValueColumn:
     unit = _unit(unit_text)
     if not unit and not re.search(r"[/\d]", unit_text):
         stem = name  # the brackets hold part of the name
-    parts = headers.words(stem)
+    if not unit and (inner := re.search(r"[(\[]([^()\[\]]+)[)\]]", stem)) and _unit(inner[1]):
+        stem, unit = stem.replace(inner[0], " "), _unit(inner[1])
+    parts = headers.words(re.sub(r"(?i)^q(?=(ls|mm|m3s|cfs|cms)$)", "q ", stem))
     for start in range(0 if len(parts) > 1 or flow_unit(stem) else 1, len(parts)):
         if ending := _unit("".join(parts[start:])):
             parts, unit = parts[:start], unit or ending
@@ -127,7 +130,7 @@ def describe(name: str, unit_text: str = "") -> ValueColumn:
 
 
 def _unit(text: str) -> str:
-    plain = re.sub("^(en)?(mm|millimet(re|er)s|milimetros)$", "mm", headers.key(text))
+    plain = re.sub("^(en)?(mm|millimet(re|er)s?|milimetros?)$", "mm", headers.key(text))
     plain = headers.key(text[3:]) if text.startswith("en ") else plain
     return flow_unit(text) or (plain if plain in ("mm", *_FOREIGN_UNITS) else "")
 
@@ -157,7 +160,8 @@ def choose_columns(
     named = [column for column in columns if column.kind == request.quantity]
     named = [c for c in named if not _EXTREMES & set(headers.words(c.name))] or named
     if named and not any(column.code for column in named):
-        best = [column for column in named if column.unit == "m3/s"] or named
+        best = [column for column in named if column.unit == "m3/s"]
+        best = best or [c for c in named if flow_unit(c.unit) not in (None, *PER_AREA)] or named
         return best if len(best) == 1 else [_by_name(column) for column in best], ()
     numeric = set(table.numeric_columns())
     # Beside the wanted quantity and another one, a column of unknown name is a third, not a gauge.
@@ -169,6 +173,7 @@ def choose_columns(
         if column in named
         or (not column.kind and (column.name in unknown or re.search(r"\d{5}", column.name)))
     ]
+    chosen = chosen if named else _principal(chosen)
     if not chosen:
         raise _no_column(table, columns, request)
     left = numeric - taken - {column.name for column in chosen}
@@ -177,6 +182,14 @@ def choose_columns(
     if len(chosen) > max(len(codes), 1):
         chosen = [_by_name(column) for column in chosen]
     return chosen, (notice,) if left and len(chosen) > 1 else ()
+
+
+def _principal(columns: list[ValueColumn]) -> list[ValueColumn]:
+    """Beside a column named Value or Mean, one that has no gauge's number only describes it."""
+    plain = [column for column in columns if not column.code]
+    if len(plain) == 1 and not any(re.search(r"\d{5}", column.name) for column in columns):
+        return plain
+    return columns
 
 
 def _no_column(table: Table, columns: list[ValueColumn], request: Request) -> OtherKindError:

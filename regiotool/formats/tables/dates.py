@@ -31,6 +31,7 @@ _TIME = r"(?:[T\s,]+\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[AP]M|Z|UTC|[-+]\d\d:?
 _NUMERIC_DATE = re.compile(rf"(\d{{1,4}})[-/. ](\d\d?)[-/. ](\d{{1,4}}){_TIME}", re.IGNORECASE)
 _DAY_LIKE = re.compile(r"\d{1,4}([-/.])\w{1,9}\1\d{1,4}|\d\d? [^\W\d]{3,9} \d{4}")
 _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d)[.,\d]*)?(?:\s*([AP])M)?", re.IGNORECASE)
+_STAMP = re.compile(r"(\d{4})(\d\d)(\d\d)[ T]?([012]\d):?([0-5]\d)(?::?[0-5]\d)?")
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 # How far a cell's three numbers are understood.
@@ -58,7 +59,9 @@ def seconds_of_day(cells: Sequence[str]) -> Ints:
     """The time of day in each cell, as it is written; 0 where there is none."""
     seconds = {}
     for cell in set(cells):
-        if clock := _CLOCK.search(cell):
+        if stamp := _STAMP.fullmatch(cell.strip()):
+            seconds[cell] = 3600 * int(stamp[4]) + 60 * int(stamp[5])
+        elif clock := _CLOCK.search(cell):
             hours = int(clock[1]) % 12 + 12 * (clock[4] in "Pp") if clock[4] else int(clock[1])
             seconds[cell] = 3600 * hours + 60 * int(clock[2]) + int(clock[3] or 0)
         elif serial := re.fullmatch(r"\s*(?:\d{4,5}|0)[.,](\d+)\s*", cell, re.ASCII):
@@ -152,7 +155,7 @@ def _split(text: str) -> tuple[int, int, int, int]:
         return int(match[1]), int(match[2]), 0, _KNOWN
     if match := re.fullmatch(r"(\d\d?)[-/.](\d{4})", text):
         return int(match[2]), int(match[1]), 0, _KNOWN
-    if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)?", text):
+    if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)?", text) or _STAMP.fullmatch(text):
         return int(match[1]), int(match[2]), int(match[3] or 0), _KNOWN
     if (match := re.fullmatch(r"(\d{4,5})(?:[.,]\d+)?", text)) and 2200 < int(match[1]) < 80000:
         day = _SPREADSHEET_EPOCH + datetime.timedelta(int(match[1]))

@@ -21,7 +21,7 @@ AREA = (
 DATE = (
     *("date", "data", "datetime", "date_time", "data_hora", "data_hora_dado", "timestamp"),
     *("fecha", "yyyy-mm-dd", "dt", "day", "dia", "time", "month", "mes", "mes_ano", "ano_mes"),
-    *("year_month", "data_medicao", "data_hora_medicao", "datum"),
+    *("year_month", "data_medicao", "data_da_medicao", "data_hora_medicao", "datum"),
 )
 WATER_YEAR = ("water_year", "hydrological_year", "hydrologic_year", "ano_hidrologico", "wy")
 YEAR = ("year", "ano", "yr", "yyyy", "years", "anos", "agno")

@@ -190,7 +190,16 @@ def _find_delimiter(lines: list[str], preferred: str | None) -> str:
     scores = {mark: _score(sample, mark) for mark in used}
     if any(scores.values()):
         return next(mark for mark in used if scores[mark] >= max(scores.values()) / 2)
+    if not preferred and sample and all(map(_is_spaced_values, sample)):
+        return " "
     return next((mark for mark in used if mark != " " and mark in sample[0]), ",")
+
+
+def _is_spaced_values(line: str) -> bool:
+    """Whether spaces part a line into numbers and dates, as in a file with no header."""
+    cells = line.split(" ")
+    are_values = (re.fullmatch(r"-?\d+([.,]\d+|([-/.]\d+){2})?", cell) for cell in cells if cell)
+    return len(line.split()) > 1 and all(are_values)
 
 
 def _is_plain_csv(sample: list[str]) -> bool:

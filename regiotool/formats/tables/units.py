@@ -21,11 +21,12 @@ _FLOW = {
 }
 _BY_SPELLING = {spelling: unit for unit, (spellings, _) in _FLOW.items() for spelling in spellings}
 _IN_WORDS = {
+    "(per|por)?(second|segundo)": "/s",  # the stroke keeps it from passing for a plural
     "per|por": "",
     "cubicmet(re|er)s?|metroscubicos": "m3",
     "megalit(re|er)s?": "ml",
     "lit(re|er|ro)s?": "l",
-    "second|segundo": "s",
+    "/": "",
 }
 
 FLOW_UNITS = {unit: size for unit, (_, size) in _FLOW.items()}

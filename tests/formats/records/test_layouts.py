@@ -313,6 +313,46 @@ FLOW = {
             ",",
         ),
     ),
+    "hydat_day_of_year": ("HYDAT", 1, lines(" ID,PARAM,YEAR,DD,Value,SYM", "{c},1,{d:%Y,%j},{v},")),
+    "usgs_renamed": (
+        "USGS dataRetrieval",
+        CFS,
+        lines("agency_cd,site_no,Date,Flow,Flow_cd", "USGS,{c},{d},{v},A"),
+    ),
+    "kiwis_in_words": (
+        "KiWIS",
+        1,
+        lines("#Unit Name,cubic meter per second\n#Timestamp,Value", "{d},{v}"),
+    ),
+    "litres_in_words": ("plain table", 1e-3, lines("date,Flow (litre per second)", "{d},{v}")),
+    "inner_unit": ("plain table", 1 / 86.4, lines("Date,Discharge (ML/d) Mean,Qual", "{d},{v},1")),
+    "airgr": ("plain table", 1e-3, lines("DatesR,P,T,E,Qls,Qmm", "{d},1.0,3.1,0.2,{v},0.63")),
+    "ideam": (
+        "plain table",
+        1,
+        lines(
+            "CodigoEstacion,Latitud,Altitud,IdParametro,Fecha,Valor,Grado",
+            "{c},4.3,277,CAUDAL,{d} 00:00,{v},50",
+        ),
+    ),
+    "bavaria": (
+        "plain table",
+        1,
+        lines("Abfluss [m³/s]\nDatum;Mittelwert;Maximum;Minimum", "{d};{v};99,5;0,0", ","),
+    ),
+    "toa5": (
+        "plain table",
+        1e-3,
+        hourly(
+            '"TOA5","CR1000"\nTIMESTAMP,RECORD,Level_Avg,Flow_Avg\nTS,RN,m,L/s\n,,Avg,Avg',
+            '"{d} {h:02}:00:00",{h},0.4,{v}',
+        ),
+    ),
+    "packed_times": (
+        "plain table",
+        CFS,
+        hourly("SENSOR_TYPE,DATE TIME,VALUE,UNITS", "FLOW,{d:%Y%m%d} {h:02}00,{v},CFS"),
+    ),
     "min_and_max": ("plain table", 1, lines("date,flow_min,flow_mean,flow_max", "{d},0,{v},9000")),
 }
 UNITS = {
@@ -368,6 +408,17 @@ RAIN = {
             1 / 24,
         ),
     ),
+    "cemaden": (
+        "CEMADEN",
+        1,
+        hourly(
+            "municipio;codEstacao;uf;nomeEstacao;latitude;longitude;datahora;valorMedida",
+            "VILA;{c};RS;Centro;-30,03;-51,22;{d} {h:02}:10:00.0;{v};",
+            ",",
+            1 / 24,
+        ),
+    ),
+    "kiwis_in_words": ("KiWIS", 1, lines(KIWIS.format("Rainfall", "millimeter"), "{d};{v};10;703")),
     "old_bdmep": (
         "plain table",
         1,

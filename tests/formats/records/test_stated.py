@@ -150,11 +150,35 @@ def test_tables_of_years_and_months(save, content):
         "date_obs_elab,grandeur_hydro_elab,resultat_obs_elab\n2001-01-01,HIXnJ,1500",
         "dataType,id,amax-flow\n2001-01-01,5",
         "99100000 2001 01 06 07 00 162",
+        " ID,PARAM,Year,MM--DD,MAX,SYM\n09ZZ001,1,2001,06--01,900,",
+        "measure,date,value\nabc-level-max-86400-m-qualified,2001-01-01,1.5",
+        "Codigo Estacao: 83377\nData Medicao;INSOLACAO TOTAL, DIARIO(h);\n2001-01-01;5;",
+        "municipio;codEstacao;uf;datahora;valorMedida\nVILA;431490201A;RS;2001-01-01 00:10;0,2",
     ],
 )
 def test_another_quantity_is_not_taken_for_flow(save, content):
     with pytest.raises(InputError):
         read_monthly(save(content))
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "date,Flow (af)",
+        "date,Flow (kcfs)",
+        "data,Caudal (dam3)",
+        "date,flow_l_min",
+        "Runoff in mm\ndate,Q",
+    ],
+)
+def test_a_unit_that_is_not_converted_is_not_taken_for_m3s(save, head):
+    with pytest.raises(InputError, match="cannot be turned into|drainage area"):
+        read_record(save(f"{head}\n{TWO_DAYS}"))
+
+
+def test_hydats_months_leave_out_the_levels(save):
+    rows = "".join(f"09ZZ001,{p},0{m}--2001,{m * p**5}\n" for p in (1, 2) for m in (1, 2))
+    assert read_monthly(save(" ID,PARAM,MM--YYYY,Value\n" + rows)).record.values.tolist() == [1, 2]
 
 
 @pytest.mark.parametrize("title", ["Reservatório de 120 hm³", "Cota: 512 m", "Chuva e vazão (mm)"])

@@ -46,11 +46,9 @@ def read_portal(page: Page) -> list[Readings] | None:
     table = page.table(row)
     if (name := table.find("Valeur", any_unit=True)) is None:
         return None
-    columns, quality = (
-        [describe(name, table.unit(name))],
-        _quality(table, "Statut", "Qualification"),
-    )
-    return read_dated(table, page, columns=columns, quality=quality)
+    page.require_flow()  # its millimetres are stages
+    quality = _quality(table, "Statut", "Qualification")
+    return read_dated(table, page, columns=[describe(name, table.unit(name))], quality=quality)
 
 
 def _quality(table: Table, status: str, qualification: str) -> Quality:

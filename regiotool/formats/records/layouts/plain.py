@@ -22,7 +22,7 @@ _EXPECTED = (*_TIME, *headers.CODE, "flow", "flow_m3s", "vazao", "rain_mm", "chu
 
 def read(page: Page) -> list[Readings]:
     """The columns are known by their names, or else the dates by their look."""
-    options = page.request.options
+    page, options = _with_logger_header(page), page.request.options
     chosen = [name for name in (options.date_column, options.value_column) if name]
     row = page.row_with(*chosen) if chosen else None
     row = find_header(page.sheet, (*_EXPECTED, *chosen))[0] if row is None else row
@@ -34,6 +34,17 @@ def read(page: Page) -> list[Readings]:
     else:
         table, date = Table(_with_footers_noted(page, row), row, options), None
     return read_dated(table, page, date=date)
+
+
+def _with_logger_header(page: Page) -> Page:
+    """Campbell's TOA5 files have four rows: the logger, names, units and what was computed."""
+    sheet = page.sheet
+    if len(sheet.rows) < 5 or sheet.rows[0][0] != "TOA5":
+        return page
+    pairs = zip(sheet.rows[1], sheet.rows[2], strict=False)
+    header = [f"{name} ({unit})" if unit else name for name, unit in pairs]
+    rows, lines = [header, *sheet.rows[4:]], [sheet.lines[1], *sheet.lines[4:]]
+    return replace(page, content=replace(sheet, rows=rows, lines=lines))
 
 
 def _with_footers_noted(page: Page, header_row: int) -> Sheet:
@@ -79,7 +90,7 @@ def _first_date(page: Page) -> tuple[int | None, int]:
         return next((n for n in starts if len(page.head[n]) == len(page.head[-1])), None), at
     for number, row in enumerate(page.head):
         later = page.head[number + 1 : number + 3]
-        for at, cell in enumerate(row[:10]):
+        for at, cell in enumerate(row[:30]):
             if looks_like_date(cell) and all(
                 looks_like_date("".join(r[at : at + 1])) for r in later
             ):

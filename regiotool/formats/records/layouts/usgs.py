@@ -1,6 +1,7 @@
 """The USGS's downloads: RDB text, and the CSV or GeoJSON of its Water Data service."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from regiotool.formats.records.value_columns import ValueColumn
 from regiotool.formats.tables.sheets import Sheet
 from regiotool.formats.tables.table import Table
 from regiotool.formats.tables.text import OtherKindError
+from regiotool.messages import Message
 
 _DISCHARGE = re.compile(r"(\w+_)?00060(_00003)?")  # the daily mean, or readings through the day
 _RDB_HEADER = "agency_cd\tsite_no\t"
@@ -44,12 +46,27 @@ def _rdb_block(table: Table, page: Page, names: dict[str, str]) -> list[Readings
     stations = [(Station(code, names.get(code, "").strip()), rows) for code, rows in sites]
     found = []
     for name in filter(_DISCHARGE.fullmatch, table.header):
-        flags = table.text(f"{name}_cd") if table.find(f"{name}_cd") else [""] * len(table)
-        approved = np.array([flag[:1] == "A" for flag in flags])
-        quality = Quality.unrated(len(table)).with_checked(approved)
-        columns = [ValueColumn(name, "flow", "cfs")]
+        columns, quality = [ValueColumn(name, "flow", "cfs")], _approval(table, f"{name}_cd")
         found += read_dated(table, page, columns=columns, quality=quality, stations=stations)
     return found
+
+
+def read_renamed(page: Page) -> list[Readings] | None:
+    """A table from R's dataRetrieval, whose column Flow has lost its parameter's number."""
+    row = page.row_with("agency_cd", "site_no", "Flow", "Flow_cd")
+    if row is None or page.request.options.unit or page.request.options.value_column:
+        return None
+    page.require_flow()
+    table = page.table(row)
+    columns = [ValueColumn(table.require("Flow"), "flow", "cfs")]
+    parts = read_dated(table, page, columns=columns, quality=_approval(table, "Flow_cd"))
+    notice = Message("records.assumed_cfs", source=page.label)
+    return [replace(part, warnings=(*part.warnings, notice)) for part in parts]
+
+
+def _approval(table: Table, column: str) -> Quality:
+    flags = table.text(column) if table.find(column) else [""] * len(table)
+    return Quality.unrated(len(table)).with_checked(np.array([flag[:1] == "A" for flag in flags]))
 
 
 def read_water_data(page: Page) -> list[Readings] | None:
