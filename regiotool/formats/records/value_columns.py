@@ -45,6 +45,7 @@ _FILLERS = frozenset(
     | {"valeur", "adotada", "hourly", "horaria", "horario", "average", "avg", "moyen"}
     | {"mittelwert"}
 )
+_VALUE = ("value", "valor", "valeur", "mittelwert")
 _EXTREMES = frozenset(
     {"min", "max", "minima", "maxima", "minimo", "maximo", "minimum", "maximum"}
     | {"acumulada", "cumulative"}
@@ -166,7 +167,8 @@ def choose_columns(
     numeric = set(table.numeric_columns())
     # Beside the wanted quantity and another one, a column of unknown name is a third, not a gauge.
     of_variables = named and any(c.kind not in (request.quantity, "", "remark") for c in columns)
-    unknown = set() if of_variables else numeric
+    of_river = request.quantity == "rain" and {"flow", "other"} <= {c.kind for c in columns}
+    unknown = set() if of_variables or of_river else numeric
     chosen = [
         column
         for column in columns
@@ -185,8 +187,8 @@ def choose_columns(
 
 
 def _principal(columns: list[ValueColumn]) -> list[ValueColumn]:
-    """Beside a column named Value or Mean, one that has no gauge's number only describes it."""
-    plain = [column for column in columns if not column.code]
+    """Beside a column named Value, one that has no gauge's number only describes it."""
+    plain = [c for c in columns if headers.key(headers.split_brackets(c.name)[0]) in _VALUE]
     if len(plain) == 1 and not any(re.search(r"\d{5}", column.name) for column in columns):
         return plain
     return columns

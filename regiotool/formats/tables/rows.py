@@ -55,7 +55,7 @@ def _fit(rows: list[list[str]], header: list[str], sheet: Sheet) -> dict[int, st
     odd = [place for place, row in enumerate(rows) if len(row) != width]
     if not odd:
         return {}
-    named = max(place for place, name in enumerate(header, 1) if name.strip())
+    named = max((place for place, name in enumerate(header, 1) if name.strip()), default=0)
     valued = _last_column_of_values(rows, named)
     ragged = {}
     for place in odd:

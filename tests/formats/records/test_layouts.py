@@ -524,6 +524,12 @@ def damaged(text, rng):
     return text
 
 
+@pytest.mark.parametrize("text", [";\n# GRDC-No.: 9999999\n1991-01-01;--:--;19.2"])
+def test_what_fuzzing_found_is_refused(text):
+    with pytest.raises(InputError):
+        read_back(text.encode(), "flow")
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_a_damaged_file_is_read_or_refused(seed):
     rng = random.Random(seed)

@@ -116,7 +116,7 @@ def test_a_refusal_offers_the_options_and_they_work(run, save):
         "gauges"
     ]
     assert gauge["mean"] == pytest.approx(np.mean(days.day))
-    with pytest.raises(InputError, match="no column Q2. Give `value_column` one of: date, q"):
+    with pytest.raises(InputError, match=r"no column Q2. Give `value_column` one of: date, q"):
         read_record(save("date,q\n" + TWO_DAYS), options=ReadOptions(value_column="Q2"))
     fixed = read_record(save(hidroweb("Vazao", [1], [1])), options=ReadOptions(value_column="Q"))
     assert "do not apply" in fixed.warnings[0]
@@ -172,8 +172,17 @@ def test_another_quantity_is_not_taken_for_flow(save, content):
     ],
 )
 def test_a_unit_that_is_not_converted_is_not_taken_for_m3s(save, head):
-    with pytest.raises(InputError, match="cannot be turned into|drainage area"):
+    with pytest.raises(InputError, match=r"cannot be turned into|drainage area"):
         read_record(save(f"{head}\n{TWO_DAYS}"))
+
+
+def test_a_total_does_not_hide_the_gauges_beside_it(save):
+    assert len(read_records(save("date,Verde,Claro,Total\n2001-01-01,1,2,3")).records) == 3
+
+
+def test_a_river_loggers_other_columns_are_not_rain(save):
+    with pytest.raises(InputError, match="holds flow"):
+        read_records(save("date,record,level,flow\n2001-01-01,1,2,3"), "rain")
 
 
 def test_hydats_months_leave_out_the_levels(save):
