@@ -15,6 +15,7 @@ FUNCTIONS = {
     "fetch rain": "fetch_rain",
     "fetch dem": "fetch_dem",
     "fetch annual-rain": "fetch_annual_rain",
+    "inspect": "inspect_file",
     "stats": "gauge_statistics",
     "transpose": "transpose_record",
     "floods": "study_floods",

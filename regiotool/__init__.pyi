@@ -49,6 +49,8 @@ from .workflows.rain.screen import screen_rain as screen_rain
 from .workflows.rain.stats import RainTable as RainTable
 from .workflows.rain.stats import rain_gauge_statistics as rain_gauge_statistics
 from .workflows.records.floods import study_floods as study_floods
+from .workflows.records.inspection import Inspection as Inspection
+from .workflows.records.inspection import inspect_file as inspect_file
 from .workflows.records.network import RecordSettings as RecordSettings
 from .workflows.records.stats import StatsResult as StatsResult
 from .workflows.records.stats import gauge_statistics as gauge_statistics

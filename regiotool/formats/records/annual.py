@@ -60,7 +60,9 @@ class AnnualTable:
 def is_annual(path: Input, options: ReadOptions = AUTO) -> bool:
     """Whether a file is a table with a row a year, and no months or days."""
     try:
-        return has_only_years(read_table(path, options, _EXPECTED, lenient=True))
+        table, named = read_table(path, options, _EXPECTED, lenient=True), options.date_column
+        dates = named and (table.find(named, any_unit=True) or table.column_at(named))
+        return has_only_years(table) and (not dates or dates == year_column(table))
     except InputError:
         return False  # the reader of records will say what it is
 
@@ -77,6 +79,9 @@ def read_annual(path: Input, options: ReadOptions = AUTO) -> AnnualTable:
         )
     not_series = (label, table.find(*headers.YEAR), table.find(*headers.CODE[:3]))
     columns = {n: table.numbers(n) for n in table.numeric_columns() if n not in not_series}
+    chosen = options.value_column and table.find(options.value_column, any_unit=True)
+    if chosen and chosen in columns:  # else it is meant for another of the command's files
+        columns = {chosen: columns[chosen]}
     if not columns:
         raise InputError.of("records.no_annual_values", source=table.source, label=label)
     coded = _negatives(table, columns)

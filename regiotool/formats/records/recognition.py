@@ -95,12 +95,21 @@ def read_page(page: Page) -> list[Readings]:
     return [replace(part, layout=layout, warnings=part.warnings + notice) for part in parts]
 
 
+def _without_margin(sheet: Sheet, request: Request) -> Sheet:
+    """A sheet without the empty columns at its left, unless the user may have counted them."""
+    if request.options.date_column or request.options.value_column:
+        return sheet
+    firsts = (next(at for at, cell in enumerate(row) if cell.strip()) for row in sheet.rows)
+    margin = min(firsts, default=0)
+    return replace(sheet, rows=[row[margin:] for row in sheet.rows]) if margin else sheet
+
+
 def _read_workbook(source: Source, request: Request) -> list[Readings]:
     """Every sheet of records. Among several, one that names no gauge takes its sheet's name."""
     found, others = [], []
     for sheet in read_sheets(source.data, source.label, request.options):
         try:
-            parts = read_sheet(sheet, sheet.name, request)
+            parts = read_sheet(_without_margin(sheet, request), sheet.name, request)
         except OtherKindError as error:
             others.append(error)
             continue

@@ -72,6 +72,13 @@ def test_monthly_flows(name, gauge, start, months, mean):
     assert known(record).mean() == pytest.approx(mean, abs=0.006)
 
 
+def test_a_workbooks_table_may_start_in_any_column(tmp_path):
+    cells = pd.read_excel(case("09a"), header=None, engine="calamine")
+    cells.to_excel(tmp_path / "moved.xlsx", header=False, index=False, startrow=1, startcol=2)
+    flows = known(read_record(tmp_path / "moved.xlsx", "901").record)
+    assert (len(flows), flows.mean().round(2)) == (1095, 11.65)
+
+
 def test_storage_uses_every_water_year(run):
     options = "--volume", 100, "--series", 20, "--years", 100, "--year-start", 10, "--json"
     assert run("storage", case("10c"), *options).json["record"]["complete_years"] == 19

@@ -112,10 +112,8 @@ def test_a_refusal_offers_the_options_and_they_work(run, save):
         "--date-column and --value-column"
         in run("energy", path, "--head", 9, "--design-flow", 9).err
     )
-    (gauge,) = run("inspect", path, "--date-column", 1, "--value-column", 3, "--json").json[
-        "gauges"
-    ]
-    assert gauge["mean"] == pytest.approx(np.mean(days.day))
+    options = ReadOptions(date_column="1", value_column="3")
+    assert_array_equal(read_record(path, options=options).record.values, days.day)
     with pytest.raises(InputError, match=r"no column Q2. Give `value_column` one of: date, q"):
         read_record(save("date,q\n" + TWO_DAYS), options=ReadOptions(value_column="Q2"))
     fixed = read_record(save(hidroweb("Vazao", [1], [1])), options=ReadOptions(value_column="Q"))
