@@ -89,6 +89,12 @@ def test_reaches_end_at_the_coast(run, tmp_path):
     assert not reaches.caution.fillna("").str.contains("cut")[main.name]
 
 
+def test_sites_take_the_land_upstream_of_their_polygons_too(run, tmp_path):
+    steps = ("--catchments", CASES / "steps.geojson", "-o", tmp_path / "out.csv")
+    done = run("sites", CASES / "nested.csv", *steps)
+    assert "only the land between outlets" in " ".join(done.err.split())
+
+
 def test_polygons_of_the_land_between_gauges(run, tmp_path):
     built = run(
         *("build", CASES / "nested.csv", "--catchments", CASES / "steps.geojson"),

@@ -12,10 +12,13 @@ from typing import Any
 import shapely
 
 from regiotool.base.progress import silent
+from regiotool.errors import InputError
 from regiotool.formats.files.archives import each_source
 from regiotool.formats.files.plain_name import plain_name
 from regiotool.formats.files.scratch import scratch_folder
 from regiotool.formats.gis.attributes import Columns, kml_attributes, mend_accents
+from regiotool.formats.gis.kml_text import is_kml, tidy_kml
+from regiotool.formats.tables.text import read_bytes
 from regiotool.spatial.geometry import Geometry
 
 UNREADABLE = (RuntimeError, ValueError, NotImplementedError, shapely.errors.ShapelyError)
@@ -122,14 +125,28 @@ def read_together(
 
 @contextmanager
 def _datasets(file: Path) -> Iterator[list[Path]]:
-    """The file itself or, for a zip or a KMZ, the vector files in it at any depth."""
+    """The file itself, a tidy copy of a KML file, or the vector files in a zip at any depth."""
     if file.suffix.lower() in (".zip", ".kmz") and file.is_file():
         with scratch_folder(Path(tempfile.gettempdir()), "regiotool") as folder:
             if found := _unpack(file, folder):
                 yield found
                 return
+    if file.suffix.lower() in (".kml", ".xml", ".txt", "") and file.is_file():
+        data = read_bytes(file)
+        if file.suffix.lower() == ".kml" or is_kml(data):
+            if b"NetworkLink" in data and b"Placemark" not in data:
+                raise InputError.of("gis.only_links", file=file)
+            with scratch_folder(Path(tempfile.gettempdir()), "regiotool") as folder:
+                copy = folder / f"{_plain(file.stem)}.kml"
+                copy.write_bytes(tidy_kml(data, str(file)))
+                yield [copy]
+                return
     with plain_name(file) as plain:
         yield [plain]
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[^\w. ()-]", "_", name[-60:])
 
 
 def _unpack(file: Path, folder: Path) -> list[Path]:
@@ -140,11 +157,13 @@ def _unpack(file: Path, folder: Path) -> list[Path]:
         parent, _, name = member.label.replace("\\", "/").rpartition("/")
         is_database = parent.lower().endswith(".gdb")
         place = places.setdefault(parent, folder / f"{len(places)}{'.gdb' * is_database}")
-        stem, dot, suffix = re.sub(r"[^\w. ()-]", "_", name[-60:]).rpartition(".")
+        stem, dot, suffix = _plain(name).rpartition(".")
         path = place / f"{stem}{dot}{suffix.lower()}"
         if path.name.strip(". "):
             place.mkdir(exist_ok=True)
-            path.write_bytes(member.data)
+            path.write_bytes(
+                tidy_kml(member.data, str(file)) if path.suffix == ".kml" else member.data
+            )
             found += [place] if is_database else [path] * (path.suffix in _DATASETS)
     # JSON beside a Shapefile is its metadata.
     return list(dict.fromkeys([path for path in found if path.suffix != ".json"] or found))

@@ -1,7 +1,8 @@
 """Positions from the columns of a table."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from pyproj import CRS
@@ -10,7 +11,13 @@ from regiotool.errors import InputError, listing
 from regiotool.formats.points.coordinates import Axis, parse_degrees
 from regiotool.formats.points.pasted import is_pair, parse_pair
 from regiotool.formats.points.positions import Positions
-from regiotool.formats.points.utm_zones import assumed_crs, in_own_zones, zone_column
+from regiotool.formats.points.utm_zones import (
+    assumed_crs,
+    in_own_systems,
+    in_own_zones,
+    system_column,
+    zone_column,
+)
 from regiotool.formats.tables.cells import is_blank, spell
 from regiotool.formats.tables.headers import key, split_brackets, words
 from regiotool.formats.tables.table import Table
@@ -32,13 +39,16 @@ ANGLES = {
 X = (
     *("x", "x_m", "easting", "utm_x", "utm_e", "x_utm", "e_utm", "coord_x", "point_x", "xcoord"),
     *("coord_e", "utm_leste", "utm_este", "coord_utm_e", "coordenada_x", "coordenada_e"),
+    *("coordenada_utm_e", "coordenadas_utm_e", "coordenada_utm_x", "coord_utm_x", "utm_easting"),
     *("east", "este", "leste", "e"),
 )
 Y = (
     *("y", "y_m", "northing", "utm_y", "utm_n", "y_utm", "n_utm", "coord_y", "point_y", "ycoord"),
     *("coord_n", "utm_norte", "coord_utm_n", "coordenada_y", "coordenada_n"),
+    *("coordenada_utm_n", "coordenadas_utm_n", "coordenada_utm_y", "coord_utm_y", "utm_northing"),
     *("north", "norte", "n"),
 )
+_METRES = re.compile(r"(?<=\d)\s*m\s*[ENSL]?\s*$", re.IGNORECASE)  # Google Earth's "639000.00 m E"
 _LON_FIRST = ("lon_lat", "long_lat", "lng_lat", "longitude_latitude")
 PAIR = (
     *("coordenadas", "coordenada", "coordinates", "coordinate", "coords", "coord", "wkt"),
@@ -49,10 +59,24 @@ PAIR = (
 
 def position_names(rows: Iterable[list[str]]) -> tuple[str, ...]:
     """The names that mark a header. "E" or "Norte" alone may be a cell, so x needs its y."""
-    x, y = set(map(key, X)), set(map(key, Y))
+    x, y, rows = set(map(key, X)), set(map(key, Y)), list(rows)
     keys = ({key(split_brackets(cell[:40])[0]) for cell in row} for row in rows)
     has_both = any(row & x and row & y for row in keys)
-    return (*ANGLES["lat"], *ANGLES["lon"], *PAIR, *((*X, *Y) if has_both else ()))
+    twins = (name for row in rows for pair in _twin_names(row) for name in pair)
+    names = (*ANGLES["lat"], *ANGLES["lon"], *PAIR, *((*X, *Y) if has_both else ()))
+    known = set(map(key, names))
+    return (*names, *(name for name in twins if key(split_brackets(name)[0]) not in known))
+
+
+def _twin_names(names: Sequence[str]) -> list[tuple[str, str]]:
+    """Longitudes and latitudes whose names are otherwise alike, as "Latitude do barramento"."""
+    found: dict[tuple[str, ...], dict[str, str]] = {}
+    for name in names[:200]:
+        parts = words(split_brackets(name[:80])[0])
+        for axis, stems in _STEMS.items():
+            if len(rest := tuple(word for word in parts if word not in stems)) == len(parts) - 1:
+                found.setdefault(rest, {})[axis] = name
+    return [(pair["lon"], pair["lat"]) for pair in found.values() if len(pair) == 2]
 
 
 def table_positions(table: Table, crs: CRS | None) -> Positions:
@@ -61,6 +85,9 @@ def table_positions(table: Table, crs: CRS | None) -> Positions:
     if lon and lat and (crs is None or crs.is_geographic):
         return _degrees(table, lon, lat, crs or CRS.from_epsg(4326))
     x, y = (table.find(*names, any_unit=True) for names in (X, Y))
+    if x and y and (systems := system_column(table)):
+        found = _metres(table, x, y, crs or CRS.from_epsg(4326))
+        return in_own_systems(table, systems, found, crs)
     if crs is not None and not crs.is_geographic:
         if x and y:
             return _projected(table, x, y, crs)
@@ -82,6 +109,10 @@ def table_positions(table: Table, crs: CRS | None) -> Positions:
         if (zones := zone_column(table, None)) and (assumed := assumed_crs(table, zones)):
             return in_own_zones(table, zones, _metres(table, x, y, assumed), is_assumed=True)
         raise InputError.of("points.xy_without_crs", source=table.source, x=x, y=y)
+    elif len(twins := _twin_names(table.header)) == 1:
+        ((lon, lat),) = twins
+        notice = Message("points.columns_taken", source=table.source, lat=lat, lon=lon)
+        return replace(_degrees(table, lon, lat, crs or CRS.from_epsg(4326)), notices=(notice,))
     raise InputError.of(
         "points.no_position_columns", source=table.source, names=listing(table.header, 20)
     )
@@ -124,7 +155,10 @@ def _projected(table: Table, x: str, y: str, crs: CRS) -> Positions:
 
 
 def _metres(table: Table, x: str, y: str, crs: CRS) -> Positions:
-    (east, east_problems), (north, north_problems) = map(table.numbers_or_problems, (x, y))
+    (east, east_problems), (north, north_problems) = (
+        table.numbers_or_problems(column, [_METRES.sub("", cell) for cell in table.cells(column)])
+        for column in (x, y)
+    )
     xy = np.column_stack([east, north])
     empty = {
         int(row): f"{x} or {y} is empty. Fill it in, or remove the row."
@@ -150,9 +184,10 @@ def _degrees(table: Table, lon: str, lat: str, crs: CRS) -> Positions:
     for place, axis, column in axes:
         parts = _part_columns(table, axis, column)
         used += parts
+        sides = _hemispheres(table, axis, column)
         for row, cells in enumerate(zip(*map(table.text, parts), strict=True)):
             try:
-                xy[row, place] = _angle(cells, axis, _hemisphere(column), column)
+                xy[row, place] = _angle(cells, axis, sides[row], column)
             except InputError as error:
                 problems.setdefault(row, error.message)
     return Positions(xy, crs, tuple(used), problems)
@@ -167,6 +202,18 @@ def _part_columns(table: Table, axis: Axis, degrees: str) -> list[str]:
         for endings in (("min", "minutes", "minutos"), ("sec", "seg", "seconds", "segundos"))
     )
     return [name for name in (degrees, minutes, minutes and seconds) if name]
+
+
+def _hemispheres(table: Table, axis: Axis, column: str) -> list[str]:
+    """Each row's letter, from a column such as "N/S" or else from the name of the degrees."""
+    letters, both = ("NS", "ns") if axis == "lat" else ("EWLO", "ew")
+    endings = ("ref", "hem", "hemisphere", "hemisferio", "dir", both)
+    names = (both, *(stem + ending for stem in _STEMS[axis] for ending in endings))
+    if sides := next(filter(None, map(table.find_once, names)), None):
+        cells = [cell.upper() for cell in table.text(sides)]
+        if set(cells) <= {*letters, ""}:
+            return cells
+    return [_hemisphere(column)] * len(table)
 
 
 def _hemisphere(column: str) -> str:

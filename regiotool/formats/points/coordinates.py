@@ -18,6 +18,8 @@ _ANGLE = re.compile(
     rf"(?:(?:\s*[°:]\s*|\s+){_PART}(?:(?:\s*[':]\s*|\s+){_PART}\s*(?:\"|'')?|\s*')?|\s*°)?"
     r"\s*(?P<after>[NSEWLO])?"
 )
+_SIDE = re.compile(r"\b(?:NORTE|NORTH|SUL|SOUTH|LESTE|EAST|OESTE|WEST|WGR)\b")
+_LETTERED = re.compile(r"(\d) ?[GD] ?([\d.]+) ?M ?([\d.]+) ?S(?= ?[NSEWLO]$)")  # 26g47m00s S
 _LOOKALIKES = str.maketrans("º˚′’‘´`″”“−–,\xa0", "°°'''''\"\"\"--. ")
 
 
@@ -28,6 +30,7 @@ def parse_degrees(text: str, axis: Axis) -> float:
     [-26.7833, -26.7833, -26.7833]
     """
     spelled = text.strip().translate(_LOOKALIKES).upper()
+    spelled = _LETTERED.sub(r"\1 \2 \3 ", _SIDE.sub(lambda word: word[0][0], spelled))
     is_exponent = re.fullmatch(r"[-+]?\d+(\.\d*)?E[-+]?\d+", spelled)
     degrees = float(spelled) if is_exponent else _angle(spelled, text.strip()[:40], axis)
     if abs(degrees) > _LIMITS[axis]:

@@ -154,7 +154,7 @@ def _read(
         table = read_table(source, options, lenient=lenient)
         return table, table_positions(table, crs)
     path = Path(source)
-    if path.suffix.lower() in (".gpkg", ".gdb", ".mif") and path.exists():
+    if path.suffix.lower() in (".gpkg", ".gdb", ".mif", ".kml") and path.exists():
         return read_point_layer(path, crs, options)
     data = read_bytes(path)
     is_markup = re.match(rb"(\xef\xbb\xbf)?\s*(\x1e?\{|<[?a-zA-Z]|!table)", data[:200])

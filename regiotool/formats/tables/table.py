@@ -168,9 +168,14 @@ class Table:
             raise InputError.of("common.about", subject=self.where(row), remark=problem)
         return values
 
-    def numbers_or_problems(self, column: str) -> tuple[Floats, dict[int, str]]:
-        """A column as numbers, and what is wrong with each row that holds something else."""
-        cells = self.cells(column)
+    def numbers_or_problems(
+        self, column: str, trimmed: list[str] | None = None
+    ) -> tuple[Floats, dict[int, str]]:
+        """A column as numbers, and what is wrong with each row that holds something else.
+
+        ``trimmed`` stands for its cells, where the caller has taken a unit off them.
+        """
+        cells = trimmed or self.cells(column)
 
         def settle(row: int, mark: str, others: Sequence[Spelling]) -> bool:
             return self._is_decimal(self.where(row), cells[row].strip(), mark, others)

@@ -267,8 +267,9 @@ def _annual_study(
     """The rain of both basins, year by year, and the regression if there is a gauge."""
     table = None if data.rain_gauges is None else read_points(data.rain_gauges, data.crs, options)
     outline = None
+    notices: list[Message] = []
     if gauged is not None and gauged.gauge_catchment is not None:
-        outline = read_catchment(gauged.gauge_catchment)
+        outline = read_catchment(gauged.gauge_catchment, notices)
     rain = rain_series.read_annual_rain(data.rain, data.period, data.year_start, options, progress)
     wanted = {"gauge": (gauged.gauge_weights, outline)} if gauged else {}
     if data.site_rain_mm is None and (data.site_weights or basin.catchment or not gauged):
@@ -279,7 +280,7 @@ def _annual_study(
         raise InputError.of("rain.idle_rain_gauges")
     basins = {key: _basin_rain(rain, table, *wanted[key], key) for key in wanted}
     study = _AnnualStudy(
-        basins, {"year": rain.years}, [*rain.warnings, *(table.warnings if table else ())]
+        basins, {"year": rain.years}, [*notices, *rain.warnings, *(table.warnings if table else ())]
     )
     for key, basin_rain in basins.items():
         study.annual[f"{key}_rain_mm"] = basin_rain.annual_mm

@@ -24,6 +24,7 @@ from regiotool.formats.gis.dem_files import DemInput
 from regiotool.formats.points.reader import read_points
 from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
+from regiotool.messages import Message
 from regiotool.workflows.site.batch import Batch, column_names, make_batch
 from regiotool.workflows.site.location import delineated
 from regiotool.workflows.site.site_rows import SiteRows
@@ -99,10 +100,11 @@ def evaluate_sites(
     rows = SiteRows(points, max(serving, key=lambda each: len(each.rasters)).model.drift, plant)
     assumptions.check_plant(rows.has_plants)
     polygons, terrain = {}, None
+    notices: list[Message] = []
     if catchments is not None:
-        from regiotool.workflows.atlas.gauge_catchments import catchments_by_code
+        from regiotool.workflows.atlas.gauge_catchments import whole_catchments
 
-        polygons = catchments_by_code(catchments, points.codes)
+        polygons, notices = whole_catchments(catchments, points)
     if dem is not None:
         terrain = terrain_for(dem, progress)
 
@@ -128,7 +130,8 @@ def evaluate_sites(
             rows.problems[row] = found.message
         else:
             table.add(row, found, rows.sized_by.get(row))
-    return make_batch(atlases, points, table.columns(), rows.problems, table.remarks, rows.warnings)
+    warnings = (*rows.warnings, *notices)
+    return make_batch(atlases, points, table.columns(), rows.problems, table.remarks, warnings)
 
 
 class _Table:

@@ -49,8 +49,9 @@ def ungauged_basin(
         if atlas is not None:
             raise InputError.of("site.no_position")
         require_positive({"area_km2": area_km2})
-        outline = None if catchment is None else read_catchment(catchment)
-        return UngaugedBasin(basin_area_km2(area_km2, outline), outline)
+        notices: list[Message] = []
+        outline = None if catchment is None else read_catchment(catchment, notices)
+        return UngaugedBasin(basin_area_km2(area_km2, outline), outline, warnings=tuple(notices))
     if area_km2 is not None or catchment is not None:
         raise InputError.of("transpose.basin_given_twice")
     serving, warnings = atlas_for(atlas, [site.lon, site.lat]), tuple(site.warnings)

@@ -91,6 +91,26 @@ def test_kml_polygons_join_by_name(sites):
     assert table.area_km2.tolist() == pytest.approx([440.3, 440.3], abs=0.05)
 
 
+def test_kml_polygons_join_a_table_s_names_when_its_codes_fail(sites, tmp_path):
+    named = pd.read_csv(POLYGONS / "two_sites.csv", dtype=str)
+    named.assign(name=named.code, code=["x", "y"]).to_csv(tmp_path / "in.csv", index=False)
+    table, _ = sites(tmp_path / "in.csv", "--catchments", POLYGONS / "named_basins.kml")
+    assert table.area_km2.tolist() == pytest.approx([440.3, 440.3], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        (("--head", 45, "--residual-flow", 900), "79 times the mean flow"),
+        (("--head", 0.1), "0.1 m is implausible"),
+        (("--head", 4500), "4500 m is implausible"),
+    ],
+)
+def test_an_implausible_plant_is_warned_of(run, options, said):
+    site = ("--lat", -26.9, "--lon", -49.55, "--area", 420, "--design-flow", 12, "--json")
+    assert said in " ".join(run("site", *site, *options).json["warnings"])
+
+
 def test_merged_basins_are_named(run):
     answer = run("site", *AT, "--catchment", POLYGONS / "three_basins.geojson").json
     assert answer["area_km2"]["value"] == pytest.approx(1320.9, abs=0.05)
@@ -117,7 +137,7 @@ def test_a_repeated_dem(run, cache, names):
 
 @pytest.mark.parametrize(
     ("rain", "tolerance"),
-    [("ok_rain_tagged.tif", 0.01), ("rain_untagged_999.tif", 0.01), ("rain_cf.nc|band=1", 0.2)],
+    [("ok_rain_tagged.tif", 0.01), ("rain_untagged_999.tif", 0.01), ("rain_cf.nc", 0.2)],
 )
 def test_rain_as_a_covariate(run, tmp_path, rain, tolerance):
     built = run(

@@ -135,6 +135,75 @@ def test_a_zipped_shapefile_with_cut_names_in_any_encoding(tmp_path, encoding, c
     assert (points.codes, points.names, points.area_km2[0]) == (("007",), ("São JOSÉ",), 420)
 
 
+UTM_ROWS = "639000;7023000\n{};756428;7182770"
+BOTH = [[-49.6, -26.908], [-54.45, -25.45]]
+
+
+@pytest.mark.parametrize(
+    ("column", "first", "second"),
+    [
+        ("MC", "51", "57"),
+        ("Meridiano central", "-51", "57°W"),
+        ("Fuso UTM (SIRGAS)", "Fuso 22", "UTM 21S"),
+        ("zone_number;zone_letter", "22;J", "21;J"),
+        ("EPSG", "31982", "EPSG:31981"),
+        ("srid", "", "31981"),
+    ],
+)
+def test_any_column_that_tells_a_row_s_zone_is_heeded(tmp_path, column, first, second):
+    (tmp_path / "a.csv").write_text(f"{column};x;y\n{first};{UTM_ROWS.format(second)}", "utf-8")
+    points = read_points(tmp_path / "a.csv", "EPSG:31982")
+    np.testing.assert_allclose(points.lonlat, BOTH, atol=1e-3)
+    assert column.split(";")[0] in points.warnings[0]
+
+
+@pytest.mark.parametrize("text", ["mc;x;y\n51;{}", "epsg;x;y\n31982;{}", "fuso;x;y\n22;{}"])
+def test_a_row_whose_zone_cannot_be_read_has_no_position(tmp_path, text):
+    (tmp_path / "a.csv").write_text(text.format(UTM_ROWS.format("99")))
+    assert list(read_points(tmp_path / "a.csv", "EPSG:31982", lenient=True).problems) == [1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Usina;Latitude do barramento;Longitude do barramento\nA;-26,908;-49,6",
+        "Usinas\n\nnom_usina;val_latitude;val_longitude\nA;-26.908;-49.6",
+        "lat;N/S;lon;E/W\n26.908;S;49.6;W",
+        "lat;lon\n26g54m29s S;49°36'00 Oeste",
+        "fuso;Coordenada UTM E;Coordenada UTM N\n22J;639000.00 m E;7023000.00 m S",
+    ],
+)
+def test_one_place_as_reports_write_it(tmp_path, text):
+    (tmp_path / "a.csv").write_text(text, "utf-8")
+    np.testing.assert_allclose(read_points(tmp_path / "a.csv").lonlat, BOTH[:1], atol=1e-3)
+
+
+def test_the_dam_s_and_the_powerhouse_s_positions_are_not_chosen_between(tmp_path):
+    (tmp_path / "a.csv").write_text("lat_eixo,lon_eixo,lat_cf,lon_cf\n-26.9,-49.6,-26.8,-49.5")
+    with pytest.raises(InputError, match="lat_eixo, lon_eixo, lat_cf, lon_cf"):
+        read_points(tmp_path / "a.csv")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])
+@pytest.mark.parametrize(
+    ("schema", "area"),
+    [("", "420.5"), ('<Schema id="s"><SimpleField name="area" type="float"/></Schema>', "420,5")],
+)
+def test_kml_that_is_not_quite_xml(tmp_path, encoding, schema, area):
+    data = f'<SchemaData schemaUrl="#s"><SimpleData name="area">{area}</SimpleData></SchemaData>'
+    pin = f"<Placemark><name>Três & Um</name><ExtendedData>{data}</ExtendedData>{PIN}</Placemark>"
+    text = f'\n<?xml version="1.0" encoding="UTF-8"?><kml><Document>{schema}{pin}</Document></kml>'
+    (tmp_path / "a.kml").write_text(text, encoding)
+    points = read_points(tmp_path / "a.kml")
+    assert (points.names, points.area_km2.tolist()) == (("Três & Um",), [420.5])
+
+
+def test_a_kml_of_links_says_so(tmp_path):
+    (tmp_path / "a.kml").write_text("<kml><NetworkLink><name>Rio</name></NetworkLink></kml>")
+    with pytest.raises(InputError, match="only links"):
+        read_points(tmp_path / "a.kml")
+
+
 def test_waypoints_are_taken_and_not_the_track(tmp_path):
     track = '<trk><trkseg><trkpt lat="-26" lon="-49"/><trkpt lat="-27" lon="-49"/></trkseg></trk>'
     (tmp_path / "a.gpx").write_text(
