@@ -25,7 +25,8 @@ _SYSTEMS = ("epsg", "srid", "crs", "epsg_code", "codigo_epsg", "cod_epsg")
 _VAGUE_NAMES = ("zone", "zona")  # these may be regions of any kind
 _MERIDIAN = re.compile(r"[-+]?(\d{1,3})(?:[.,]0+)?[ °º]*(E|L|W|O|WGR)?")
 _ZONE = re.compile(
-    r"(?:(?:UTM|[FH]USO|ZON[AE]|[FZ]) ?){0,2}(\d\d?)(?:[.,]0+)?[ °º/-]*([C-HJ-NP-X]|SUL|SOUTH|NORTE|NORTH)?"
+    r"(?:(?:UTM|[FH]USO|ZON[AE]|[FZ]) ?){0,2}(\d\d?)(?:[.,]0+)?"
+    r"[ °º/-]*([C-HJ-NP-X]|SUL|SOUTH|NORTE|NORTH)?"
 )
 _NEAR_ZONES = 7  # Brazil spans eight
 _POLAR_M = 1_200_000  # in the south, a smaller northing would lie in Antarctica

@@ -23,7 +23,9 @@ def river(ratio):
     """Shot noise whose February has ``ratio`` times the flow of its August."""
     model = rt.ShotNoise(b1=0.31, b2=0.021, theta1=93.86, theta2=8.40, nu=0.2)
     flows = rt.generate_daily(model, years=25, first_year=1981).to_frame()["flow_m3s"]
-    return flows * ratio ** (np.cos(2 * np.pi * (flows.index.day_of_year.to_numpy() - 45) / 365) / 2)
+    return flows * ratio ** (
+        np.cos(2 * np.pi * (flows.index.day_of_year.to_numpy() - 45) / 365) / 2
+    )
 
 
 def test_a_seasonal_record_keeps_its_months_and_its_variance():
