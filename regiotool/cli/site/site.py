@@ -6,9 +6,10 @@ from typing import Annotated
 
 import typer
 
-from regiotool.cli.options import Json, Lang, Overwrite
+from regiotool.cli.options import Json, Overwrite
 from regiotool.cli.output import print_json, print_written
 from regiotool.cli.plant.options import PlantFlags, SystemFlags
+from regiotool.cli.report_options import ReportFlags
 from regiotool.cli.risk.shot_noise_options import KernFlags
 from regiotool.cli.site.flow_model_options import ModelFlags
 from regiotool.cli.site.location_options import LocationFlags
@@ -23,14 +24,11 @@ def command(
     system: SystemFlags,
     kern: KernFlags,
     measured: MeasuredFlags,
-    report: Annotated[
-        Path | None, typer.Option("--report", metavar="FILE.html", help="Write a report too.")
-    ] = None,
+    report: ReportFlags,
     save_catchment: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Write the polygon, as .gpkg, .geojson or .shp."),
     ] = None,
-    lang: Lang = None,
     overwrite: Overwrite = False,
     json: Json = False,
 ) -> None:
@@ -45,7 +43,7 @@ def command(
     from regiotool.workflows.site.catchment_file import write_catchment
     from regiotool.workflows.site.site import evaluate_site, with_kern, write_site_report
 
-    _check_report(report, lang, overwrite, location)
+    report.check(overwrite, location.inputs, name_is_printed=True)
     _check_catchment(save_catchment, overwrite, location)
     if kern.kern and model.model and model.model.lower() != ShotNoiseModel.name:
         raise InputError.of("site.kern_with_model", model=model.model)
@@ -55,15 +53,15 @@ def command(
     if kern.kern:
         site = with_kern(site, atlas, kern.basin(atlas.at(site).area_km2))
     answer = evaluate_site(site, plant, atlas, assumptions, **measured.arguments())
-    if report is not None:
-        write_site_report(report, atlas, answer, lang or "en", overwrite)
+    if report.path is not None:
+        write_site_report(report.path, atlas, answer, report.language, overwrite, name=report.name)
     if save_catchment is not None:
         write_catchment(save_catchment, site, overwrite)
     if json:
-        print_json(answer.to_json())
+        print_json(({"name": report.name} if report.name else {}) | answer.to_json())
         return
-    print_answer(answer)
-    print_written(report, save_catchment)
+    print_answer(answer, report.name)
+    print_written(report.path, save_catchment)
 
 
 def _check_catchment(path: Path | None, overwrite: bool, location: LocationFlags) -> None:
@@ -75,18 +73,3 @@ def _check_catchment(path: Path | None, overwrite: bool, location: LocationFlags
     if not location.dem and location.catchment is None:
         raise InputError.of("fetch.no_catchment")
     check_outputs(catchment_files(path), overwrite, location.inputs)
-
-
-def _check_report(
-    report: Path | None, lang: str | None, overwrite: bool, location: LocationFlags
-) -> None:
-    if report is None:
-        if lang is not None:
-            raise InputError.of("site.lang_needs_report")
-        return
-    from regiotool.formats.files.output import check_outputs, check_suffix
-    from regiotool.report.language import check_language
-
-    check_language(lang or "en")
-    check_suffix(report, ".html", ".htm")
-    check_outputs([report], overwrite, location.inputs)

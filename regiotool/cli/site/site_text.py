@@ -18,10 +18,31 @@ _SWEEP = {
 }
 
 
-def print_answer(answer: SiteAnswer) -> None:
-    """The details first, so that the figures and the warnings are last on the screen."""
+def print_answer(answer: SiteAnswer, name: str | None = None) -> None:
+    """The figures first, then the details. The warnings are last, where they stay in view."""
+    place = f"Latitude {answer.site.lat:g}, longitude {answer.site.lon:g}"
+    title = f"{name}. {place}" if name else place
+    if answer.estimates:
+        print_estimates(title, answer.estimates)
+    else:
+        print_lines(title, "")
+    if answer.plant:
+        print(plant_line(answer.plant))
+    if found := answer.site.delineation:
+        print(
+            f"The outlet was moved {found.moved_m:.0f} m, to latitude {found.outlet_lat:.5f}, "
+            f"longitude {found.outlet_lon:.5f}, where {found.area_km2:.1f} km² drain."
+        )
+    print_atlas_used(answer.atlas, answer.period)
+    print()
+    _print_curves(answer)
     print_estimates("Parameters", answer.parameters, parameter_label_and_unit)
     _print_gauges(answer)
+    print_lines("Assumptions", *(f"  {note}" for note in answer.assumptions))
+    print_warnings(answer.warnings)
+
+
+def _print_curves(answer: SiteAnswer) -> None:
     if answer.duration_curve:
         print_table(
             "Duration curve, m³/s",
@@ -48,19 +69,6 @@ def print_answer(answer: SiteAnswer) -> None:
                 for row in answer.sweep
             ],
         )
-    print_lines("Assumptions", *(f"  {note}" for note in answer.assumptions), "")
-    if found := answer.site.delineation:
-        print(
-            f"The outlet was moved {found.moved_m:.0f} m, to latitude {found.outlet_lat:.5f}, "
-            f"longitude {found.outlet_lon:.5f}, where {found.area_km2:.1f} km² drain.\n"
-        )
-    if answer.plant:
-        print(plant_line(answer.plant), end="\n\n")
-    if answer.estimates:
-        site = answer.site
-        print_estimates(f"Latitude {site.lat:g}, longitude {site.lon:g}", answer.estimates)
-    print_atlas_used(answer.atlas, answer.period)
-    print_warnings(answer.warnings)
 
 
 def _print_gauges(answer: SiteAnswer) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from regiotool.cli.options import AtlasPath, BatchOutput, Crs, Overwrite
+from regiotool.cli.options import AtlasPath, Crs, Overwrite
 from regiotool.cli.output import print_warnings, progress_bar
 from regiotool.cli.plant.options import PlantFlags, SystemFlags
 from regiotool.cli.reading_options import TableFlags
@@ -18,7 +18,12 @@ def command(
     sites: Annotated[
         Path, typer.Argument(metavar="SITES", help="Table or layer: code, lat, lon, area_km2.")
     ],
-    output: BatchOutput,
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output", "-o", metavar="OUT.csv|OUT.xlsx|OUT.gpkg", help="The table to write."
+        ),
+    ],
     plant: PlantFlags,
     model: ModelFlags,
     system: SystemFlags,
@@ -41,9 +46,9 @@ def command(
     """
     from regiotool.formats.files.output import check_outputs, check_suffix
     from regiotool.workflows.site.batch import SUFFIXES
-    from regiotool.workflows.site.sites import evaluate_sites
+    from regiotool.workflows.site.sites import evaluate_sites, write_sites_workbook
 
-    check_suffix(output, *SUFFIXES)
+    check_suffix(output, *SUFFIXES, ".xlsx")
     check_outputs(
         [output], overwrite, [sites, catchments, atlas, plant.plant_file, plant.tailrace_file]
     )
@@ -59,7 +64,10 @@ def command(
             read_options=reading.options(),
             progress=progress,
         )
-    batch.write(output, overwrite)
+    if output.suffix.lower() == ".xlsx":
+        write_sites_workbook(output, batch, overwrite)
+    else:
+        batch.write(output, overwrite)
     print(f"Wrote {len(batch.table['code'])} sites to {output}.")
     for name, period in batch.atlases.items():
         print_atlas_used(name, period, batch.notes)

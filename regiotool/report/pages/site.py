@@ -24,7 +24,7 @@ _HEADLINES = (
 )
 
 
-def site_report(atlas: Atlas, answer: SiteAnswer, lang: str = "en") -> str:
+def site_report(atlas: Atlas, answer: SiteAnswer, lang: str = "en", name: str | None = None) -> str:
     """The page, which needs no other file."""
     say, plant, estimates = Language(lang), answer.plant, answer.estimates
     figures = {key: _figure(key, estimate, say) for key, estimate in estimates.items()}
@@ -35,6 +35,7 @@ def site_report(atlas: Atlas, answer: SiteAnswer, lang: str = "en") -> str:
     return render(
         "site.html",
         say,
+        name=name,
         atlas=atlas,
         answer=answer,
         headlines=headlines or parameters[:4],

@@ -83,9 +83,15 @@ def evaluate_site(
 
 
 def write_site_report(
-    path: Path | str, atlas: Atlas, answer: SiteAnswer, lang: str = "en", overwrite: bool = False
+    path: Path | str,
+    atlas: Atlas,
+    answer: SiteAnswer,
+    lang: str = "en",
+    overwrite: bool = False,
+    *,
+    name: str | None = None,
 ) -> None:
-    """Write a site's answer as one HTML file that works offline.
+    """Write a site's pre-feasibility study, as one HTML file that works offline.
 
     Parameters
     ----------
@@ -99,6 +105,8 @@ def write_site_report(
         "en" or "pt".
     overwrite : bool
         Whether to replace a file that exists.
+    name : str, optional
+        The site's name, for the title.
 
     Returns
     -------
@@ -121,7 +129,7 @@ def write_site_report(
     from regiotool.report.pages.site import site_report
 
     with new_file(Path(path), overwrite) as scratch:
-        scratch.write_text(site_report(atlas, answer, lang), encoding="utf-8")
+        scratch.write_text(site_report(atlas, answer, lang, name), encoding="utf-8")
 
 
 def with_kern(site: Site, atlas: Atlas, basin: KernBasin) -> Site:
