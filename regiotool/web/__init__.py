@@ -1,0 +1,1 @@
+"""The local web map: a thin front on the workflows."""

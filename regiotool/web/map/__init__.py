@@ -1,0 +1,1 @@
+"""What the page draws on its map, as GeoJSON."""

@@ -1,0 +1,1 @@
+"""What the page shows beside its map, as HTML in either language."""
