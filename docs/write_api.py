@@ -11,6 +11,7 @@ from regiotool import spatial
 
 FUNCTIONS = {
     "demo": "run_demo",
+    "serve": "serve",
     "fetch flows": "fetch_flows",
     "fetch rain": "fetch_rain",
     "fetch dem": "fetch_dem",

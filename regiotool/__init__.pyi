@@ -23,6 +23,8 @@ from .formats.tables.read_options import ReadOptions as ReadOptions
 from .stochastic.bootstrap import Uncertainty as Uncertainty
 from .stochastic.shot_noise.kern_equations import KernBasin as KernBasin
 from .stochastic.shot_noise.model import ShotNoise as ShotNoise
+from .web.server import WebMap as WebMap
+from .web.server import serve as serve
 from .workflows.atlas.build import MapSettings as MapSettings
 from .workflows.atlas.build import build_atlas as build_atlas
 from .workflows.atlas.demo import run_demo as run_demo

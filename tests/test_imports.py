@@ -18,6 +18,7 @@ LAYERS = [
     {"atlas", "services"},
     {"report"},
     {"workflows"},
+    {"web"},
     {"cli"},
     {"__main__"},
 ]

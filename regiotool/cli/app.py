@@ -17,6 +17,7 @@ from regiotool.messages import COMMAND
 # Each command is the function `command` of a module under regiotool.cli.
 COMMANDS = {
     "demo": "atlas.demo",
+    "serve": "site.serve",
     "fetch flows": "fetch.flows",
     "fetch rain": "fetch.rain",
     "fetch dem": "fetch.dem",

@@ -14,7 +14,9 @@ def make_app(workspace: Workspace) -> Flask:
     """The application on one workspace."""
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = 5 * 2**20
-    app.before_request(lambda: _json({"error": Message("web.foreign")}, 403) if is_foreign() else None)
+    app.before_request(
+        lambda: _json({"error": Message("web.foreign")}, 403) if is_foreign() else None
+    )
     app.after_request(with_policies)
     app.register_error_handler(RegiotoolError, lambda error: _json({"error": error.message}, 400))
 

@@ -106,7 +106,9 @@ def read_request(pairs: Iterable[tuple[str, str]]) -> SiteRequest:
 def number(text: str, term: str) -> float:
     """A number with a point or a comma. As on the command line, 1,234 is refused as doubtful."""
     spelling = spell(text)
-    if spelling is None or not (spelling.value == 0 or 1 / _LARGEST < abs(spelling.value) < _LARGEST):
+    if spelling is None or not (
+        spelling.value == 0 or 1 / _LARGEST < abs(spelling.value) < _LARGEST
+    ):
         raise InputError.of("web.not_a_number", term=Term(term))
     if spelling.doubtful == ",":
         raise InputError.of("web.doubtful_number", term=Term(term))

@@ -18,6 +18,7 @@ RETURN_NO_RESULT = {
     "open_terrain",
     "read_plant",
     "read_plant_description",
+    "serve",
     "write_catchment",
     "write_qgis_plugin",
     "write_site_report",
