@@ -59,6 +59,9 @@ from .workflows.records.stats import gauge_statistics as gauge_statistics
 from .workflows.records.transpose import DonorChoice as DonorChoice
 from .workflows.records.transpose import Transposition as Transposition
 from .workflows.records.transpose import transpose_record as transpose_record
+from .workflows.reports.energy import write_energy_report as write_energy_report
+from .workflows.reports.revenue import write_revenue_report as write_revenue_report
+from .workflows.reports.storage import write_storage_report as write_storage_report
 from .workflows.risk.generate_daily import DailyFlows as DailyFlows
 from .workflows.risk.generate_daily import generate_daily as generate_daily
 from .workflows.risk.generate_monthly import MonthlyFlows as MonthlyFlows

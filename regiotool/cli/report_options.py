@@ -44,3 +44,8 @@ class ReportFlags:
         check_language(self.language)
         check_suffix(self.path, ".html", ".htm")
         check_outputs([self.path], overwrite, list(inputs))
+
+
+def record_name(flows: Path | None, gauge: str | None) -> str | None:
+    """What a report calls a record: its file without the folder, and the gauge chosen in it."""
+    return None if flows is None else flows.name + (f" ({gauge})" if gauge else "")

@@ -1,4 +1,4 @@
-"""The reports' two languages. English is the source, and pt_pages.toml holds its Portuguese."""
+"""The reports' two languages. English is the source, and pt_*.toml hold its Portuguese."""
 
 import math
 import re
@@ -27,7 +27,8 @@ def check_language(lang: str) -> str:
 @cache
 def catalogue() -> dict[str, str]:
     """The Portuguese of the English on the pages."""
-    return tomllib.loads(Path(__file__).with_name("pt_pages.toml").read_text(encoding="utf-8"))
+    files = sorted(Path(__file__).parent.glob("pt_*.toml"))
+    return {en: pt for path in files for en, pt in tomllib.loads(path.read_text("utf-8")).items()}
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,11 @@ class Language:
         text = format(value, spec)
         text = text.removeprefix("-") if re.fullmatch(r"-0(\.0*)?%?", text) else text
         return text.replace(".", ",") if self.code == "pt" else text
+
+    def month(self, month: int) -> str:
+        """The short name of a month, 1 to 12."""
+        say = self
+        return say("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec").split()[month - 1]
 
     def title(self, name: str, title: str) -> str:
         """A variable's title. A user's own variable, whose title is its name, stays as it is."""

@@ -10,9 +10,14 @@ from PIL import Image
 
 TAGS = {
     *("html", "head", "meta", "title", "style", "body", "footer", "nav", "section", "div", "img"),
-    *("h1", "h2", "h3", "p", "b", "span", "a", "ul", "li"),
+    *("h1", "h2", "h3", "p", "b", "span", "a", "ul", "li", "figure", "figcaption"),
     *("table", "caption", "thead", "tr", "th", "td"),
 }
+ENGLISH = re.compile(
+    r"\b(?:the|and|of|to|is|are|with|from|by|in|at|flows?|energy|years?|gauges?|mean|noise|brazil"
+    r"|records?|none|left|out|area|site|daily|monthly|unnamed)\b(?!\.csv)",
+    re.IGNORECASE,
+)
 
 
 class Page(HTMLParser):
@@ -59,6 +64,14 @@ class Page(HTMLParser):
         if {"td", "th"} & set(self._open):
             self.rows[-1][-1] = " ".join((self.rows[-1][-1] + data).split())
 
+    def check_for_a_client(self, lang="en"):
+        """No option, argument or bare symbol; and in Portuguese no English or decimal point."""
+        text = " ".join([self.text.partition("regiotool 0")[0], *self.pictures])
+        assert not re.findall(r"--[a-z]|`|Fc/F|\b[a-z]+_[a-z0-9]+\b|\b(?:Give|Informe) “", text)
+        if lang == "pt":
+            assert not ENGLISH.findall(text)
+            assert not re.findall(r"\d\.\d", text)
+
     def row(self, first):
         """The other cells of the first row that starts so."""
         return next(row[1:] for row in self.rows if row[0] == first)
@@ -91,3 +104,36 @@ def build(run, tmp_path, awkward):
         return folder, Page((folder / "report.html").read_text(encoding="utf-8"))
 
     return build
+
+
+@pytest.fixture
+def write_report(run, tmp_path):
+    """The page and the JSON of one run of a command. The page must suit a client."""
+
+    def write_report(*arguments, lang="en"):
+        path = tmp_path / "report.html"
+        answer = run(*arguments, "--report", path, "--overwrite", "--lang", lang, "--json").json
+        page = Page(path.read_text(encoding="utf-8"))
+        page.check_for_a_client(lang)
+        return page, answer
+
+    return write_report
+
+
+@pytest.fixture(scope="session")
+def shows():
+    """Whether the numbers in some cells are these values, rounded to two figures or more."""
+
+    def shows(cells, values):
+        texts = re.findall(r"-?\d+[.,]?\d*", " ".join(cells).replace(",", "."))
+        values = list(values.values() if isinstance(values, dict) else values)
+        assert len(texts) >= len(values)
+        for text, value in zip(texts, values, strict=False):
+            whole, _, decimals = text.partition(".")
+            unit = (
+                10.0 ** -len(decimals) if decimals else 10 ** (len(whole) - len(whole.rstrip("0")))
+            )
+            assert abs(float(text) - value) <= unit / 2 + 1e-9, (text, value)
+        return float(texts[0]) == pytest.approx(values[0], rel=0.05)
+
+    return shows

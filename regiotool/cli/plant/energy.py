@@ -6,11 +6,12 @@ from typing import Annotated
 import typer
 
 from regiotool.cli.estimates import print_estimates
-from regiotool.cli.options import Json, PeriodText, YearStart
-from regiotool.cli.output import print_json, print_warnings
+from regiotool.cli.options import Json, Overwrite, PeriodText, YearStart
+from regiotool.cli.output import print_json, print_warnings, print_written
 from regiotool.cli.plant.options import PlantFlags, SystemFlags
 from regiotool.cli.plant.summary import plant_line
 from regiotool.cli.reading_options import GaugeCode, ReadFlags, RecordArea
+from regiotool.cli.report_options import ReportFlags
 from regiotool.errors import InputError
 
 
@@ -43,6 +44,8 @@ def command(
     gauge: GaugeCode = None,
     area_km2: RecordArea = None,
     reading: ReadFlags,
+    report: ReportFlags,
+    overwrite: Overwrite = False,
     as_json: Json = False,
 ) -> None:
     """Run a plant on a record: mean and firm energy, and the physical guarantee.
@@ -54,6 +57,7 @@ def command(
     from regiotool.energy.plant_review import plant_summary
     from regiotool.workflows.plant.energy import study_energy
 
+    report.check(overwrite, [flows, system_energy, plant.plant_file, plant.tailrace_file])
     if (described := plant.plant()) is None:
         raise InputError.of("plant.no_plant")
     study = study_energy(
@@ -69,6 +73,19 @@ def command(
         options=reading.options(),
         area_km2=area_km2,
     )
+    if report.path is not None:
+        from regiotool.energy.plant_run import CriticalPeriod
+        from regiotool.workflows.reports.energy import write_energy_report
+
+        write_energy_report(
+            report.path,
+            study,
+            report.language,
+            overwrite,
+            name=report.name,
+            system=system.system(),
+            critical_period=critical_period or str(CriticalPeriod()),
+        )
     years = len(study.annual_energy_mw)
     if as_json:
         span = {"first_year": study.period.first_year, "last_year": study.period.last_year}
@@ -92,4 +109,5 @@ def command(
     length = f"{study.days} days" if study.step == "daily" else "monthly flows"
     title = f"{study.code}, {study.period}: {length}, {years} complete years"
     print_estimates(title, study.estimates)
+    print_written(report.path)
     print_warnings(study.warnings)

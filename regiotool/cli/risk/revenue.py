@@ -10,6 +10,7 @@ from regiotool.cli.options import Json, Overwrite, csv_output, plot_output
 from regiotool.cli.output import print_json, print_warnings, print_written, progress_bar, write_plot
 from regiotool.cli.plant.options import PlantFlags
 from regiotool.cli.reading_options import ReadFlags
+from regiotool.cli.report_options import ReportFlags, record_name
 from regiotool.cli.risk.revenue_options import GridFlags, RevenueFlowFlags
 from regiotool.cli.risk.uncertainty_options import UncertaintyFlags
 from regiotool.cli.site.basin_options import record_area
@@ -90,6 +91,7 @@ def command(
     location: LocationFlags,
     reading: ReadFlags,
     files: _Files,
+    report: ReportFlags,
     as_json: Json = False,
 ) -> None:
     """The hydrological risk in a plant's discounted revenue: P50, P90 and P99.
@@ -109,7 +111,9 @@ def command(
     if reading.given and flows is None and costs is None:
         raise InputError.of("revenue.idle_read_options")
     cases, values = grid.grid(), plant.values()
-    files.check(flows, costs, [plant.plant_file, plant.tailrace_file, *location.inputs])
+    inputs = [plant.plant_file, plant.tailrace_file, *location.inputs]
+    files.check(flows, costs, inputs)
+    report.check(files.overwrite, [flows, costs, *inputs])
     curve = read_costs(costs, reading.options()) if costs else None
     files.check_plot(cases.case_count(values, curve))
     location, area_km2 = record_area(location, flows)
@@ -132,9 +136,22 @@ def command(
             progress=progress,
         )
     files.write(study)
+    if report.path is not None:
+        from regiotool.workflows.reports.revenue import write_revenue_report
+
+        write_revenue_report(
+            report.path,
+            study,
+            report.language,
+            files.overwrite,
+            name=report.name,
+            plant=values,
+            site=site,
+            record_name=record_name(flows, flow_flags.gauge),
+        )
     if as_json:
         print_json(study)
         return
     print_study(study)
-    print_written(files.output, files.windows, files.plot, files.npv_plot)
+    print_written(files.output, files.windows, files.plot, files.npv_plot, report.path)
     print_warnings(study.warnings)

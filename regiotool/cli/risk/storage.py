@@ -15,6 +15,7 @@ from regiotool.cli.output import (
     write_plot,
 )
 from regiotool.cli.reading_options import ReadFlags
+from regiotool.cli.report_options import ReportFlags, record_name
 from regiotool.cli.risk.generation_options import (
     GenerationFlags,
     SeriesCount,
@@ -68,6 +69,7 @@ def command(
     uncertainty: UncertaintyFlags,
     location: LocationFlags,
     reading: ReadFlags,
+    report: ReportFlags,
     overwrite: Overwrite = False,
     as_json: Json = False,
 ) -> None:
@@ -84,6 +86,7 @@ def command(
     check_outputs([output, plot], overwrite, [flows, *location.inputs])
     check_suffix(output, ".csv")
     check_suffix(plot, ".png")
+    report.check(overwrite, [flows, *location.inputs])
     location, area_km2 = record_area(location, flows)
     atlas, site = location.resolve() if location.given else (None, None)
     if (source := flows or site) is None:
@@ -98,7 +101,7 @@ def command(
             area_km2=area_km2,
             risk=risk,
             horizon_years=horizon_years,
-            curves=bool(curves or output or plot),
+            curves=bool(curves or output or plot or report.path),
             series=series,
             years=years,
             **vars(model),
@@ -112,13 +115,25 @@ def command(
         from regiotool.report.figures.storage import curves_png
 
         write_plot(plot, curves_png(study.curves, risk, study.mean_flow_m3s, volume_hm3), overwrite)
+    if report.path is not None:
+        from regiotool.workflows.reports.storage import write_storage_report
+
+        write_storage_report(
+            report.path,
+            study,
+            report.language,
+            overwrite,
+            name=report.name,
+            site=site,
+            record_name=record_name(flows, model.gauge),
+        )
     if as_json:
         print_json(study)
         return
     _print_figures(study)
     _print_needed_volume(study)
     _print_curves(study)
-    print_written(output, plot)
+    print_written(output, plot, report.path)
     print_atlas_used(study.atlas, study.period, study.notes)
     print_warnings(study.warnings)
 

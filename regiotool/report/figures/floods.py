@@ -15,7 +15,7 @@ _TICKS_YEARS = np.array([1.1, 2, 5, 10, 25, 50, 100, 1000, 10_000, 100_000])
 _LEFT_END_YEARS = 1.01
 
 
-def probability_png(study: FloodStudy, lang: str = "en") -> bytes:
+def probability_png(study: FloodStudy, lang: str = "en", in_report: bool = False) -> bytes:
     """The fitted floods and their band on Gumbel paper, with the annual maxima behind them."""
     say = Language(lang)
     longest = max(study.floods[-1].return_period_years, 100)
@@ -23,7 +23,7 @@ def probability_png(study: FloodStudy, lang: str = "en") -> bytes:
     periods = -1 / np.expm1(-np.exp(-variate))
     curve = Estimate.of_rows([study.laws.flood(years) for years in periods])
     value, low, high = map(np.array, estimate_columns("flow", curve).values())
-    with style.styled_figure() as figure:
+    with style.styled_figure(*((7.4, 3.1) if in_report else ())) as figure:
         axes = figure.subplots()
         axes.plot(variate, value, color=style.BLUE, label=say.message("floods.daily_curve"))
         if np.isfinite(high).any():
@@ -37,7 +37,7 @@ def probability_png(study: FloodStudy, lang: str = "en") -> bytes:
         axes.set_xticks(_gumbel(ticks), [style.format_number(years, lang) for years in ticks])
         style.localise_ticks(axes.yaxis, lang)
         axes.set(
-            title=say.message("floods.plot_title"),
+            title="" if in_report else say.message("floods.plot_title"),
             xlabel=say.message("floods.period_axis"),
             ylabel=say.message("floods.flow_axis"),
             ylim=(0, None),

@@ -18,6 +18,7 @@ from regiotool.energy.revenue.distributions import (
 from regiotool.errors import InputError
 from regiotool.flows.distributions.normal import normal_cdf, normal_quantile
 from regiotool.report.figures import style
+from regiotool.report.language import Language
 
 MAX_PANELS = 48
 _LAW_NAMES_AND_COLOURS = (
@@ -52,8 +53,33 @@ def probability_png(cases: Sequence[RevenueCase]) -> bytes:
         return style.png_bytes(figure)
 
 
-def npv_png(cases: Sequence[RevenueCase], best: Sequence[RevenueCase]) -> bytes:
+def exceedance_png(case: RevenueCase, say: Language) -> bytes:
+    """One case for a report: its levels and the record's windows, in percent of R*."""
+    ticks, levels = (
+        normal_quantile(NON_EXCEEDANCE),
+        100 * np.array([*case.synthetic.ratio.values()]),
+    )
+    with style.styled_figure(7.4, 3.1) as figure:
+        axes = figure.subplots()
+        axes.plot(ticks, levels, "o-", color=style.BLUE, ms=4, label=say("Synthetic concessions"))
+        if case.windows is not None and case.windows.count:
+            percents = (100 * case.windows.ratios).tolist()
+            _draw_points(axes, percents, "o", style.ORANGE, say("Runs of years in the record"))
+        axes.axhline(100, color=style.GREY, lw=1.2, ls=":", label=say("Mean year"))
+        axes.update_datalim([(0, 99), (0, 101)])
+        axes.autoscale_view()
+        axes.set_xticks(ticks, [f"P{percent}" for percent in EXCEEDANCE_PERCENTS])
+        axes.invert_xaxis()
+        axes.set_xlabel(say("Level (P90 is exceeded by 90% of the concessions)"))
+        axes.set_ylabel(say("Revenue, % of the mean year's"))
+        style.localise_ticks(axes.yaxis, say.code)
+        figure.legend(loc="outside upper right", ncols=3)
+        return style.png_bytes(figure)
+
+
+def npv_png(cases: Sequence[RevenueCase], best: Sequence[RevenueCase], lang: str = "en") -> bytes:
     """A line a concession through the design flows that have costs, with its P90 and its best."""
+    say = Language(lang)
     priced = [case for case in (*cases, *best) if case.npv is not None]
     priced.sort(key=lambda case: (case.years, case.rate, case.design_flow_m3s))
     concessions = groupby(priced, key=lambda case: (case.years, case.rate))
@@ -61,13 +87,16 @@ def npv_png(cases: Sequence[RevenueCase], best: Sequence[RevenueCase]) -> bytes:
         axes = figure.subplots()
         for ((years, rate), group), colour in zip(concessions, cycle(style.PALETTE)):
             flows, npv, p90 = np.array([_npv_point(case) for case in group]).T
-            axes.plot(flows, npv, ".-", color=colour, label=f"{years} years at {100 * rate:g}%")
+            label = say("{years} years at {rate:g}%", years=years, rate=100 * rate)
+            axes.plot(flows, npv, ".-", color=colour, label=label)
             axes.plot(flows, p90, ".--", color=colour, linewidth=1, markersize=3)
         flows, npv, _ = np.array([_npv_point(case) for case in best]).T
-        axes.plot(flows, npv, "*", color=style.INK, markersize=10, label="Best design flow")
+        axes.plot(flows, npv, "*", color=style.INK, markersize=10, label=say("Best design flow"))
         axes.axhline(0, color=style.GREY, linewidth=0.8)
-        axes.set(xlabel="Design flow, m³/s", ylabel="Net present value, millions")
-        axes.set_title("Net present value of the mean year, and its P90 (dashed)")
+        axes.set(xlabel=say("Design flow, m³/s"), ylabel=say("Net present value, millions"))
+        for axis in (axes.xaxis, axes.yaxis):
+            style.localise_ticks(axis, lang)
+        axes.set_title(say("Net present value of the mean year, and its P90 (dashed)"))
         figure.legend(loc="outside lower center", ncols=3)
         return style.png_bytes(figure)
 

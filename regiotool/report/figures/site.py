@@ -12,6 +12,7 @@ from regiotool.base.estimate import Estimate, estimate_columns
 from regiotool.energy.plant import Plant
 from regiotool.report.figures.style import (
     BLUE,
+    GREEN,
     GREY,
     INK,
     VERMILION,
@@ -23,7 +24,7 @@ from regiotool.report.figures.style import (
 from regiotool.report.language import Language
 from regiotool.report.maps.variables import location_map
 
-_SIZE_IN = 7.4, 3.3
+_SIZE_IN = 7.4, 2.9
 
 
 def location_png(atlas: Atlas, answer: SiteAnswer, say: Language) -> bytes:
@@ -55,17 +56,36 @@ def _draw_band(
     return np.asarray(columns[np.isfinite(columns)])
 
 
+def _draw_levels(axes: Axes, answer: SiteAnswer, say: Language) -> None:
+    """The mean flow and the plant's design flow, as level lines."""
+    if mean := answer.estimates.get("mean_flow_m3s"):
+        axes.axhline(mean.value, color=GREY, lw=1.2, ls=":", label=say("Mean flow"))
+    if plant := answer.plant:
+        label = say("Design flow")
+        axes.axhline(plant.design_flow_m3s, color=VERMILION, lw=1, ls="--", label=label)
+
+
+def seasons_png(answer: SiteAnswer, say: Language) -> bytes:
+    """The mean flow of each month with its band, the mean flow and the plant's design flow."""
+    months, flows = zip(*answer.monthly_flows.items(), strict=True)
+    with styled_figure(*_SIZE_IN) as figure:
+        axes = figure.add_subplot()
+        _draw_band(axes, months, flows, say("Mean of the month"), BLUE, say)
+        _draw_levels(axes, answer, say)
+        axes.set_xticks(months, [say.month(month) for month in months])
+        axes.set(ylim=(0, None), ylabel=say("Flow, m³/s"))
+        localise_ticks(axes.yaxis, say.code)
+        figure.legend(loc="outside upper right", ncols=4)
+        return png_bytes(figure)
+
+
 def duration_png(answer: SiteAnswer, say: Language) -> bytes:
     """The duration curve with its band, the mean flow and the plant's design flow."""
     percents, flows = zip(*answer.duration_curve.items(), strict=True)
     with styled_figure(*_SIZE_IN) as figure:
         axes = figure.add_subplot()
         drawn = _draw_band(axes, percents, flows, say("Daily flow"), BLUE, say)
-        if mean := answer.estimates.get("mean_flow_m3s"):
-            axes.axhline(mean.value, color=GREY, lw=1, ls=":", label=say("Mean flow"))
-        if plant := answer.plant:
-            label = say("Design flow")
-            axes.axhline(plant.design_flow_m3s, color=VERMILION, lw=1, ls="--", label=label)
+        _draw_levels(axes, answer, say)
         if drawn.min() > 0:
             axes.set_yscale("log")
             plain_log_ticks(axes.yaxis, say.code)
@@ -79,10 +99,11 @@ def duration_png(answer: SiteAnswer, say: Language) -> bytes:
 
 
 def sweep_png(answer: SiteAnswer, plant: Plant, say: Language) -> bytes:
-    """Mean and firm energy against the design flow, with this plant marked."""
+    """The three energies against the design flow, with this plant marked."""
     flows_m3s = [row.design_flow_m3s for row in answer.sweep]
     lines = {
         "mean_energy_mw": (say("Mean energy"), BLUE),
+        "physical_guarantee_mw": (say("Physical guarantee"), GREEN),
         "firm_energy_mw": (say("Firm energy"), VERMILION),
     }
     lines = {key: line for key, line in lines.items() if key in answer.estimates}
@@ -90,6 +111,8 @@ def sweep_png(answer: SiteAnswer, plant: Plant, say: Language) -> bytes:
         axes = figure.add_subplot()
         for key, (label, colour) in lines.items():
             rows = [row.estimates[key] for row in answer.sweep]
+            if key != "mean_energy_mw":  # three bands would hide each other
+                rows = [Estimate(row.value) for row in rows]
             _draw_band(axes, flows_m3s, rows, label, colour, say)
         if plant.design_flow_m3s < 2 * flows_m3s[-1]:  # a larger one would crush the curves
             own = [answer.estimates[key].value for key in lines]

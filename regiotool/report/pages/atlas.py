@@ -109,7 +109,9 @@ def _curves(atlas: Atlas, say: Language) -> dict[str, Any] | None:
     return {
         "png": cap_curves_png(curves, atlas.gauges, typical, say),
         "own_ratio": curves.log_variance_ratio is not None and VARIANCE_RATIO in names,
-        "own_correlation": curves.correlation is not None and CORRELATION in names,
+        "correlation_source": Message("site.own_correlation")
+        if curves.correlation is not None and CORRELATION in names
+        else Message("site.assumed_correlation"),
     }
 
 

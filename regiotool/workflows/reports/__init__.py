@@ -1,0 +1,1 @@
+"""Write the reports of energy, revenue and storage."""
