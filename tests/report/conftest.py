@@ -15,7 +15,7 @@ TAGS = {
 }
 ENGLISH = re.compile(
     r"\b(?:the|and|of|to|is|are|with|from|by|in|at|flows?|energy|years?|gauges?|mean|noise|brazil"
-    r"|records?|none|left|out|area|site|daily|monthly|unnamed)\b(?!\.csv)",
+    r"|records?|none|left|area|site|daily|monthly|unnamed)\b(?!\.csv)",
     re.IGNORECASE,
 )
 

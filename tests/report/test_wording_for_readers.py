@@ -23,7 +23,7 @@ EN, PT = Language("en"), Language("pt")
         (Estimate(4.034, 3.99, 4.12), "4,03", "3,99 a 4,12"),
         (Estimate(1.2, 0.04, 3.3), "1,2", "0,04 a 3,3"),
         (Estimate(0.08637, 0.0, 0.8738), "0,086", "0 a 0,87"),
-        (Estimate(1e-17, 0.0, 0.8738), "0", "0 a 0,87"),
+        (Estimate(1e-17, 0.0, 0.8738), "0", "0 a 0,9"),
         (Estimate(4.753, -1.6e-6, 19.44), "4,8", "0 a 19"),
         (Estimate(23456.0, 18111.0, 31999.0), "23\u202f000", "18\u202f000 a 32\u202f000"),
         (Estimate(4.5027), "4,50", ""),
@@ -54,6 +54,11 @@ def test_advice_on_inputs_is_left_out_and_the_fact_stays():
         == "Supõe-se uma perda de carga de 3% da queda bruta na vazão de projeto."
     )
     assert remarks([message, message, Message("site.medians"), "Warnings"], PT)[1:] == ["Warnings"]
+
+
+def test_a_file_is_named_without_its_folders(tmp_path):
+    message = Message("energy.looks_monthly", source=tmp_path / "rio.csv")
+    assert remark(message, EN).startswith("The flows of rio.csv seldom")
 
 
 def test_a_rewording_has_both_languages_and_only_its_messages_values():

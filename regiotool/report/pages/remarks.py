@@ -17,6 +17,7 @@ from regiotool.report.language import Language
 
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-ZÀ-Ú{])")
 _SUBJECTS_THAT_NAME_VARIABLES = ("site", "revenue", "floods")
+_FILE_FIELDS = ("source", "path", "file")
 _VARIABLE_FIELDS = ("name", "names", "used", "others")
 
 
@@ -49,12 +50,18 @@ def remark(text: str, say: Language) -> str:
 
 def remarks(texts: Iterable[str], say: Language) -> list[str]:
     """Each of them once, less those that a report does not need."""
-    return list(filter(None, dict.fromkeys(remark(text, say) for text in texts)))
+    worded = (remark(text, say) for text in texts)
+    return list(filter(None, dict.fromkeys(worded)))
 
 
 def _value(code: str, key: str, value: Any, say: Language) -> Any:
     if isinstance(value, Message):
         return remark(value, say)
+    if key in _FILE_FIELDS:  # the folders are the writer's own affair
+        in_memory = re.fullmatch(r"the (Series|\w*DataFrame)", str(value))
+        return say("The data given") if in_memory else Path(str(value)).name
+    if key == "unit":
+        return say(value)
     if (code, key) == ("plant.turbine_curve", "name"):
         return Term(value).label(say.code)
     if code.startswith(_SUBJECTS_THAT_NAME_VARIABLES) and key in _VARIABLE_FIELDS:
