@@ -15,6 +15,7 @@ from regiotool.terrain.cells import distance_m
 from regiotool.terrain.flow_directions import OUTLET, blocks, downstream, fronts, inflows
 
 MAX_RIVER_CELLS = 1_000_000
+_STREAMS_A_MAP = 600  # a river is drawn if it drains the map's area over this
 _MAP_SAMPLE_POINTS = 40_000  # enough to describe a smooth regional map over one raster
 
 
@@ -72,6 +73,20 @@ def trace_reaches(terrain: Terrain, min_area_km2: float, max_length_km: float) -
         sample_lonlat=samples,
         own_land_km2=own_land_km2,
     )
+
+
+def main_streams(terrain: Terrain, map_km2: float) -> NDArray[np.object_]:
+    """The rivers that suit a map of this area, as lines in longitude and latitude."""
+    largest_km2 = float(terrain.drained_km2.max())
+    cell_km2 = float(terrain.layout.area_km2(np.zeros(1, dtype=np.intp))[0])
+    least_km2 = max(map_km2 / _STREAMS_A_MAP, 20 * cell_km2, largest_km2 / (5 * _STREAMS_A_MAP))
+    if not np.any((terrain.drained_km2 >= least_km2) & (terrain.directions != OUTLET)):
+        return np.empty(0, dtype=object)
+    cells, _ = _river_cells(terrain, least_km2)
+    here = terrain.layout.centres(cells)
+    there = terrain.layout.centres(downstream(terrain.directions, cells))
+    steps = shapely.multilinestrings(np.stack([here, there], axis=1))
+    return np.asarray(shapely.get_parts(shapely.line_merge(steps, directed=True)))
 
 
 def _river_cells(terrain: Terrain, min_area_km2: float) -> tuple[Ints, Ints]:

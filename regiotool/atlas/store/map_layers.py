@@ -4,7 +4,7 @@ import errno
 import shutil
 from collections.abc import Generator, Mapping, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from regiotool.formats.files.names import safe_stems, unused_name
 from regiotool.formats.gis.cog import CogWriter, RasterLayout, grid_transform, read_overview
 from regiotool.formats.gis.geopackage import Columns, add_layer
 from regiotool.formats.gis.mapped_variable import GEOPACKAGE, MappedVariable, Variable, raster_paths
+from regiotool.formats.qgis.classes import surface_limits
 from regiotool.messages import Message
 from regiotool.spatial.geometry import Geometry, geodesic_area_km2
 from regiotool.spatial.grid import Grid
@@ -33,7 +34,10 @@ ISOLINE_SIDE = 2048
 
 @dataclass(frozen=True)
 class MapContent:
-    """What the maps show, all in the map's CRS. ``gauge_columns`` have a row for each gauge."""
+    """What the maps show, all in the map's CRS. ``gauge_columns`` have a row for each gauge.
+
+    Without ``even_levels``, the isolines of a skewed variable follow its classes of colour.
+    """
 
     variables: Sequence[Variable]
     grid: Grid
@@ -42,6 +46,7 @@ class MapContent:
     gauge_xy: Floats
     gauge_columns: Mapping[str, Any]
     catchments: Mapping[str, Geometry] = field(default_factory=dict)
+    even_levels: bool = True
 
 
 @dataclass(frozen=True)
@@ -74,10 +79,11 @@ def write_maps(
         rasters = _write_rasters(folder, content, computed, progress)
     (folder / GEOPACKAGE).unlink(missing_ok=True)
     renamed = _write_base_layers(folder / GEOPACKAGE, content)
+    variables = []
     for done, variable in enumerate(rasters.variables, 1):
-        _write_isolines(folder, content, variable)
+        variables.append(_write_isolines(folder, content, variable))
         progress("Tracing isolines", done, len(rasters.variables))
-    return WrittenMaps(rasters.variables, rasters.warnings + renamed)
+    return WrittenMaps(tuple(variables), rasters.warnings + renamed)
 
 
 def _check_space(folder: Path, content: MapContent) -> None:
@@ -179,8 +185,12 @@ def _write_base_layers(path: Path, content: MapContent) -> tuple[Message, ...]:
     return renamed
 
 
-def _write_isolines(folder: Path, content: MapContent, variable: MappedVariable) -> None:
-    traced = trace_isolines(*read_overview(folder / variable.raster, ISOLINE_SIDE), variable.levels)
+def _write_isolines(folder: Path, content: MapContent, variable: MappedVariable) -> MappedVariable:
+    """Returns the variable with the levels that were traced."""
+    x, y, values = read_overview(folder / variable.raster, ISOLINE_SIDE)
+    if not content.even_levels:
+        variable = replace(variable, levels=surface_limits(values, variable.levels))
+    traced = trace_isolines(x, y, values, variable.levels)
     lines = clip_isolines(traced, content.boundary)
     levels = [level for level, _ in lines]
     add_layer(
@@ -191,3 +201,4 @@ def _write_isolines(folder: Path, content: MapContent, variable: MappedVariable)
         content.projection.crs,
         "LineString",
     )
+    return variable

@@ -121,6 +121,14 @@ def command(
         str | None,
         typer.Option("--scheduler", metavar="ADDRESS", help="Compute the tiles on a Dask cluster."),
     ] = None,
+    map_format: Annotated[
+        str,
+        typer.Option("--map-format", metavar="png|pdf|svg", help="Of the maps, beside the PNG."),
+    ] = "png",
+    context: Annotated[
+        list[Path] | None,
+        typer.Option("--context", metavar="FILE", help="A layer to draw on the maps. Repeatable."),
+    ] = None,
     lang: Lang = None,
     overwrite: Overwrite = False,
     json: Json = False,
@@ -138,7 +146,7 @@ def command(
             output,
             source.sources(records, reading),
             method.interpolation(),
-            MapSettings(map_crs, cell_m, scheduler, lang or "en"),
+            MapSettings(map_crs, cell_m, scheduler, lang or "en", map_format, context or ()),
             overwrite=overwrite,
             progress=progress,
         )

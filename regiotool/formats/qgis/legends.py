@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from regiotool.base.arrays import Floats
+from regiotool.formats.qgis.classes import blend
 from regiotool.formats.qgis.templates import Style, rgba, style
 from regiotool.spatial.isolines import round_levels
 
@@ -84,12 +85,8 @@ def value_classes(
     ]
     shares = np.linspace(0, 1, len(rules)).tolist()
     return [
-        ValueClass(condition, label, _blend(ramp, share), share)
-        for (condition, label), share in zip(rules, shares, strict=True)
+        ValueClass(condition, label, colour, share)
+        for (condition, label), colour, share in zip(
+            rules, blend(ramp, len(rules)), shares, strict=True
+        )
     ]
-
-
-def _blend(ramp: Sequence[str], share: float) -> str:
-    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in ramp]).T
-    places = np.linspace(0, 1, len(ramp))
-    return "#" + bytes(round(np.interp(share, places, row)) for row in channels).hex()

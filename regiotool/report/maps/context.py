@@ -70,7 +70,7 @@ def landmarks_in(
         if tolerance_degrees:
             shapes = shapely.simplify(shapes, tolerance_degrees, preserve_topology=False)
         parts, owners = shapely.get_parts(shapes, return_index=True)
-        kept = ~shapely.is_empty(parts) & (shapely.get_dimensions(parts) == table["dimension"])
+        kept = (shapely.length(parts) > 0) & (shapely.get_dimensions(parts) == table["dimension"])
         for part, row in zip(parts[kept], rows[owners[kept]], strict=True):
             moved = shapely.affinity.translate(part, turn) if turn else part
             found.append(Landmark(str(table[lang][row]), moved, int(table["rank"][row])))

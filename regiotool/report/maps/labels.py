@@ -1,111 +1,203 @@
 """Place labels on a map so that they hide neither each other nor the gauges."""
 
+import copy
 import math
+from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import shapely
-from matplotlib.patheffects import withStroke
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
 
-from regiotool.base.arrays import Floats
-from regiotool.report.maps.sheet import MapSheet
+from regiotool.base.arrays import Floats, Ints
+from regiotool.report.maps.frame import MapFrame
+from regiotool.report.maps.lettering import Lettering
+from regiotool.report.maps.sheet import MapSheet, line_path
 from regiotool.spatial.geometry import Geometry
 
-_FONT_PT = 7.0
-_LETTER_IN = 0.64 * _FONT_PT / 72  # the width of a digit
-_HEIGHT_IN = 1.3 * _FONT_PT / 72
-_LINE_PER_LABEL_IN = 3.5
+_CELL_IN = 0.02
+_PAD_IN = 0.022
 _MOST_LINES = 60
-_MOST_OBSTACLES = 400  # among more gauges than this, a label must cover some
+_CLEARLY = 1.25
+_WAYS = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+
+
+@dataclass(frozen=True)
+class PlacedLabel:
+    """A text with its centre in map units, and its angle in degrees."""
+
+    text: str
+    lettering: Lettering
+    xy: Floats
+    angle: float = 0.0
 
 
 class Labeller:
-    """Keeps the places that are taken, in map units."""
+    """Keeps a fine grid of the places on the frame that are taken."""
 
-    def __init__(self, sheet: MapSheet, room: Geometry, obstacles_xy: Floats) -> None:
-        self.sheet, self.room, self.inch = sheet, room, sheet.metres_per_inch
-        shapely.prepare(room)
-        self.written: list[Geometry] = []
-        avoided = obstacles_xy if len(obstacles_xy) <= _MOST_OBSTACLES else obstacles_xy[:0]
-        self.taken = list(shapely.buffer(shapely.points(avoided), 0.05 * self.inch, quad_segs=2))
+    def __init__(self, frame: MapFrame) -> None:
+        self.frame, self.inch = frame, frame.metres_per_inch
+        self.labels: list[PlacedLabel] = []
+        self._leaders: list[Geometry] = []
+        self._paths: dict[str, list[Path]] = defaultdict(list)
+        self._taken = np.ones([math.ceil(side / _CELL_IN) for side in frame.size_in], dtype=bool)
+        self._taken[2:-2, 2:-2] = False
 
-    def label_lines(self, lines: Iterable[tuple[str, Geometry]]) -> list[Geometry]:
-        """Write each text along its line, the longest line of each text first.
+    def copy(self) -> Self:
+        """One that starts from these labels, for each of several maps of a region."""
+        other = copy.copy(self)
+        other.labels, other._leaders = list(self.labels), list(self._leaders)
+        other._paths = defaultdict(list, {key: list(paths) for key, paths in self._paths.items()})
+        other._taken = self._taken.copy()
+        return other
+
+    def reserve(self, xy: Floats, radius_in: float) -> None:
+        """Keep labels off the symbols at these points."""
+        square = _lattice(2 * radius_in, 2 * radius_in) * self.inch
+        self._taken[self._cells(np.reshape(xy, (-1, 1, 2)) + square)] = True
+
+    def reserve_line(self, line: Geometry) -> None:
+        """Keep labels off a line."""
+        self.reserve(shapely.get_coordinates(shapely.segmentize(line, _CELL_IN * self.inch)), 0.0)
+
+    def label_area(self, text: str, lettering: Lettering, area: Geometry) -> bool:
+        """Write a name inside an area, as far from its edge as is free."""
+        west, south, east, north = area.bounds
+        mesh = np.meshgrid(np.linspace(west, east, 24), np.linspace(south, north, 24))
+        places = np.stack(mesh, axis=-1).reshape(-1, 2)
+        shapely.prepare(area)
+        half = lettering.width_in(text) * self.inch / 2
+        for shift in (0, -half, half):
+            places = places[shapely.contains_xy(area, places[:, 0] + shift, places[:, 1])]
+        edge = area.boundary.simplify(0.03 * self.inch)
+        depth = shapely.distance(edge, shapely.points(places))
+        order = [i for i in np.argsort(-depth)[:80] if depth[i] > lettering.height_in * self.inch]
+        return self._first_free(PlacedLabel(text, lettering, places[i]) for i in order)
+
+    def label_along(
+        self,
+        text: str,
+        lettering: Lettering,
+        line: Geometry,
+        offset_in: float = 0.0,
+        within: Geometry | None = None,
+    ) -> bool:
+        """Use the free place that is straightest and nearest to the middle of a line."""
+        half = (lettering.width_in(text) / 2 + _PAD_IN) * self.inch
+        if line.length < 4 * half:
+            return False
+        shares = np.linspace(0.03, 0.97, 25)
+        distances = half + shares[:, None] * (line.length - 2 * half) + np.linspace(-half, half, 7)
+        points = shapely.get_coordinates(line.interpolate(distances.ravel())).reshape(-1, 7, 2)
+        chords = points[:, -1] - points[:, 0]
+        bend = 1 - np.linalg.norm(chords, axis=1) / (2 * half)
+        angles = (np.arctan2(chords[:, 1], chords[:, 0]) + np.pi / 2) % np.pi - np.pi / 2
+        above = np.column_stack([-np.sin(angles), np.cos(angles)]) * offset_in * self.inch
+        if within is not None:
+            bend[~shapely.contains_xy(within, points[..., 0], points[..., 1]).all(axis=1)] = np.inf
+        return self._first_free(
+            PlacedLabel(text, lettering, points[i].mean(0) + side * above[i], np.degrees(angles[i]))
+            for i in np.argsort(bend + 0.3 * np.abs(shares - 0.5))
+            for side in ((1, -1) if offset_in else (0,))
+            if bend[i] < 0.2
+        )
+
+    def label_isolines(
+        self, lines: Iterable[tuple[str, Geometry]], lettering: Lettering, within: Geometry
+    ) -> list[Geometry]:
+        """Write each text on its line, the longest line of each text first.
 
         Returns the lines to draw, broken under the labels, where a line could pass for a sign.
         """
         ranked = sorted(lines, key=lambda pair: -pair[1].length)
-        longest = dict(reversed(ranked))
+        longest, first = dict(reversed(ranked)), len(self.labels)
         others = [pair for pair in ranked[:_MOST_LINES] if pair[1] is not longest[pair[0]]]
         for text, line in [*longest.items(), *others]:
-            if line.length > 3 * len(text) * _LETTER_IN * self.inch:
-                count = min(math.ceil(line.length / self.inch / _LINE_PER_LABEL_IN), 3)
-                for part in range(count):
-                    self._label_stretch(text, line, part / count, (part + 1) / count)
-        gaps = shapely.union_all(self.written)
+            if line.length > (0.5 if line is longest[text] else 1.6) * self.inch:
+                self.label_along(text, lettering, line, within=within)
+        boxes = [shapely.multipoints(self._cover(label)) for label in self.labels[first:]]
+        gaps = shapely.union_all(shapely.convex_hull(boxes))
         shapely.prepare(gaps)
-        broken = [line - gaps if gaps.intersects(line) else line for _, line in ranked]
-        return [part for part in shapely.get_parts(np.array(broken, dtype=object)) if part]
+        return [line - gaps if gaps.intersects(line) else line for _, line in ranked]
 
-    def _label_stretch(self, text: str, line: Geometry, start: float, end: float) -> None:
-        """Use the free place that is straightest and nearest to the middle of the stretch."""
-        half = (len(text) + 1) * _LETTER_IN * self.inch / 2
-        shares = np.linspace(0.12, 0.88, 17)
-        distances = (start + shares * (end - start)) * line.length
-        before, middle, after = (
-            shapely.get_coordinates(line.interpolate(np.maximum(distances + shift, 0)))
-            for shift in (-half, 0, half)
-        )
-        bend = 1 - np.linalg.norm(after - before, axis=1) / (2 * half)
-        for best in np.argsort(bend + 0.1 * np.abs(shares - 0.5)):
-            east, north = after[best] - before[best]
-            angle = (math.degrees(math.atan2(north, east)) + 90) % 180 - 90
-            box = self._box(text, middle[best], angle)
-            if self.room.contains(box) and not shapely.intersects(self.taken, box).any():
-                self._write(text, middle[best], box, rotation=angle, ha="center")
+    def label_point(
+        self,
+        text: str,
+        lettering: Lettering,
+        xy: Floats,
+        clearance_in: float,
+        rivals: Floats | None = None,
+    ) -> bool:
+        """Write a text beside a point, and clearly nearer to it than to any other of ``rivals``."""
+        half, places = self._around(text, lettering, xy, clearance_in)
+        if rivals is not None:
+            others = rivals[(rivals != xy).any(axis=1)]
+            gaps = np.abs(np.vstack([xy, others]) - places[:, None]) - half * self.inch
+            gaps = np.linalg.norm(np.maximum(gaps, 0), axis=2)
+            places = places[gaps[:, 1:].min(axis=1, initial=np.inf) > _CLEARLY * gaps[:, 0]]
+        return self._first_free(PlacedLabel(text, lettering, place) for place in places)
+
+    def lead_to_point(
+        self, text: str, lettering: Lettering, xy: Floats, clearance_in: float
+    ) -> None:
+        """Write a text beside a point or, failing that, further off with a leader line."""
+        for further in (0.0, 0.12, 0.25, 0.4, 0.6, 0.9):
+            if self.label_point(text, lettering, xy, clearance_in + further):
+                if further:
+                    box = shapely.multipoints(self._cover(self.labels[-1])).convex_hull
+                    self._leaders.append(leader := shapely.shortest_line(shapely.Point(xy), box))
+                    self.reserve_line(leader)
                 return
 
-    def label_point(self, text: str, xy: Floats, clearance_in: float) -> None:
-        """Write a text beside a point, where it covers least; further off, with a leader line."""
-        reach = np.array([len(text) * _LETTER_IN, _HEIGHT_IN]) / 2
-        ways = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-        gaps = (clearance_in, clearance_in + 0.15, clearance_in + 0.35)
-        places = [xy + way * (reach + gap) * self.inch for gap in gaps for way in ways]
-        boxes = [self._box(text, place, 0) for place in places]
-        best = min(
-            range(len(boxes)),
-            key=lambda i: (
-                not self.room.contains(boxes[i]),
-                shapely.intersects(self.taken, boxes[i]).sum(),
-            ),
-        )
-        side = ways[best % len(ways), 0]
-        anchor = places[best] - (side * reach[0] * self.inch, 0)
-        self._write(text, anchor, boxes[best], ha=("center", "left", "right")[side])
-        if best >= 4:
-            leader = shapely.shortest_line(shapely.Point(xy), boxes[best])
-            self.sheet.axes.plot(*leader.xy, color="black", lw=0.5, zorder=3)
+    def draw(self, sheet: MapSheet) -> None:
+        """Write the labels on a sheet, each with a pale halo."""
+        sheet.add(line_path(self._leaders), 3.9, ec="black", lw=0.5)
+        for colour, paths in self._paths.items():
+            letters = Path.make_compound_path(*paths)
+            sheet.add(letters, 6, ec=("white", 0.8), lw=1.7, snap=False)
+            sheet.add(letters, 7, fc=colour, snap=False)
 
-    def reserve(self, xy: Floats, radius_in: float) -> None:
-        """Keep labels off a symbol."""
-        self.taken.append(shapely.Point(xy).buffer(radius_in * self.inch))
+    def _around(
+        self, text: str, lettering: Lettering, xy: Floats, clearance_in: float
+    ) -> tuple[Floats, Floats]:
+        """Half of a text's size in inches, and the eight places for its centre round a point."""
+        half = np.array([lettering.width_in(text), lettering.height_in]) / 2
+        reach = half + np.array([1, 0.5]) * _PAD_IN + _CELL_IN + clearance_in
+        return half, xy + _WAYS * reach * self.inch
 
-    def _box(self, text: str, centre: Floats, angle: float) -> Geometry:
-        half = np.array([len(text) * _LETTER_IN, _HEIGHT_IN]) * self.inch / 2
-        return shapely.affinity.rotate(shapely.box(*(centre - half), *(centre + half)), angle)
+    def _first_free(self, candidates: Iterable[PlacedLabel]) -> bool:
+        for label in candidates:
+            cells = self._cells(self._cover(label))
+            if not self._taken[cells].any():
+                self._taken[cells] = True
+                self.labels.append(label)
+                outline = label.lettering.outline(label.text)
+                self._paths[label.lettering.colour].append(outline.transformed(self._onto(label)))
+                return True
+        return False
 
-    def _write(self, text: str, xy: Floats, box: Geometry, **style: Any) -> None:
-        self.written.append(box)
-        self.taken.append(box.buffer(0.025 * self.inch))
-        self.sheet.axes.text(
-            xy[0],
-            xy[1],
-            text,
-            size=_FONT_PT,
-            va="center_baseline",
-            rotation_mode="anchor",
-            path_effects=[withStroke(linewidth=2.2, foreground="white")],
-            zorder=6,
-            **style,
-        )
+    def _onto(self, label: PlacedLabel) -> Affine2D:
+        return Affine2D().scale(self.inch).rotate_deg(label.angle).translate(*label.xy)
+
+    def _cover(self, label: PlacedLabel) -> Floats:
+        """Close points all over a label and its margin."""
+        width, height = label.lettering.width_in(label.text), label.lettering.height_in
+        return self._onto(label).transform(_lattice(width + 2 * _PAD_IN, height + _PAD_IN))
+
+    def _cells(self, xy: Floats) -> tuple[Ints, Ints]:
+        """What is off the frame falls on its rim, which is taken."""
+        cells = (xy.reshape(-1, 2) - self.frame.view[:2]) / (self.inch * _CELL_IN)
+        column, row = np.clip(cells, 0, np.subtract(self._taken.shape, 1)).astype(np.intp).T
+        return column, row
+
+
+def _lattice(width_in: float, height_in: float) -> Floats:
+    """Points of a centred rectangle, close enough to meet every cell at any angle."""
+    x, y = (
+        np.linspace(-side / 2, side / 2, math.ceil(1.5 * side / _CELL_IN) + 1)
+        for side in (width_in, height_in)
+    )
+    return np.column_stack([np.repeat(x, len(y)), np.tile(y, len(x))])

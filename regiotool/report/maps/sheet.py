@@ -1,107 +1,206 @@
 """What every printed map has: a frame with a graticule, a title, a scale bar, north and notes."""
 
+import io
 import math
-import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import shapely
+from matplotlib import rc_context
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch, Polygon, Rectangle
+from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from regiotool.report.figures.style import GREY, INK, format_number, styled_figure
-from regiotool.spatial.geometry import Geometry, unwrap_longitudes
+from regiotool.report.figures.style import DPI, GREY, INK, format_number, styled_figure
+from regiotool.report.maps.frame import WIDTH_IN, MapFrame
+from regiotool.report.maps.lettering import Lettering
+from regiotool.spatial.geometry import Geometry
 from regiotool.spatial.grid import round_up
-from regiotool.spatial.projection import Projection
 
-Bounds = tuple[float, float, float, float]
+# The sheet is laid out in inches, from the lower left corner of the map's frame.
+SIDE_IN, SIDE_WIDTH_IN = WIDTH_IN + 0.14, 1.2  # the column beside the map
+_LEFT_IN, _PAGE_IN = 0.34, 7.4
+_TEXT_WIDTH_IN = SIDE_IN + SIDE_WIDTH_IN
+_KEY_ROW_IN, _KEY_HEIGHT_IN = 0.168, 2.6
+_TITLE, _SUBTITLE = Lettering(12, weight="bold"), Lettering(8.5)
+_ALERT = Lettering(8.5, "#b3261e", weight="bold")
+_KEY, _NOTE, _CREDIT = Lettering(7.5), Lettering(7.5), Lettering(6.5, "#5f5f5f")
+HEMISPHERES = {"en": ("EW", "NS"), "pt": ("LO", "NS")}
+_METADATA: dict[str, dict[str, Any]] = {
+    "png": {"metadata": {"Software": "regiotool"}, "pil_kwargs": {"compress_level": 3}},
+    "pdf": {"metadata": {"Creator": "regiotool", "CreationDate": None}},
+    "svg": {"metadata": {"Creator": "regiotool", "Date": None}},
+}
+MAP_FORMATS = tuple(_METADATA)
 
-# The sheet is laid out in inches, from its lower left corner.
-_WIDTH, _LEFT, _MAP_WIDTH = 7.0, 0.62, 5.2
-_MAP_HEIGHTS = (3.0, 6.2)
-_FOOT, _TITLE_LINE = 1.0, 0.21
-SIDE = _LEFT + _MAP_WIDTH + 0.14  # where the column beside the map begins
-_DEGREE_STEPS = [step * 10.0**power for power in range(-5, 2) for step in (1, 2, 5)]
-_HEMISPHERES = {"en": ("EW", "NS"), "pt": ("LO", "NS")}
 
-
-@dataclass(frozen=True)
 class MapSheet:
-    """A figure and its map's axes, whose limits are ``view``."""
+    """A figure that grows around its map. Draw the map, then ``finish``, then ``save``."""
 
-    figure: Figure
-    axes: Axes
-    view: Bounds
+    def __init__(self, figure: Figure, frame: MapFrame, lang: str) -> None:
+        self.figure, self.frame, self.lang = figure, frame, lang
+        self._origin = Affine2D()
+        self.inches = self._origin + figure.dpi_scale_trans
+        view = frame.view
+        self.axes = figure.add_axes((0, 0, 1, 1), xlim=view[::2], ylim=view[1::2])
+        self.axes.set_autoscale_on(False)
+        self.axes.set_axis_off()
 
-    @property
-    def metres_per_inch(self) -> float:
-        """The scale."""
-        return (self.view[2] - self.view[0]) / _MAP_WIDTH
+    def add(self, path: Path, zorder: float, **style: Any) -> PathPatch:
+        """Draw a path on the map, with a fill ``fc``, an edge ``ec`` or both."""
+        patch = _patch(path, zorder=zorder, **style)
+        self.axes.add_artist(patch)
+        return patch
 
-    @property
-    def map_height_in(self) -> float:
-        """How tall the frame is."""
-        return (self.view[3] - self.view[1]) / self.metres_per_inch
-
-    def side_axes(self, width_in: float, height_in: float) -> Axes:
-        """New axes at the foot of the column beside the map."""
-        width, height = self.figure.get_size_inches()
-        box = (SIDE / width, _FOOT / height, width_in / width, height_in / height)
-        return self.figure.add_axes(box)
-
-    def legend(self, handles: Sequence[Artist]) -> None:
-        """Explain the symbols in a row under the map."""
-        self.figure.legend(
-            handles=handles,
-            loc="center left",
-            bbox_to_anchor=(_LEFT, 0.55),
-            bbox_transform=self.figure.dpi_scale_trans,
-            ncols=len(handles),
-            fontsize=8,
-            borderpad=0,
-            borderaxespad=0,
-            handlelength=1.5,
-            handletextpad=0.5,
-            columnspacing=1.3,
-        )
+    def draw(self, path: Path, **style: Any) -> PathPatch:
+        """Draw a path whose units are the sheet's inches."""
+        patch = _patch(path, transform=self.inches, **style)
+        self.figure.add_artist(patch)
+        return patch
 
     def write(self, x_in: float, y_in: float, text: str, **style: Any) -> None:
         """Put text on the sheet."""
-        self.figure.text(x_in, y_in, text, transform=self.figure.dpi_scale_trans, **style)
+        self.figure.text(x_in, y_in, text, transform=self.inches, **style)
+
+    def colour_key(self, heading: str, colours: Sequence[str], limits: Sequence[str]) -> None:
+        """A column of classes, least at the foot. ``limits`` has one more than ``colours``."""
+        lines = wrapped(heading, _SUBTITLE, SIDE_WIDTH_IN, 3)
+        top = self.frame.size_in[1]
+        self.write(SIDE_IN, top, "\n".join(lines), size=8.5, va="top")
+        top -= 0.15 * len(lines) + 0.12
+        step = min(0.24, min(top - SIDE_WIDTH_IN - 0.2, _KEY_HEIGHT_IN) / len(colours))
+        foot = top - step * len(colours)
+        for row, colour in enumerate(colours):
+            self.draw(rectangle(SIDE_IN, foot + row * step, 0.24, step), fc=colour, ec=GREY, lw=0.4)
+        for row, limit in enumerate(limits):
+            self.write(SIDE_IN + 0.3, foot + row * step, limit, size=7.5, va="center_baseline")
+
+    def finish(
+        self,
+        title: str,
+        subtitle: str,
+        keys: Sequence[Artist],
+        notes: Sequence[str] = (),
+        credit: str = "",
+        alert: str = "",
+    ) -> None:
+        """Add all that surrounds the map, and size the page to hold it."""
+        self._draw_graticule()
+        self._draw_scale_bar()
+        self._draw_north()
+        width, height = self.frame.size_in
+        top = height + 0.06
+        for text, lettering, most in (
+            (alert, _ALERT, 2),
+            (subtitle, _SUBTITLE, 2),
+            (title, _TITLE, 3),
+        ):
+            lines = wrapped(text, lettering, _TEXT_WIDTH_IN, most)
+            top += len(lines) * _pitch_in(lettering)
+            self._write_lines(lines, lettering, top)
+        foot = min(self._draw_keys(keys, -0.26), -0.58) - 0.06
+        projection = self.frame.projection
+        crs = projection.name + (f" (EPSG:{projection.epsg})" if projection.epsg else "")
+        for text, lettering in ((" ".join(notes), _NOTE), (f"{credit} {crs}.", _CREDIT)):
+            lines = wrapped(text, lettering, _TEXT_WIDTH_IN, 6)
+            self._write_lines(lines, lettering, foot)
+            foot -= len(lines) * _pitch_in(lettering) + 0.03 * bool(lines)
+        below = 0.05 - foot
+        page = below + top + 0.1
+        self._origin.translate(_LEFT_IN, below)
+        self.figure.set_size_inches(_PAGE_IN, page)
+        self.axes.set_position((_LEFT_IN / _PAGE_IN, below / page, width / _PAGE_IN, height / page))
+
+    def save(self, kind: str = "png") -> bytes:
+        """The content of a "png", "pdf" or "svg" file."""
+        buffer = io.BytesIO()
+        self.figure.savefig(buffer, format=kind, dpi=DPI, **_METADATA[kind])
+        return buffer.getvalue()
+
+    def _write_lines(self, lines: Sequence[str], lettering: Lettering, top_in: float) -> None:
+        style = {"size": lettering.size_pt, "color": lettering.colour, "weight": lettering.weight}
+        for row, line in enumerate(lines):
+            self.write(0, top_in - lettering.height_in - row * _pitch_in(lettering), line, **style)
+
+    def _draw_keys(self, keys: Sequence[Artist], top_in: float) -> float:
+        """Explain the symbols in as many columns as fit under the map. Returns their foot."""
+        labels = [wrapped(str(key.get_label()), _KEY, WIDTH_IN - 0.5, 1)[0] for key in keys]
+        widths = np.array([_KEY.width_in(label) * 1.04 + 0.4 for label in labels])
+        columns = next(
+            count
+            for count in range(min(len(keys), 5), 0, -1)
+            if count == 1 or sum(map(max, np.array_split(widths, count))) < WIDTH_IN
+        )
+        self.figure.legend(
+            keys,
+            labels,
+            loc="upper left",
+            bbox_to_anchor=(0, top_in),
+            bbox_transform=self.inches,
+            ncols=columns,
+            fontsize=_KEY.size_pt,
+            borderpad=0,
+            borderaxespad=0,
+            handlelength=1.9,
+            handletextpad=0.6,
+            columnspacing=1.3,
+        )
+        return top_in - math.ceil(len(keys) / columns) * _KEY_ROW_IN
+
+    def _draw_graticule(self) -> None:
+        frame = self.frame
+        lines = line_path([each.line for each in frame.graticule])
+        self.add(lines, 1.5, ec=(GREY, 0.3), lw=0.4)
+        self.draw(rectangle(0, 0, *frame.size_in), ec=INK, lw=0.7, joinstyle="miter")
+        ticks = []
+        for each in frame.graticule:
+            text = _degrees(each.degrees, each.axis, self.lang)
+            for crossing in each.crossings:
+                at = (crossing - frame.view[each.axis]) / frame.metres_per_inch
+                if not 0.15 < at < frame.size_in[each.axis] - 0.15:
+                    continue
+                if each.axis:
+                    self.write(-0.06, at, text, size=7, rotation=90, ha="right", va="center")
+                else:
+                    self.write(at, -0.07, text, size=7, ha="center", va="top")
+                ticks.append(shapely.LineString(np.roll([(at, 0), (at, -0.04)], each.axis, 1)))
+        self.draw(line_path(ticks), ec=INK, lw=0.6)
+
+    def _draw_scale_bar(self) -> None:
+        metres = round_up(0.42 * self.frame.metres_per_inch)
+        unit, size = ("km", 1000) if metres >= 1000 else ("m", 1)
+        half = metres / self.frame.metres_per_inch / 2
+        for step, colour in enumerate((INK, "white")):
+            part = rectangle(SIDE_IN + step * half, -0.36, half, 0.05)
+            self.draw(part, fc=colour, ec=INK, lw=0.6, joinstyle="miter")
+        self.write(SIDE_IN, -0.5, "0", size=7, ha="center")
+        text = f"{format_number(metres / size, self.lang)} {unit}"
+        self.write(SIDE_IN + 2 * half, -0.5, text, size=7, ha="center")
+
+    def _draw_north(self) -> None:
+        """An arrow to true north as it lies at the map's centre."""
+        projection = self.frame.projection
+        lon, lat = projection.to_lonlat(np.reshape(self.frame.view, (2, 2)).mean(axis=0))[0]
+        here, southward = projection.to_xy([(lon, lat), (lon, max(lat - 1e-3, -90))])
+        turn = Affine2D().rotate(-math.atan2(*(here - southward)))
+        place = turn.translate(SIDE_IN + SIDE_WIDTH_IN - 0.07, -0.36)
+        for side, colour in ((-1, INK), (1, "white")):
+            corners = place.transform([(0, 0.12), (side * 0.055, -0.14), (0, -0.08), (0, 0.12)])
+            self.draw(Path(corners, closed=True), fc=colour, ec=INK, lw=0.6)
+        x, y = place.transform((0, 0.19))
+        self.write(x, y, "N", size=8, weight="bold", ha="center", va="center")
 
 
 @contextmanager
-def map_sheet(
-    projection: Projection, bounds: Bounds, title: str, note: str, lang: str
-) -> Iterator[MapSheet]:
-    """A sheet that shows ``bounds``. Draw on it and save it inside the ``with`` block."""
-    view = _view(bounds)
-    map_height = _MAP_WIDTH * (view[3] - view[1]) / (view[2] - view[0])
-    lines = textwrap.wrap(printable(title), 58, max_lines=3, placeholder="…")
-    height = _FOOT + map_height + 0.2 + _TITLE_LINE * len(lines)
-    with styled_figure(_WIDTH, height) as figure:
+def map_sheet(frame: MapFrame, lang: str) -> Iterator[MapSheet]:
+    """A sheet for this frame. Draw on it and save it inside the ``with`` block."""
+    with styled_figure(*frame.size_in) as figure, rc_context({"hatch.linewidth": 0.35}):
         figure.set_layout_engine(None)
-        box = (_LEFT / _WIDTH, _FOOT / height, _MAP_WIDTH / _WIDTH, map_height / height)
-        axes = figure.add_axes(box, xlim=view[::2], ylim=view[1::2], autoscale_on=False)
-        axes.grid(False)
-        axes.spines[:].set_visible(True)
-        sheet = MapSheet(figure, axes, view)
-        sheet.write(_LEFT, _FOOT + map_height + 0.12, "\n".join(lines), size=11.5, weight="bold")
-        code = f" (EPSG:{projection.epsg})" if projection.epsg else ""
-        notes = [shortened(text, 72) for text in (note, projection.name + code) if text]
-        sheet.write(_LEFT, 0.1, "\n".join(notes), size=7.5, color="#555555", linespacing=1.4)
-        _draw_graticule(sheet, projection, lang)
-        _draw_scale_bar(sheet, lang)
-        _draw_north(sheet, projection)
-        yield sheet
+        yield MapSheet(figure, frame, lang)
 
 
 def printable(text: str) -> str:
@@ -115,82 +214,52 @@ def shortened(text: str, longest: int) -> str:
     return text if len(text) <= longest else text[: longest - 1].rstrip() + "…"
 
 
-def outline(area: Geometry, **style: Any) -> PathPatch:
-    """A polygon, with its parts and holes, for matplotlib."""
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(area)))
-    paths = [Path(shapely.get_coordinates(ring), closed=True) for ring in rings]
-    return PathPatch(Path.make_compound_path(*paths), joinstyle="round", **style)
+def wrapped(text: str, lettering: Lettering, width_in: float, most: int) -> list[str]:
+    """At most so many lines that fit a width, the last with an ellipsis if some text is lost."""
+    rest, room = printable(text), width_in / 1.04  # hinting widens small text
+    lines: list[str] = []
+    while rest and len(lines) < most:
+        fits = int(np.sum(np.cumsum([lettering.width_in(c) for c in rest[:300]]) <= room))
+        if fits < len(rest) and len(lines) == most - 1:
+            return [*lines, shortened(rest, fits - 1)]
+        if fits < len(rest) and " " in rest[: fits + 1]:
+            fits = rest.rindex(" ", 0, fits + 1)
+        lines.append(rest[:fits])
+        rest = rest[fits:].lstrip()
+    return lines
 
 
-def _view(bounds: Bounds) -> Bounds:
-    """The bounds with a margin, widened or heightened to a frame that fits a page."""
-    west, south, east, north = bounds
-    margin = 0.08 * max(east - west, north - south)
-    width, height = east - west + margin, north - south + margin
-    shortest, tallest = (inches / _MAP_WIDTH for inches in _MAP_HEIGHTS)
-    width, height = max(width, height / tallest), max(height, width * shortest)
-    x, y = (west + east) / 2, (south + north) / 2
-    return x - width / 2, y - height / 2, x + width / 2, y + height / 2
+def area_path(areas: Geometry | Sequence[Geometry]) -> Path:
+    """Polygons, with their parts and holes, as one path."""
+    parts = shapely.get_parts(shapely.orient_polygons(np.array(areas, dtype=object)))
+    return line_path(shapely.get_rings(parts), closed=True)
 
 
-def _draw_graticule(sheet: MapSheet, projection: Projection, lang: str) -> None:
-    west, south, east, north = sheet.view
-    mesh = np.meshgrid(np.linspace(west, east, 15), np.linspace(south, north, 15))
-    lonlat = projection.to_lonlat(np.stack(mesh, axis=-1))
-    lonlat = unwrap_longitudes(lonlat[np.isfinite(lonlat).all(axis=1)])
-    low, high = lonlat.min(axis=0), lonlat.max(axis=0)
-    edges = [[(west, south), (east, south)], [(west, south), (west, north)]]
-    lines = []
-    for which, axis in enumerate((sheet.axes.xaxis, sheet.axes.yaxis)):
-        step = next(s for s in _DEGREE_STEPS if (high - low)[which] / s <= 7.5)
-        ticks = {}
-        for multiple in range(math.ceil(low[which] / step), math.floor(high[which] / step) + 1):
-            along = np.linspace(low - 0.02 * (high - low), high + 0.02 * (high - low), 60)
-            along[:, which] = multiple * step
-            xy = projection.to_xy(along)
-            xy = xy[np.isfinite(xy).all(axis=1)]
-            if len(xy) > 1:
-                lines.append(xy)
-                crossing = shapely.LineString(xy).intersection(shapely.LineString(edges[which]))
-                for point in shapely.get_coordinates(crossing):
-                    ticks[point[which]] = _degrees(multiple * step, which, lang)
-        axis.set_ticks(list(ticks), list(ticks.values()), size=7.5)
-    for label in sheet.axes.get_yticklabels():
-        label.set(rotation=90, verticalalignment="center")
-    grid = LineCollection(lines, colors=GREY, linewidths=0.4, alpha=0.35, zorder=1.5)
-    sheet.axes.add_collection(grid)
+def line_path(lines: Sequence[Geometry], closed: bool = False) -> Path:
+    """Lines as one path."""
+    parts = shapely.get_parts(np.array(lines, dtype=object))
+    xy, owner = shapely.get_coordinates(parts, return_index=True)
+    codes = np.where(np.diff(owner, prepend=-1) > 0, Path.MOVETO, Path.LINETO)
+    if closed:
+        codes[np.diff(owner, append=len(parts)) > 0] = Path.CLOSEPOLY
+    return Path(xy, codes)
 
 
-def _degrees(angle: float, which: int, lang: str) -> str:
+def rectangle(x: float, y: float, width: float, height: float) -> Path:
+    """From its lower left corner."""
+    return Path.unit_rectangle().transformed(Affine2D().scale(width, height).translate(x, y))
+
+
+def _patch(path: Path, **style: Any) -> PathPatch:
+    usual = {"fc": "none", "ec": "none", "joinstyle": "round"}
+    return PathPatch(path, **usual | style)
+
+
+def _pitch_in(lettering: Lettering) -> float:
+    return 1.35 * lettering.height_in
+
+
+def _degrees(angle: float, axis: int, lang: str) -> str:
     angle = round((angle + 180) % 360 - 180, 6)
-    letter = "" if abs(angle) in (0, 180) else _HEMISPHERES[lang][which][angle < 0]
+    letter = "" if abs(angle) in (0, 180) else HEMISPHERES[lang][axis][angle < 0]
     return f"{format_number(abs(angle), lang, digits=9)}°{letter}"
-
-
-def _draw_scale_bar(sheet: MapSheet, lang: str) -> None:
-    metres = round_up(0.7 * sheet.metres_per_inch)
-    unit, size = ("km", 1000) if metres >= 1000 else ("m", 1)
-    half = metres / sheet.metres_per_inch / 2
-    left = _WIDTH - 0.45 - 2 * half
-    for step, colour in enumerate((INK, "white")):
-        part = Rectangle((left + step * half, 0.26), half, 0.05, fc=colour, ec=INK, lw=0.6)
-        part.set_transform(sheet.figure.dpi_scale_trans)
-        sheet.figure.add_artist(part)
-    for step in range(3):
-        text = format_number(step * metres / 2 / size, lang)
-        sheet.write(left + step * half, 0.12, text, size=7.5, ha="center")
-    sheet.write(left + 2 * half + 0.07, 0.25, unit, size=7.5)
-
-
-def _draw_north(sheet: MapSheet, projection: Projection) -> None:
-    """An arrow to true north as it lies at the map's centre."""
-    lon, lat = projection.to_lonlat(np.reshape(sheet.view, (2, 2)).mean(axis=0))[0]
-    here, southward = projection.to_xy([(lon, lat), (lon, max(lat - 1e-3, -90))])
-    turn = Affine2D().rotate(-math.atan2(*(here - southward)))
-    place = turn.translate(SIDE + 0.12, _FOOT + sheet.map_height_in - 0.32)
-    for side, colour in ((-1, INK), (1, "white")):
-        corners = place.transform([(0, 0.15), (side * 0.075, -0.2), (0, -0.12)])
-        half = Polygon(corners, fc=colour, ec=INK, lw=0.6, transform=sheet.figure.dpi_scale_trans)
-        sheet.figure.add_artist(half)
-    x, y = place.transform((0, 0.24))
-    sheet.write(x, y, "N", size=9, weight="bold", ha="center", va="center")

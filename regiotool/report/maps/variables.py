@@ -1,53 +1,61 @@
-"""Printable maps: one of each variable of an atlas, and one of a site among its gauges."""
+"""A printable map of each variable of an atlas."""
 
-import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
 from matplotlib.artist import Artist
-from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection
-from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
 
 from regiotool.base.arrays import Floats
 from regiotool.base.progress import Progress, silent
 from regiotool.formats.gis.cog import read_overview
 from regiotool.formats.gis.mapped_variable import MappedVariable
-from regiotool.report.figures.style import BLUE, GREY, INK, SKY, VERMILION, format_number, png_bytes
+from regiotool.formats.qgis.caption import Caption
+from regiotool.formats.qgis.classes import blend, surface_limits
+from regiotool.messages import Message
+from regiotool.report.figures.style import INK, format_number
+from regiotool.report.language import Language
+from regiotool.report.maps.backdrop import Backdrop, OwnLayers, is_wide
+from regiotool.report.maps.far_land import FarLand
+from regiotool.report.maps.frame import MapFrame
 from regiotool.report.maps.labels import Labeller
-from regiotool.report.maps.sheet import MapSheet, map_sheet, outline, shortened
+from regiotool.report.maps.lettering import Lettering
+from regiotool.report.maps.sheet import MapSheet, area_path, line_path, map_sheet
+from regiotool.report.maps.surface import draw_classes, padded
 from regiotool.spatial.geometry import Geometry
 from regiotool.spatial.isolines import trace_isolines
-from regiotool.spatial.projection import Projection
 from regiotool.spatial.thiessen_polygons import thiessen_polygons
 
 if TYPE_CHECKING:
     from regiotool.atlas.store.map_layers import MapContent
 
-_PIXELS = 1200  # a finer raster is drawn from its overview
+_PIXELS = 1000  # a finer raster is drawn from its overview
 _MOST_SEGMENTS = 25_000  # more would blacken the page
-_NAMED_GAUGES = 6
-_LAND = "#f3f1ea"
-_WORDS = {
-    "gauges": {"en": "Gauges", "pt": "Estações"},
-    "blank": {"en": "Gauges with no value", "pt": "Estações sem valor"},
-    "isolines": {"en": "Isolines every {}", "pt": "Isolinhas a cada {}"},
-    "cells": {"en": "Thiessen polygons", "pt": "Polígonos de Thiessen"},
-    "constant": {"en": "Constant: {}", "pt": "Constante: {}"},
-    "boundary": {"en": "Boundary", "pt": "Limite"},
-    "location": {"en": "The site and its gauges", "pt": "O local e as estações"},
-    "site": {"en": "Site", "pt": "Local"},
-    "catchment": {"en": "Catchment", "pt": "Bacia"},
-    "weightiest": {"en": "Gauges that weigh most", "pt": "Estações de maior peso"},
-    "nearest": {"en": "Nearest gauges", "pt": "Estações mais próximas"},
-    "others": {"en": "Other gauges", "pt": "Outras estações"},
-}
+_FEW_GAUGES, _MOST_VALUES = 120, 150
+_CROWD = 500  # more gauges are bare dots, and a name may cover some
+_ROOM_IN = 0.13  # among many gauges, a value is written only where the next gauge is this far
+_ISOLINE, _HATCH = "#5a4632", "#3c3c3c"
+_LEVEL, _VALUE = Lettering(6.5, _ISOLINE, weight="bold"), Lettering(6, "black")
+
+
+@dataclass(frozen=True)
+class MapDressing:
+    """What the maps show and say besides the surfaces. Shapes are in the map's CRS.
+
+    ``region`` is where the colours stop, if that is short of the rasters' boundary.
+    """
+
+    region: Geometry = None
+    captions: Mapping[str, Caption] = field(default_factory=dict)
+    far: Mapping[str, FarLand] = field(default_factory=dict)
+    own: OwnLayers = field(default_factory=dict)
+    streams: Sequence[Geometry] = ()
 
 
 def write_map_figures(
@@ -56,158 +64,161 @@ def write_map_figures(
     mapped: Sequence[MappedVariable],
     lang: str = "en",
     progress: Progress = silent,
+    dressing: MapDressing | None = None,
+    map_format: str = "png",
 ) -> None:
-    """Write ``maps/<stem>.png`` for each variable, from the rasters in ``folder``."""
+    """Write ``maps/<stem>.png`` for each variable, and the same in ``map_format``."""
+    series = _MapSeries(content, dressing or MapDressing(), lang)
     for done, variable in enumerate(mapped, 1):
         path = folder / variable.figure
         path.parent.mkdir(exist_ok=True)
-        path.write_bytes(variable_map(folder, content, variable, lang))
+        with map_sheet(series.frame, lang) as sheet:
+            series.draw(sheet, variable, read_overview(folder / variable.raster, _PIXELS))
+            for kind in dict.fromkeys(("png", map_format)):
+                path.with_suffix(f".{kind}").write_bytes(sheet.save(kind))
         progress("Drawing maps", done, len(mapped))
 
 
-def variable_map(
-    folder: Path, content: "MapContent", variable: MappedVariable, lang: str = "en"
-) -> bytes:
-    """One variable's map, as a PNG file's content."""
-    x, y, values = read_overview(folder / variable.raster, _PIXELS)
-    title = f"{variable.title} ({variable.unit})" if variable.unit else variable.title
-    column = content.gauge_columns.get(variable.name, np.zeros(len(content.gauge_xy)))
-    valued = np.isfinite(np.asarray(column, dtype=float))
-    bounds = content.boundary.bounds
-    with map_sheet(content.projection, bounds, title, variable.method, lang) as sheet:
-        region = content.boundary.simplify(sheet.metres_per_inch / 400)
-        edge = outline(region, fill=False, ec=INK, lw=0.9, zorder=3, label=_WORDS["boundary"][lang])
-        sheet.axes.add_artist(edge)
-        keys = [_draw_gauges(sheet, content.gauge_xy[valued], _WORDS["gauges"][lang], INK)]
-        if not valued.all():
-            keys += [_draw_gauges(sheet, content.gauge_xy[~valued], _WORDS["blank"][lang], "white")]
-        drawn = _draw_surface(sheet, content, variable, values, lang)
-        if not variable.levels:
-            text = _WORDS["constant"][lang].format(format_number(variable.low, lang))
-            keys += [Patch(fc=variable.ramp[len(variable.ramp) // 2], label=text)]
-        elif variable.stepped:
-            cells = thiessen_polygons(content.gauge_xy[valued], region)
-            rings = shapely.get_rings(shapely.get_parts(cells))
-            keys += [_draw_lines(sheet, rings, _WORDS["cells"][lang], edge)]
+class _MapSeries:
+    """What the maps of one atlas share."""
+
+    def __init__(self, content: "MapContent", dressing: MapDressing, lang: str) -> None:
+        self.content, self.dressing, self.say = content, dressing, Language(lang)
+        region = content.boundary if dressing.region is None else dressing.region
+        self.frame = MapFrame.around(content.projection, region.bounds)
+        self.region = region.simplify(self.frame.metres_per_inch / 400)
+        shapely.prepare(self.region)
+        shapely.prepare(content.boundary)
+        self.backdrop = Backdrop(self.frame, lang, dressing.own, dressing.streams)
+        self.in_view = shapely.contains_xy(self.frame.box, content.gauge_xy)
+        self.xy = content.gauge_xy[self.in_view]
+        self.dot_pt = float(np.clip(48 / np.sqrt(max(len(self.xy), 1)), 1.3, 4.5))
+        self.crowded = len(self.xy) > _CROWD
+        self.roomy = [] if self.crowded else self._roomy_gauges()
+        self._names: Labeller | None = None
+
+    def draw(
+        self, sheet: MapSheet, variable: MappedVariable, raster: tuple[Floats, Floats, Floats]
+    ) -> None:
+        """One variable's map, finished."""
+        say, labeller = self.say, self._named_places().copy()
+        limits = surface_limits(raster[2], variable.levels)
+        colours = blend(variable.ramp, len(limits) + 1)
+        raster = padded(*raster, self.content.boundary)
+        column = self.content.gauge_columns.get(variable.name, np.full(len(self.in_view), np.nan))
+        values = np.asarray(column, dtype=float)
+        edge = sheet.add(area_path(self.region), 3, ec=INK, lw=0.45 if is_wide(self.frame) else 0.8)
+        inside = draw_classes(sheet, raster, limits, colours, smooth=not variable.stepped)
+        keys = self._draw_gauges(sheet, labeller, values[self.in_view], limits, colours)
+        if limits:
+            texts = [format_number(limit, say.code, 9) for limit in limits]
+            sheet.colour_key(variable.unit or variable.name, colours, ["", *texts, ""])
+            if variable.stepped:
+                cells = thiessen_polygons(self.content.gauge_xy[np.isfinite(values)], self.region)
+                lines, text = (
+                    list(shapely.get_rings(shapely.get_parts(cells))),
+                    Message("maps.thiessen"),
+                )
+            else:
+                traced = trace_isolines(*raster, limits, _MOST_SEGMENTS)
+                named = ((texts[limits.index(level)], line) for level, line in traced)
+                lines = labeller.label_isolines(named, _LEVEL, self.region)
+                text = Message("maps.isolines")
+            width = 0.45 if len(lines) < 150 else 0.25
+            inside.append(sheet.add(line_path(lines), 2, ec=(_ISOLINE, 0.8), lw=width))
+            keys.append(Line2D([], [], color=_ISOLINE, lw=0.45, label=say(text)))
         else:
-            traced = trace_isolines(x, y, values, variable.levels, _MOST_SEGMENTS)
-            step = format_number(variable.levels[1] - variable.levels[0], lang)
-            text = _WORDS["isolines"][lang].format(step)
-            texts = {level: format_number(level, lang, 9) for level in variable.levels}
-            labeller = Labeller(sheet, region, content.gauge_xy)
-            lines = labeller.label_lines((texts[level], line) for level, line in traced)
-            keys += [_draw_lines(sheet, lines, text, edge)]
-        drawn.set_clip_path(edge)
-        sheet.legend([*keys, edge])
-        return png_bytes(sheet.figure)
+            text = Message("maps.constant", value=format_number(variable.low, say.code))
+            keys.append(Patch(fc=colours[0], label=say(text)))
+        for artist in inside:
+            artist.set_clip_path(edge)
+        if (far := self.dressing.far.get(variable.name)) and not far.polygon.is_empty:
+            style: dict[str, Any] = {"hatch": "////", "ec": (_HATCH, 0.55), "lw": 0}
+            sheet.add(area_path(far.polygon), 1.2, **style)
+            keys.append(Patch(fc="none", label=say(far.label), **style))
+        keys.append(Patch(fc="none", ec=INK, lw=0.8, label=say(Message("maps.boundary"))))
+        keys += self.backdrop.draw(sheet)
+        labeller.draw(sheet)
+        caption = self.dressing.captions.get(
+            variable.name, Caption(variable.unit, (variable.method,))
+        )
+        credit = f"{caption.credit} {self.backdrop.credit}"
+        sheet.finish(variable.title, caption.subtitle, keys, caption.notes, credit, caption.alert)
+
+    def _named_places(self) -> Labeller:
+        if self._names is None:
+            self._names = Labeller(self.frame)
+            if not self.crowded:
+                self._names.reserve(self.xy, self.dot_pt / 144)
+            self.backdrop.name_places(self._names, self.region)
+        return self._names
+
+    def _roomy_gauges(self) -> list[int]:
+        """The gauges whose value could not be taken for a neighbour's, the most crowded first."""
+        if len(self.xy) < 2:
+            return list(range(len(self.xy)))
+        gaps_in = KDTree(self.xy).query(self.xy, [2])[0][:, 0] / self.frame.metres_per_inch
+        order = np.argsort(gaps_in, kind="stable")
+        if len(order) > _FEW_GAUGES:
+            order = order[gaps_in[order] > _ROOM_IN][-_MOST_VALUES:]
+        return list(order)
+
+    def _draw_gauges(
+        self,
+        sheet: MapSheet,
+        labeller: Labeller,
+        values: Floats,
+        limits: Sequence[float],
+        colours: Sequence[str],
+    ) -> list[Artist]:
+        """A dot that is large enough has the colour of its own value."""
+        valued, size, say = np.isfinite(values), self.dot_pt, self.say
+        fills = np.array(colours)[np.searchsorted(limits, values[valued], side="right")]
+        coloured = size > 2.5 and bool(limits)
+        style: dict[str, Any] = {"edgecolors": INK, "linewidths": 0.5 * coloured, "zorder": 4}
+        sheet.axes.scatter(*self.xy[valued].T, size**2, fills if coloured else INK, **style)
+        written = [
+            labeller.label_point(
+                _brief(values[row], say.code), _VALUE, self.xy[row], size / 144, self.xy
+            )
+            for row in self.roomy
+            if valued[row]
+        ]
+        count = int(valued.sum())
+        text = (
+            Message("maps.valued", count=count)
+            if any(written)
+            else Message("maps.gauges", count=count)
+        )
+        fill = colours[len(colours) // 2] if coloured else INK
+        style = {"marker": "o", "ls": "", "ms": max(size, 2.5), "mfc": fill, "mec": INK, "mew": 0.5}
+        keys: list[Artist] = [Line2D([], [], label=say(text), **style)]
+        if not valued.all() and not self.crowded:
+            text = Message("maps.blank", count=len(valued) - count)
+            style = {"ms": max(size * 0.8, 1.8), "mec": INK, "mew": 0.5, "zorder": 4}
+            keys += sheet.axes.plot(*self.xy[~valued].T, "x", label=say(text), **style)
+        return keys
 
 
-def _draw_surface(
-    sheet: MapSheet, content: "MapContent", variable: MappedVariable, values: Floats, lang: str
-) -> Artist:
-    colours = LinearSegmentedColormap.from_list("ramp", variable.ramp)
-    if variable.levels:
-        scale = ScalarMappable(Normalize(variable.low, variable.high), colours)
-        shares = (values - variable.low) / (variable.high - variable.low)
-        bar_axes = sheet.side_axes(0.17, min(sheet.map_height_in - 1.1, 3.6))
-        bar = sheet.figure.colorbar(scale, cax=bar_axes)
-        labels = [format_number(level, lang, 9) for level in variable.levels]
-        bar.set_ticks(variable.levels, labels=labels, size=8)
-        heading = textwrap.fill(shortened(variable.unit or variable.name, 26), 13)
-        bar_axes.set_title(heading, size=8.5, weight="normal")
-    else:
-        shares = values * 0 + 0.5
-    west, south, east, north = content.grid.bounds
-    image = colours(shares, bytes=True)
-    extent = (west, east, south, north)
-    return sheet.axes.imshow(image, extent=extent, aspect="auto", interpolation="nearest")
-
-
-def _draw_lines(sheet: MapSheet, lines: Sequence[Geometry], label: str, clip: Patch) -> Artist:
-    width = 0.55 if len(lines) < 300 else 0.25
-    paths = [shapely.get_coordinates(line) for line in lines]
-    collection = LineCollection(paths, colors=INK, linewidths=width, alpha=0.75, zorder=2)
-    sheet.axes.add_collection(collection)
-    collection.set_clip_path(clip)
-    return Line2D([], [], color=INK, lw=0.55, label=label)
-
-
-def _draw_gauges(sheet: MapSheet, xy: Floats, label: str, fill: str) -> Artist:
-    size = float(np.clip(60 / np.sqrt(max(len(xy), 1)), 1.0, 5.0))
-    style: dict[str, Any] = {"marker": "o", "ls": "", "mfc": fill}
-    style["mec"] = INK if fill == "white" else "white"
-    sheet.axes.plot(*xy.T, ms=size, mew=0.6 if size > 2.5 else 0, zorder=4, **style)
-    return Line2D([], [], ms=5, mew=0.6, label=f"{label} ({len(xy)})", **style)
+def _brief(value: float, lang: str) -> str:
+    """Three figures, and two for what is under one."""
+    return format_number(value, lang, 2 if abs(value) < 1 else 3)
 
 
 def location_map(
-    projection: Projection,
+    projection: Any,
     boundary_xy: Geometry,
-    gauge_xy: ArrayLike,
+    gauge_xy: Any,
     gauge_labels: Sequence[str],
-    site_xy: ArrayLike,
+    site_xy: Any,
     catchment_xy: Geometry | None = None,
-    weights: ArrayLike | None = None,
+    weights: Any = None,
     lang: str = "en",
 ) -> bytes:
-    """A site with the gauges that weigh most (with no ``weights``, the nearest), as a PNG.
-
-    Everything is in the map's CRS. An inset shows the place in the whole region.
-    """
-    gauges, site = np.asarray(gauge_xy, dtype=float), np.asarray(site_xy, dtype=float).ravel()
-    named = _named_gauges(gauges, gauge_labels, site, weights)
-    chosen = gauges[list(named)]
-    shown = shapely.GeometryCollection([shapely.multipoints([site, *chosen]), catchment_xy])
-    margin = max(0.06 * shown.envelope.length, 0.05 * boundary_xy.area**0.5)
-    bounds = shown.envelope.buffer(margin).bounds
-    with map_sheet(projection, bounds, _WORDS["location"][lang], "", lang) as sheet:
-        axes = sheet.axes
-        axes.add_artist(outline(boundary_xy, fc=_LAND, ec=GREY, lw=0.9))
-        words = {name: texts[lang] for name, texts in _WORDS.items()}
-        keys: list[Artist] = []
-        keys += axes.plot(
-            *site, "*", ms=14, mfc=VERMILION, mec="white", zorder=5, label=words["site"]
-        )
-        if catchment_xy is not None:
-            basin = outline(catchment_xy, fc=(SKY, 0.4), ec=BLUE, lw=0.9, label=words["catchment"])
-            keys += [axes.add_artist(basin)]
-        label = words["nearest" if weights is None else "weightiest"]
-        keys += axes.plot(*chosen.T, "o", ms=7, mfc=BLUE, mec="white", zorder=4.5, label=label)
-        others = np.delete(gauges, list(named), axis=0)
-        others = others[shapely.contains_xy(shapely.box(*sheet.view), others)]
-        if len(others):
-            keys += [_draw_gauges(sheet, others, words["others"], GREY)]
-        labeller = Labeller(sheet, shapely.box(*sheet.view), others)
-        labeller.reserve(site, 0.09)
-        for xy in chosen:
-            labeller.reserve(xy, 0.05)
-        for index, text in named.items():
-            labeller.label_point(text, gauges[index], 0.07)
-        _draw_inset(sheet, boundary_xy, site)
-        sheet.legend(keys)
-        return png_bytes(sheet.figure)
-
-
-def _named_gauges(
-    gauges: Floats, labels: Sequence[str], site: Floats, weights: ArrayLike | None
-) -> dict[int, str]:
-    if weights is None:
-        nearest = np.argsort(np.linalg.norm(gauges - site, axis=1))[:_NAMED_GAUGES]
-        return {index: shortened(labels[index], 30) for index in nearest}
-    shares = np.nan_to_num(np.asarray(weights, dtype=float))
-    heaviest = np.argsort(-np.abs(shares), kind="stable")[:_NAMED_GAUGES]
-    return {
-        index: f"{shortened(labels[index], 30)} ({shares[index]:.0%})"
-        for index in heaviest
-        if abs(shares[index]) > 0.005
-    }
-
-
-def _draw_inset(sheet: MapSheet, boundary: Geometry, site: Floats) -> None:
-    inset = sheet.side_axes(0.96, 1.3)
-    frame = shapely.box(*sheet.view)
-    inset.add_patch(outline(boundary, fc=_LAND, ec=GREY, lw=0.6))
-    inset.add_patch(outline(frame, fill=False, ec=INK, lw=0.7))
-    inset.plot(*site, "*", ms=6, mfc=VERMILION, mew=0)
-    inset.set_aspect("equal", anchor="S")
-    inset.set_axis_off()
+    """A site in its region. ``site.site_map_png`` replaces it."""
+    frame, say = MapFrame.around(projection, boundary_xy.bounds), Language(lang)
+    with map_sheet(frame, lang) as sheet:
+        sheet.axes.plot(*np.transpose(gauge_xy), ".", color=INK, zorder=4)
+        star = sheet.axes.plot(*np.ravel(site_xy), "r*", label=say(Message("maps.site")), zorder=5)
+        sheet.finish(say(Message("maps.site_title")), "", star + Backdrop(frame, lang).draw(sheet))
+        return sheet.save()

@@ -1,6 +1,7 @@
 """The ``build`` command: from gauges to an atlas, in memory or in a folder."""
 
 import shutil
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
@@ -34,7 +35,9 @@ from regiotool.formats.qgis.project import write_project
 from regiotool.formats.tables.frames import Input, input_name
 from regiotool.messages import Message
 from regiotool.report.language import check_language, localised
-from regiotool.report.maps.variables import write_map_figures
+from regiotool.report.maps.frame import MapFrame
+from regiotool.report.maps.sheet import MAP_FORMATS
+from regiotool.report.maps.variables import MapDressing, write_map_figures
 from regiotool.report.pages.atlas import write_atlas_report
 from regiotool.spatial.geometry import Geometry
 from regiotool.spatial.grid import Grid, buffered_hull
@@ -47,6 +50,8 @@ from regiotool.workflows.atlas.bundled import (
     national_cell_m,
     region_entries,
 )
+from regiotool.workflows.atlas.context_files import placed_context, read_context
+from regiotool.workflows.atlas.dressing import drawn_region, dress
 from regiotool.workflows.atlas.sources import (
     BUNDLED_BOUNDARY,
     AtlasSources,
@@ -71,12 +76,24 @@ class MapSettings:
         The address of a Dask scheduler, whose workers then compute the tiles.
     lang : str
         Of the report and the figures: "en" or "pt".
+    map_format : str
+        "pdf" or "svg" writes each map in that format too, beside the PNG that the report shows.
+    context : list of paths
+        Vector files of your own to draw on the maps, such as rivers, towns or plants.
     """
 
     crs: str | None = None
     cell_m: float | None = None
     scheduler: str | None = None
     lang: str = "en"
+    map_format: str = "png"
+    context: Sequence[Path | str] = ()
+
+    @property
+    def context_files(self) -> list[Path]:
+        """``context`` as a list, even if one path was given."""
+        single = isinstance(self.context, Path | str)
+        return [Path(str(self.context))] if single else list(map(Path, self.context))
 
 
 _BUNDLED, _DEFAULT_MAPS = AtlasSources(), MapSettings()
@@ -89,19 +106,20 @@ class UnwrittenAtlas(Atlas):
     _study: Study
     _grid: Grid
     _maps: MapSettings
-    _input_files: list[Path]
+    _sources: AtlasSources
+    _dressing: MapDressing
 
     def write(
         self, output: Path | str, *, overwrite: bool = False, progress: Progress = silent
     ) -> Atlas:
         """Compute the maps, write the atlas folder, and return the atlas opened from it."""
-        _check_output(Path(output), overwrite, self._input_files)
-        maps = self._maps
+        _check_output(Path(output), overwrite, [*self._sources.files, *self._maps.context_files])
+        maps, names = self._maps, self._study.mapped
         with new_atlas_folder(Path(output), overwrite) as folder:
             description = with_identity(self.description, output)
             atlas = replace(self, rasters=_copy_covariates(folder, self), description=description)
             content = _content(atlas, self._study, self._grid)
-            surfaces = MapSurfaces(atlas.model, self._study.mapped, atlas.rasters)
+            surfaces = MapSurfaces(atlas.model, names, atlas.rasters)
             written = write_maps(folder, content, surfaces, maps.scheduler, progress)
             description["variables"] = description["variables"] | {
                 each.name: variable_entry(atlas.model, each.name, each)
@@ -109,8 +127,11 @@ class UnwrittenAtlas(Atlas):
             }
             description["warnings"] = [*description["warnings"], *written.warnings]
             shown = localised(written.variables, maps.lang)
+            dressing = dress(atlas, self._sources, names, self._dressing, maps.lang)
             write_project(folder, shown)
-            write_map_figures(folder, content, shown, maps.lang, progress)
+            write_map_figures(
+                folder, content, shown, maps.lang, progress, dressing, maps.map_format
+            )
             write_atlas_report(folder, atlas, shown, maps.lang)
             save_model(folder, atlas)
             save_description(folder, description)
@@ -138,7 +159,7 @@ def build_atlas(
     interpolation : Interpolation
         The method. By default the best at gauges left out.
     maps : MapSettings
-        The maps' projection, cell and language.
+        The maps' projection, cell, language, format and context.
     overwrite : bool
         Whether to replace an atlas that is in ``output``.
     progress : callable
@@ -164,11 +185,14 @@ def build_atlas(
     """
     if isinstance(output, AtlasSources):
         raise InputError.of("build.sources_as_output")
-    maps = replace(maps, lang=check_language(maps.lang))
+    maps = replace(maps, lang=check_language(maps.lang), map_format=maps.map_format.lower())
+    if maps.map_format not in MAP_FORMATS:
+        raise InputError.of("maps.unknown_format", text=maps.map_format)
     if output is not None:
-        _check_output(Path(output), overwrite, sources.files)
+        _check_output(Path(output), overwrite, [*sources.files, *maps.context_files])
     if maps.scheduler is not None:
         check_scheduler(maps.scheduler)
+    own = read_context(maps.context_files)
     if is_national(sources):
         atlas, study = national_atlas(sources, interpolation, maps.crs)
         cell_m = national_cell_m(atlas) if maps.cell_m is None else maps.cell_m
@@ -177,10 +201,15 @@ def build_atlas(
         atlas, study = prepare_atlas(sources, interpolation, maps.crs, progress)
         grid = Grid.covering(atlas.boundary_xy, maps.cell_m)
         warnings = fit_atlas(atlas, study, progress)
+    region = drawn_region(atlas, sources)
+    placed, unseen = placed_context(own, MapFrame.around(atlas.projection, region.bounds))
+    dressing, warnings = MapDressing(region, own=placed), [*warnings, *unseen]
     entries = {name: variable_entry(atlas.model, name, None) for name in atlas.names}
     atlas.description |= {"grid": grid, "variables": entries, "warnings": warnings}
     parts = {field.name: getattr(atlas, field.name) for field in fields(atlas)}
-    held = UnwrittenAtlas(**parts, _study=study, _grid=grid, _maps=maps, _input_files=sources.files)
+    held = UnwrittenAtlas(
+        **parts, _study=study, _grid=grid, _maps=maps, _sources=sources, _dressing=dressing
+    )
     return held if output is None else held.write(output, overwrite=overwrite, progress=progress)
 
 
@@ -306,4 +335,5 @@ def _content(atlas: Atlas, study: Study, grid: Grid) -> MapContent:
         atlas.projection.to_xy(gauges.lonlat),
         columns,
         {code: atlas.projection.geometry_to_xy(p) for code, p in gauges.catchments.items()},
+        even_levels=not atlas.is_national,
     )

@@ -1,9 +1,14 @@
+import itertools
+
 import numpy as np
 import pytest
 import shapely
+from matplotlib.text import Text
 
 from regiotool.atlas.store.map_layers import MapContent
 from regiotool.formats.gis.mapped_variable import Variable
+from regiotool.report.maps.labels import Labeller
+from regiotool.report.maps.sheet import MapSheet
 from regiotool.spatial.grid import Grid
 from regiotool.spatial.projection import Projection
 
@@ -39,3 +44,39 @@ def make_content():
 def planes():
     """A surface whose value is the easting and whose error is the northing."""
     return lambda points: {"mlt": (points[:, 0], points[:, 1])}
+
+
+@pytest.fixture
+def texts(monkeypatch):
+    """The texts of the maps drawn, each checked to lie on its sheet and clear of the others."""
+    seen, boxes, save, draw = [], [], MapSheet.save, Labeller.draw
+
+    def watch_labels(labeller, sheet):
+        draw(labeller, sheet)
+        for label in labeller.labels:
+            letters = shapely.multipoints(label.lettering.outline(label.text).vertices).envelope
+            turned = shapely.affinity.rotate(letters, label.angle, (0, 0))
+            centre = (label.xy - labeller.frame.view[:2]) / labeller.inch
+            boxes.append((label.text, shapely.affinity.translate(turned, *centre)))
+
+    def watch_sheet(sheet, kind="png"):
+        content = save(sheet, kind)
+        if kind != "png":
+            return content
+        legend = sheet.figure.legends[0]
+        for text in (
+            text for text in (*sheet.figure.texts, *legend.findobj(Text)) if text.get_text()
+        ):
+            corners = text.get_window_extent().get_points()
+            assert all(sheet.figure.bbox.contains(*corner) for corner in corners), text
+            inches = sheet.inches.inverted().transform(corners)
+            boxes.append((text.get_text(), shapely.box(*inches.ravel()).buffer(-0.01)))
+        for (one, first), (other, second) in itertools.combinations(boxes, 2):
+            assert not first.intersects(second), (one, other)
+        seen.extend(text for text, _ in boxes)
+        boxes.clear()
+        return content
+
+    monkeypatch.setattr(Labeller, "draw", watch_labels)
+    monkeypatch.setattr(MapSheet, "save", watch_sheet)
+    return seen

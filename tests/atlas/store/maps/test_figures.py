@@ -1,4 +1,5 @@
 import itertools
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -6,31 +7,16 @@ import pytest
 import shapely
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
-from matplotlib.text import Text
 
 from regiotool.atlas.store.map_layers import write_maps
 from regiotool.formats.gis.mapped_variable import ERROR_RAMP
-from regiotool.report.figures.style import png_bytes
+from regiotool.formats.qgis.classes import blend
 from regiotool.report.maps import variables as maps
-from regiotool.report.maps.sheet import map_sheet
+from regiotool.report.maps.backdrop import context_on
+from regiotool.report.maps.frame import MapFrame
+from regiotool.report.maps.locator import LAND
+from regiotool.report.maps.sheet import MapSheet
 from regiotool.spatial.projection import Projection
-
-
-@pytest.fixture
-def texts(monkeypatch):
-    """The texts of the figures drawn, each checked to lie on its sheet."""
-    seen = []
-
-    def watch(figure):
-        content = png_bytes(figure)
-        for text in figure.findobj(Text):
-            if text.get_visible() and text.get_text() and text.get_window_extent().x0 > 0:
-                assert figure.bbox.contains(*text.get_window_extent().max), text
-                seen.append(text.get_text())
-        return content
-
-    monkeypatch.setattr(maps, "png_bytes", watch)
-    return seen
 
 
 def northward(points):
@@ -41,19 +27,22 @@ def test_a_map_has_its_furniture_in_portuguese_and_north_at_the_top(tmp_path, ma
     content = make_content("mlt")
     (variable,) = write_maps(tmp_path, content, northward).variables
     maps.write_map_figures(tmp_path, content, [replace(variable, title=r"R$ \x_{ R$")], "pt")
-    wanted = [r"R$ \x_{ R$ (L/s/km²)", "Estações (3)", "Estações sem valor (1)", "50°O", "N", "km"]
-    assert {
-        *wanted,
-        "Isolinhas a cada 0,25",
-        "Kriging\nSIRGAS 2000 / UTM zone 22S (EPSG:31982)",
-    } <= set(texts)
-    assert texts.count("1,5") >= 2  # on the colour bar and on its line
+    wanted = {
+        r"R$ \x_{ R$",
+        "L/s/km²",
+        "Estações (2) e valores",
+        "Estações sem valor (1)",
+        "Isolinhas",
+    }
+    assert {*wanted, "50°O", "N", "10 km", "Kriging", "SANTA CATARINA"} <= set(texts)
+    assert "Base cartográfica: Natural Earth. SIRGAS 2000 / UTM zone 22S (EPSG:31982)." in texts
+    assert texts.count("1,5") >= 2  # in the key and on its line
     pixels = imread(tmp_path / "maps" / "mlt.png")[:, :850, :3]
     high, low = (
-        np.nonzero(np.abs(pixels - to_rgb(colour)).max(axis=2) < 0.02)[0].mean()
-        for colour in (variable.ramp[-2], variable.ramp[1])
+        np.nonzero(np.abs(pixels - to_rgb(colour)).max(axis=2) < 0.005)[0].mean()
+        for colour in np.take(blend(variable.ramp, len(variable.levels) + 1), (-3, 2))
     )
-    assert high < low - 300
+    assert high < low - 200
 
 
 def test_ramps_darken_steadily(tmp_path, make_content):
@@ -72,26 +61,35 @@ def test_constant_stepped_and_extreme_surfaces_among_10000_gauges(tmp_path, make
         return {"flat": (x * 0 + 25, x), "tiny": (x * -1e-15, x), "huge": (x * 1e4, x)}
 
     flat, tiny, huge = write_maps(tmp_path, few, surface).variables
-    many = replace(few, gauge_xy=xy, gauge_columns={})
+    many = replace(
+        few, gauge_xy=xy, gauge_columns=dict.fromkeys(("flat", "tiny", "huge"), np.ones(len(xy)))
+    )
     maps.write_map_figures(tmp_path, many, [flat, tiny, replace(huge, title="WIDE TITLE " * 40)])
     maps.write_map_figures(tmp_path, few, [replace(huge, stepped=True)])
-    assert {"Constant: 25", "Gauges (10000)", "Thiessen polygons", "-6e-10"} <= set(texts)
+    assert {"Constant: 25", "Thiessen polygons", "-6e-10"} <= set(texts)
+    assert any(re.fullmatch(r"Gauges \(9\d{3}\)", text) for text in texts)  # those in view
 
 
 def test_the_graticule_crosses_the_antimeridian():
-    with map_sheet(Projection("EPSG:32760"), (6e5, 8e6, 10e5, 83e5), "", "", "en") as sheet:
-        labels = [label.get_text() for label in sheet.axes.get_xticklabels()]
-        on_frame = sheet.axes.get_xticks()[labels.index("180°")], sheet.view[1]
-    assert labels == ["178°E", "179°E", "180°", "179°W"]
-    assert abs(Projection("EPSG:32760").to_lonlat(on_frame)[0, 0]) == pytest.approx(180, abs=1e-5)
+    frame = MapFrame(Projection("EPSG:32760"), (6e5, 8e6, 10e5, 83e5))
+    meridians = {line.degrees: line.crossings for line in frame.graticule if line.axis == 0}
+    assert list(meridians) == [178, 179, 180, 181]
+    on_frame = meridians[180][0], frame.view[1]
+    assert abs(frame.projection.to_lonlat(on_frame)[0, 0]) == pytest.approx(180, abs=1e-5)
+    land = shapely.union_all([each.geometry for each in context_on(frame, "en").countries])
+    fiji = frame.projection.to_xy([(178.2, -17.8), (179.3, -16.6), (-179.97, -16.85)])
+    assert shapely.contains_xy(land, fiji).all()
 
 
-def test_a_location_map_names_the_gauges_that_weigh_most(make_content, texts):
-    content, site = make_content(), (585e3, 7005e3)
-    given = content.projection, content.boundary, content.gauge_xy, ["$a_{$", "b", "c", "d"], site
-    basin = shapely.Point(site).buffer(5e3)
-    assert maps.location_map(*given, basin, [0.8, 0.25, -0.05, 0], "pt").startswith(b"\x89PNG")
-    assert {"$a_{$ (80%)", "c (-5%)", "Bacia", "Estações de maior peso"} <= set(texts)
-    assert not any(text.startswith("d (") for text in texts)
-    maps.location_map(*given)
-    assert {"Nearest gauges", "d"} <= set(texts)
+def test_colours_reach_the_boundary_and_stop_there(tmp_path, make_content, monkeypatch):
+    content = make_content("mlt", cell_m=9000)
+    (variable,) = write_maps(tmp_path, content, northward).variables
+    save, seen = MapSheet.save, []
+    monkeypatch.setattr(MapSheet, "save", lambda sheet, k: seen.append(sheet) or save(sheet, k))
+    maps.write_map_figures(tmp_path, content, [variable])
+    pixels = imread(tmp_path / "maps" / "mlt.png")[::-1, :, :3]
+    for distance_m, share in ((-1000, 0), (1000, 1)):
+        ring = shapely.get_coordinates(content.boundary.buffer(distance_m))
+        column, row = seen[0].axes.transData.transform(ring).astype(int).T
+        is_land = np.abs(pixels[row, column] - to_rgb(LAND)).max(axis=1) < 0.01
+        assert is_land.mean() == pytest.approx(share, abs=0.15)
