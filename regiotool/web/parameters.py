@@ -64,6 +64,11 @@ class SiteRequest:
         """Whether the server's terrain, if it has one, is to give the catchment."""
         return self.fields.get("terrain") != "no"
 
+    @property
+    def plant_parameters(self) -> list[str]:
+        """Those of its ``fields`` that describe the plant and the model."""
+        return [key for key in self.fields if _TERMS.get(key) in (*PLANT_FIELDS, *_OF_THE_MODEL)]
+
     def site(self, atlas: Atlas) -> Site:
         """The site, before any terrain. It must lie on the atlas."""
         if reason := atlas.outside(self.lon, self.lat):
