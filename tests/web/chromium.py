@@ -25,7 +25,9 @@ DESKTOP, PHONE = (1400, 900), (375, 740)
 
 def programs():
     """The browser and its driver. With both given, Selenium downloads nothing."""
-    return shutil.which("chromium") or shutil.which("chromium-browser"), shutil.which("chromedriver")
+    return shutil.which("chromium") or shutil.which("chromium-browser"), shutil.which(
+        "chromedriver"
+    )
 
 
 def start():
@@ -86,7 +88,9 @@ class Page:
 
     def click_map(self, lat, lon, zoom=None, aside_px=0):
         if zoom:
-            self.on_map("void map.setView(arguments[0], arguments[1], {animate: false})", [lat, lon], zoom)
+            self.on_map(
+                "void map.setView(arguments[0], arguments[1], {animate: false})", [lat, lon], zoom
+            )
         shift = "map.latLngToContainerPoint(arguments[0]).subtract(map.getSize().divideBy(2))"
         x, y = self.on_map(f"Object.values({shift})", [lat, lon])
         moves = ActionChains(self.driver, duration=0)
