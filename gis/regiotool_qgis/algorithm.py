@@ -22,8 +22,9 @@ from qgis.core import (
 )
 
 from . import runner
+from .language import tr
 from .layers import forget_worker_crs, write_source
-from .parameters import advanced
+from .parameters import BUNDLED, advanced
 
 COMMAND_SETTING = "REGIOTOOL_COMMAND"
 
@@ -38,18 +39,18 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
         return self.subcommand
 
     def displayName(self) -> str:
-        return self.title
+        return tr(self.title)
 
     def shortHelpString(self) -> str:
         paragraphs = inspect.cleandoc(type(self).__doc__ or "").split("\n\n")
-        return "\n".join(paragraph.replace("\n", " ") for paragraph in paragraphs)
+        return "\n".join(tr(paragraph.replace("\n", " ")) for paragraph in paragraphs)
 
     def createInstance(self) -> Algorithm:
         return type(self)()
 
     def add_parameters(self, *parameters: QgsProcessingParameterDefinition) -> None:
         """Add these, and the one that takes any other option of the subcommand."""
-        label = f"Further options (see regiotool {self.subcommand} --help)"
+        label = tr("Further options (see regiotool {command} --help)", command=self.subcommand)
         extra = advanced(QgsProcessingParameterString("EXTRA", label, optional=True))
         for parameter in (*parameters, extra):
             self.addParameter(parameter)
@@ -113,9 +114,18 @@ class Call:
             self.add(option, choices[index])
 
     def add_dem(self) -> None:
-        """Add the raster of the parameter DEM, if there is one."""
-        if (dem := self.read("RasterLayer", "DEM")) is not None:
-            self.add("--dem", raster_file(dem))
+        """Add the raster of the parameter DEM, or the public one if DEM_AUTO is ticked."""
+        dem, fetched = self.read("RasterLayer", "DEM"), self.read("Bool", "DEM_AUTO")
+        if dem is not None and fetched:
+            raise QgsProcessingException(tr("Choose a raster or download the terrain, not both."))
+        self.add("--dem", "auto" if fetched else None if dem is None else raster_file(dem))
+
+    def add_atlas(self) -> None:
+        """Add the folder of the parameter ATLAS, or the choice of BUNDLED."""
+        if self.read("String", "ATLAS") and self.read("Enum", "BUNDLED"):
+            raise QgsProcessingException(tr("Choose a bundled atlas or a folder, not both."))
+        self.add_texts("ATLAS")
+        self.add_choice("--atlas", "BUNDLED", BUNDLED)
 
     def vector_file(self, name: str) -> Path | None:
         """The features of a parameter as a file, or None if it was left empty."""
@@ -140,8 +150,11 @@ def raster_file(layer: QgsRasterLayer) -> str:
     """The file behind a raster layer."""
     if layer.providerType() != "gdal" or not Path(layer.source()).exists():
         raise QgsProcessingException(
-            f"The raster {layer.name()} is not a plain file. Save it as a GeoTIFF "
-            "(Layer > Save As), and choose that."
+            tr(
+                "The raster {name} is not a plain file. Save it as a GeoTIFF "
+                "(Layer > Save As), and choose that.",
+                name=layer.name(),
+            )
         )
     return str(layer.source())
 
@@ -155,4 +168,6 @@ def _split(text: str) -> list[str]:
     try:
         return list(words)
     except ValueError as error:
-        raise QgsProcessingException("Further options: a quotation mark is not closed.") from error
+        raise QgsProcessingException(
+            tr("Further options: a quotation mark is not closed.")
+        ) from error

@@ -17,22 +17,26 @@ from qgis.core import (
     QgsProcessingParameterCrs,
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterMultipleLayers,
-    QgsProcessingParameterString,
 )
 
 from .algorithm import Algorithm, Call, raster_file
+from .language import tr
 from .layers import add_atlas
 from .parameters import (
+    BUNDLED,
     LANGUAGES,
     advanced,
+    bundled,
     choice,
     dem,
+    dem_auto,
     file,
     folder,
     language,
     number,
     points,
     polygons,
+    text,
 )
 
 _METHODS = ("auto", "thiessen", "idw", "kriging", "top-kriging", "disc-kriging", "regression")
@@ -42,7 +46,7 @@ class BuildAtlas(Algorithm):
     """Fits regional maps to gauges, and adds them to the project.
 
     The gauges need the fields code and area_km2, and either daily flows or a numeric field for
-    each variable. Without gauges, the bundled ones of Paraná and Santa Catarina are used.
+    each variable. Without gauges, a bundled atlas is mapped: all of it, or some states.
 
     Catchments join the gauges on the field code. A covariate takes the name of its layer.
     """
@@ -52,33 +56,36 @@ class BuildAtlas(Algorithm):
     to_load: Path | None = None
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        text, flag = QgsProcessingParameterString, QgsProcessingParameterBoolean
+        flag = QgsProcessingParameterBoolean
         rasters = QgsProcessing.SourceType.TypeRaster
         self.add_parameters(
-            points("GAUGES", "Gauges", optional=True),
-            file("FLOWS", "Daily flows: a file or a zip"),
-            folder("FLOWS_FOLDER", "Daily flows: a folder"),
-            text("PERIOD", "Years of the flows, such as 1977-2006", optional=True),
-            text("VARIABLES", "Variables, such as mlt, cv (empty: all)", optional=True),
-            polygons("CATCHMENTS", "Catchments of the gauges"),
-            polygons("BOUNDARY", "Boundary of the maps"),
-            choice("METHOD", "Method", _METHODS),
-            number("CELL", "Cell size (m)"),
+            points("GAUGES", tr("Gauges"), optional=True),
+            bundled(tr("Or a bundled atlas"), tr("None (Bicca's, if there are no gauges)")),
+            text("STATES", tr("States to map, such as SC, PR")),
+            file("FLOWS", tr("Daily flows: a file or a zip")),
+            folder("FLOWS_FOLDER", tr("Daily flows: a folder")),
+            text("PERIOD", tr("Years of the flows, such as 1977-2006")),
+            text("VARIABLES", tr("Variables, such as mlt, cv (empty: all)")),
+            polygons("CATCHMENTS", tr("Catchments of the gauges")),
+            polygons("BOUNDARY", tr("Boundary of the maps")),
+            choice("METHOD", tr("Method"), _method_labels()),
+            number("CELL", tr("Cell size (m)")),
             advanced(
                 QgsProcessingParameterMultipleLayers(
-                    "COVARIATES", "Covariates, such as annual rain", rasters, optional=True
+                    "COVARIATES", tr("Covariates, such as annual rain"), rasters, optional=True
                 )
             ),
-            advanced(file("SYSTEM_ENERGY", "Inflow energy of the power system")),
-            advanced(QgsProcessingParameterCrs("MAP_CRS", "CRS of the maps", optional=True)),
+            advanced(file("SYSTEM_ENERGY", tr("Inflow energy of the power system"))),
+            advanced(QgsProcessingParameterCrs("MAP_CRS", tr("CRS of the maps"), optional=True)),
             advanced(dem()),
+            advanced(dem_auto()),
             language(),
-            flag("OVERWRITE", "Replace an atlas that is in the folder", defaultValue=False),
-            flag("LOAD", "Add the atlas to the project", defaultValue=True),
-            QgsProcessingParameterFolderDestination("OUTPUT", "Atlas folder"),
+            flag("OVERWRITE", tr("Replace an atlas that is in the folder"), defaultValue=False),
+            flag("LOAD", tr("Add the atlas to the project"), defaultValue=True),
+            QgsProcessingParameterFolderDestination("OUTPUT", tr("Atlas folder")),
         )
-        self.addOutput(QgsProcessingOutputFile("PROJECT", "QGIS project of the atlas"))
-        self.addOutput(QgsProcessingOutputHtml("REPORT", "Report of the atlas"))
+        self.addOutput(QgsProcessingOutputFile("PROJECT", tr("QGIS project of the atlas")))
+        self.addOutput(QgsProcessingOutputHtml("REPORT", tr("Report of the atlas")))
 
     def execute(self, call: Call) -> dict[str, Any]:
         atlas = Path(call.read("FileOutput", "OUTPUT")).absolute()
@@ -95,6 +102,9 @@ class BuildAtlas(Algorithm):
         call.add("--map-crs", _crs_text(call.read("Crs", "MAP_CRS")))
         for name in call.read("String", "VARIABLES").split(","):
             call.add("--variable", name.strip())
+        call.add_choice("--bundled", "BUNDLED", BUNDLED)
+        for state in re.split(r"[,;\s]+", call.read("String", "STATES")):
+            call.add("--state", state)
         for layer in call.read("LayerList", "COVARIATES"):
             name = re.sub(r"\W+", "_", layer.name())
             call.add("--covariate", f"{name}={raster_file(layer)}")
@@ -116,6 +126,11 @@ class BuildAtlas(Algorithm):
     def finish(self, context: QgsProcessingContext) -> None:
         if self.to_load is not None and context.project() is not None:
             add_atlas(self.to_load, context.project())
+
+
+def _method_labels() -> tuple[str, ...]:
+    krigings = tr("Kriging"), "Top-kriging", tr("Disc-kriging")
+    return (tr("Automatic"), "Thiessen", "IDW", *krigings, tr("Regression"))
 
 
 def _scratch_folders(atlas: Path) -> set[Path]:

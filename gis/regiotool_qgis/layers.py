@@ -20,6 +20,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from .language import tr
+
 # Made on import, in the main thread. QGIS 3.22 caches each CRS, and one first made in a worker
 # thread is emptied when that thread retires: transformations then do nothing, silently.
 LONLAT = QgsCoordinateReferenceSystem("EPSG:4326")
@@ -41,15 +43,20 @@ def to_lonlat(
     transform = QgsCoordinateTransform(crs, LONLAT, context.transformContext())
     if not transform.isValid():
         raise QgsProcessingException(
-            f"QGIS cannot go from {crs.authid() or 'this CRS'} to WGS 84. Check the CRS, or "
-            "restart QGIS."
+            tr(
+                "QGIS cannot go from {crs} to WGS 84. Check the CRS, or restart QGIS.",
+                crs=crs.authid() or tr("this CRS"),
+            )
         )
     try:
         plain.transform(transform)
     except QgsCsException as error:
         raise QgsProcessingException(
-            f"{geometry.centroid().asWkt(3)} is no place in {crs.authid() or 'its CRS'}. "
-            "Check the coordinates and their CRS."
+            tr(
+                "{point} is no place in {crs}. Check the coordinates and their CRS.",
+                point=geometry.centroid().asWkt(3),
+                crs=crs.authid() or tr("this CRS"),
+            )
         ) from error
     return plain
 
@@ -61,7 +68,10 @@ def write_source(
     crs = source.sourceCrs()
     if not crs.isValid():
         raise QgsProcessingException(
-            f"The layer {source.sourceName()} has no CRS. Set it in Layer > Set CRS of Layer(s)."
+            tr(
+                "The layer {name} has no CRS. Set it in Layer > Set CRS of Layer(s).",
+                name=source.sourceName(),
+            )
         )
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = "GPKG"
@@ -79,7 +89,11 @@ def write_source(
             feature.setGeometry(to_lonlat(feature.geometry(), crs, context))
         if not writer.addFeature(feature):
             raise QgsProcessingException(
-                f"The layer {source.sourceName()} could not be saved: {writer.errorMessage()}"
+                tr(
+                    "The layer {name} could not be saved: {error}",
+                    name=source.sourceName(),
+                    error=writer.errorMessage(),
+                )
             )
     del writer  # closes the file
 
@@ -88,7 +102,9 @@ def add_atlas(folder: Path, project: QgsProject) -> None:
     """Add the groups and styled layers of an atlas's project to the top of another project."""
     atlas = QgsProject()
     if not atlas.read(str(folder / "atlas.qgz")):
-        raise QgsProcessingException(f"The atlas was built, but QGIS reports: {atlas.error()}")
+        raise QgsProcessingException(
+            tr("The atlas was built, but QGIS reports: {error}", error=atlas.error())
+        )
     group = project.layerTreeRoot().insertGroup(0, folder.name)
     _copy_group(atlas.layerTreeRoot(), group, project)
 

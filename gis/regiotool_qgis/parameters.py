@@ -7,6 +7,7 @@ from pathlib import Path
 
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFile,
@@ -16,7 +17,10 @@ from qgis.core import (
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
+from .language import qgis_language, tr
+
 LANGUAGES = ("en", "pt")
+BUNDLED = ("", "brazil", "bicca")
 # "regiotool qgis-plugin" writes this file from the plant's table of fields.
 PLANT = json.loads(Path(__file__).with_name("plant_fields.json").read_text(encoding="utf-8"))
 
@@ -31,6 +35,11 @@ def number(name: str, label: str) -> Parameter:
     """A number that is not negative."""
     kind = QgsProcessingParameterNumber.Type.Double
     return QgsProcessingParameterNumber(name, label, kind, optional=True, minValue=0)
+
+
+def text(name: str, label: str) -> Parameter:
+    """A line of text."""
+    return QgsProcessingParameterString(name, label, optional=True)
 
 
 def choice(name: str, label: str, choices: tuple[str, ...]) -> Parameter:
@@ -63,24 +72,48 @@ def polygons(name: str, label: str) -> Parameter:
 
 def dem() -> Parameter:
     """DEM, a raster on which to trace catchments."""
-    label = "Elevation or D8 raster, to trace catchments on"
+    label = tr("Elevation or D8 raster, to trace catchments on")
     return QgsProcessingParameterRasterLayer("DEM", label, optional=True)
 
 
+def dem_auto() -> Parameter:
+    """DEM_AUTO, which stands for ``--dem auto``."""
+    label = tr("Or download the terrain (needs the internet)")
+    return QgsProcessingParameterBoolean("DEM_AUTO", label, defaultValue=False)
+
+
 def language() -> Parameter:
-    """LANGUAGE, one of ``LANGUAGES``."""
-    return advanced(choice("LANGUAGE", "Language of the report", LANGUAGES))
+    """LANGUAGE, one of ``LANGUAGES``. The dialog offers QGIS's own; a script gets English."""
+    parameter = choice("LANGUAGE", tr("Language of the report"), ("English", "Português"))
+    parameter.setGuiDefaultValueOverride(LANGUAGES.index(qgis_language()))
+    return advanced(parameter)
 
 
-def atlas_and_plant() -> list[Parameter]:
-    """ATLAS, and the parameters named in ``PLANT``."""
-    parameters = [folder("ATLAS", "Atlas folder (empty: Paraná and Santa Catarina)")]
+def bundled(label: str, default: str) -> Parameter:
+    """BUNDLED, one of ``BUNDLED``. ``default`` says what happens without one."""
+    atlases = tr("Brazil, 1994-2023"), tr("Bicca: Paraná and Santa Catarina, 1941-1998")
+    return choice("BUNDLED", label, (default, *atlases))
+
+
+def atlas() -> list[Parameter]:
+    """BUNDLED and ATLAS, of which one at most is given."""
+    return [
+        bundled(tr("Bundled atlas"), tr("Bicca's where it covers the site, else Brazil's")),
+        folder("ATLAS", tr("Or the folder of an atlas of your own")),
+    ]
+
+
+def plant() -> list[Parameter]:
+    """The parameters named in ``PLANT``."""
+    parameters, lang = [], qgis_language()
     kinds = QgsProcessingParameterNumber.Type
     for name, field in PLANT.items():
         kind = kinds.Integer if field["whole"] else kinds.Double
-        parameter = QgsProcessingParameterNumber(name, field["label"], kind, optional=True)
+        parameter = QgsProcessingParameterNumber(name, field["label"][lang], kind, optional=True)
         if field["text"]:
-            parameter = QgsProcessingParameterString(name, field["label"], optional=True)
-        parameter.setHelp(field["help"])
+            parameter = text(name, field["label"][lang])
+        if field["choices"]:
+            parameter.setMetadata({"widget_wrapper": {"value_hints": field["choices"]}})
+        parameter.setHelp(field["help"][lang])
         parameters.append(advanced(parameter) if field["advanced"] else parameter)
     return parameters

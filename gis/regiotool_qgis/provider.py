@@ -10,6 +10,9 @@ from qgis.PyQt.QtGui import QIcon
 
 from .algorithm import COMMAND_SETTING
 from .build import BuildAtlas
+from .language import tr
+from .rivers import MapRivers
+from .series import EstimateSeries
 from .site import QuerySite
 from .sites import EvaluateSites
 
@@ -27,7 +30,7 @@ class Provider(QgsProcessingProvider):  # type: ignore[misc]
         return QIcon(str(Path(__file__).with_name("icon.svg")))
 
     def load(self) -> bool:
-        label = "The regiotool command (empty: look on the PATH)"
+        label = tr("The regiotool command (empty: look on the PATH)")
         ProcessingConfig.settingIcons[self.name()] = self.icon()
         ProcessingConfig.addSetting(
             Setting(self.name(), COMMAND_SETTING, label, "", valuetype=Setting.FILE)
@@ -40,7 +43,7 @@ class Provider(QgsProcessingProvider):  # type: ignore[misc]
         ProcessingConfig.removeSetting(COMMAND_SETTING)
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (BuildAtlas, QuerySite, EvaluateSites):
+        for algorithm in (BuildAtlas, QuerySite, EvaluateSites, EstimateSeries, MapRivers):
             self.addAlgorithm(algorithm())
 
 

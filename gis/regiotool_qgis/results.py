@@ -1,6 +1,8 @@
-"""Algorithms whose result is a styled layer of points."""
+"""Algorithms whose result is a styled layer."""
 
 from __future__ import annotations
+
+from pathlib import Path
 
 from qgis.core import (
     QgsFeatureSink,
@@ -15,6 +17,7 @@ from qgis.core import (
 )
 
 from .algorithm import Algorithm, Call
+from .language import tr
 from .layers import LONLAT
 
 _GEOPACKAGE_COLUMNS = ("fid", "geom")
@@ -26,7 +29,17 @@ def point_output(label: str) -> QgsProcessingParameterFeatureSink:
     return QgsProcessingParameterFeatureSink("OUTPUT", label, kind)
 
 
-class PointAlgorithm(Algorithm):
+def written_layer(path: Path) -> QgsVectorLayer:
+    """The layer of a GeoPackage that the command wrote."""
+    layer = QgsVectorLayer(str(path), path.stem, "ogr")
+    if not layer.isValid():
+        raise QgsProcessingException(
+            tr("QGIS cannot open {path}, which regiotool wrote.", path=path)
+        )
+    return layer
+
+
+class LayerAlgorithm(Algorithm):
     """Copies a layer to OUTPUT, which may be in any format, and gives the copy its style."""
 
     def write_output(self, call: Call, layer: QgsVectorLayer) -> str:

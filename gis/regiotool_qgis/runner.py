@@ -17,7 +17,8 @@ from typing import IO
 
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
-_WHERE = "Settings > Options > Processing > Providers > regiotool"
+from .language import qgis_language, tr
+
 _PROGRESS = re.compile(r"progress (\d+)/(\d+) (.*)")
 # QGIS points these at its own Python, PROJ and GDAL, which are not regiotool's.
 _QGIS_VARIABLES = ("PYTHON", "__PYVENV", "PROJ_", "GDAL_", "GEOTIFF_", "QT_")
@@ -30,11 +31,19 @@ def find_command(setting: str) -> str:
     found = shutil.which(setting or "regiotool")
     if found:
         return found
-    cause = f"{setting} is not a program" if setting else "it is not on the PATH"
+    cause = tr("{path} is not a program", path=setting) if setting else tr("it is not on the PATH")
     raise QgsProcessingException(
-        f"The regiotool command was not found: {cause}. Install regiotool, then give the path of "
-        f'its command in {_WHERE}. "regiotool qgis-plugin" prints that path.'
+        tr(
+            "The regiotool command was not found: {cause}. Install regiotool, then give the "
+            'path of its command in {where}. "regiotool qgis-plugin" prints that path.',
+            cause=cause,
+            where=_settings_menu(),
+        )
     )
+
+
+def _settings_menu() -> str:
+    return tr("Settings > Options > Processing > Providers > regiotool")
 
 
 def run(command: Sequence[str], feedback: QgsProcessingFeedback) -> str:
@@ -48,7 +57,8 @@ def run(command: Sequence[str], feedback: QgsProcessingFeedback) -> str:
             _stop(process)
         if process.returncode != 0:
             raise QgsProcessingException(
-                "\n".join(messages) or f"regiotool stopped with status {process.returncode}."
+                "\n".join(messages)
+                or tr("regiotool stopped with status {status}.", status=process.returncode)
             )
         for message in messages:
             feedback.pushConsoleInfo(message)
@@ -62,7 +72,9 @@ def _start(command: Sequence[str], output: IO[bytes]) -> subprocess.Popen[bytes]
         for name, value in os.environ.items()
         if not name.upper().startswith(_QGIS_VARIABLES)
     }
-    environment.update(REGIOTOOL_PROGRESS="lines", PYTHONIOENCODING="utf-8")
+    environment.update(
+        REGIOTOOL_PROGRESS="lines", REGIOTOOL_LANG=qgis_language(), PYTHONIOENCODING="utf-8"
+    )
     try:
         return subprocess.Popen(
             command,
@@ -75,7 +87,12 @@ def _start(command: Sequence[str], output: IO[bytes]) -> subprocess.Popen[bytes]
         )
     except OSError as error:
         raise QgsProcessingException(
-            f"{command[0]} could not be started: {error.strerror}. Check its path in {_WHERE}."
+            tr(
+                "{path} could not be started: {error}. Check its path in {where}.",
+                path=command[0],
+                error=error.strerror,
+                where=_settings_menu(),
+            )
         ) from error
 
 
@@ -108,8 +125,8 @@ def _follow(process: subprocess.Popen[bytes], feedback: QgsProcessingFeedback) -
         elif line.startswith("Warning: "):
             feedback.pushWarning(line.partition(" ")[2])
         elif line:
-            messages.append(line)
-    raise QgsProcessingException("Cancelled.")
+            messages.append(re.sub("^Error:", tr("Error:"), line))
+    raise QgsProcessingException(tr("Cancelled."))
 
 
 def _stop(process: subprocess.Popen[bytes]) -> None:

@@ -12,39 +12,38 @@ from qgis.core import (
     QgsPointXY,
     QgsProcessingOutputNumber,
     QgsProcessingParameterFileDestination,
-    QgsProcessingParameterPoint,
     QgsVectorLayer,
 )
 
 from .algorithm import Call
-from .layers import LONLAT, to_lonlat
-from .parameters import (
-    LANGUAGES,
-    PLANT,
-    advanced,
-    atlas_and_plant,
-    choice,
-    dem,
-    language,
-    number,
-    polygons,
-)
-from .results import PointAlgorithm, point_output
+from .language import qgis_language, tr
+from .location import add_location, location, measured
+from .parameters import LANGUAGES, PLANT, advanced, atlas, choice, language, plant, text
+from .results import LayerAlgorithm, point_output
 
-_MODELS = ("lognormal", "shot-noise")
+_MODELS = ("", "shot-noise", "lognormal", "lognormal3", "duration-curve")
 _SUFFIXES = {"value": "", "low": "_low", "high": "_high"}
-_HEADLINES = {
-    "mean_flow_m3s": "Mean flow (m³/s)",
-    "mean_energy_mw": "Mean energy (MW)",
-    "firm_energy_mw": "Firm energy (MW)",
-}
 
 
-class QuerySite(PointAlgorithm):
+def _headlines() -> dict[str, str]:
+    return {
+        "mean_flow_m3s": tr("Mean flow (m³/s)"),
+        "mean_energy_mw": tr("Mean energy (MW)"),
+        "physical_guarantee_mw": tr("Physical guarantee, estimated (MW)"),
+        "firm_energy_mw": tr("Firm energy (MW)"),
+    }
+
+
+def _model_labels() -> tuple[str, ...]:
+    lognormals = tr("Lognormal"), tr("Lognormal with a lower bound")
+    return (tr("The atlas's own"), tr("Shot noise"), *lognormals, tr("Duration curve"))
+
+
+class QuerySite(LayerAlgorithm):
     """Estimates flows and energy, with 90% intervals, at a point picked on the map.
 
     Give the drainage area, the catchment, or an elevation raster from which to trace it. With a
-    head and a design flow you get the energy too.
+    head you get the energy too. The report is a pre-feasibility study.
     """
 
     subcommand = "site"
@@ -52,27 +51,25 @@ class QuerySite(PointAlgorithm):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.add_parameters(
-            QgsProcessingParameterPoint("POINT", "Site"),
-            number("AREA", "Drainage area (km²)"),
-            polygons("CATCHMENT", "Catchment"),
-            dem(),
-            *atlas_and_plant(),
-            advanced(choice("MODEL", "Model of the daily flows", _MODELS)),
+            text("NAME", tr("Name of the site")),
+            *location(),
+            *atlas(),
+            *plant(),
+            advanced(measured()),
+            advanced(choice("MODEL", tr("Model of the daily flows"), _model_labels())),
             language(),
-            point_output("Site"),
+            point_output(tr("Site")),
             QgsProcessingParameterFileDestination(
-                "REPORT", "Report", "HTML files (*.html)", optional=True, createByDefault=False
+                "REPORT", tr("Report"), "HTML (*.html)", optional=True, createByDefault=False
             ),
         )
-        for key, label in _HEADLINES.items():
+        for key, label in _headlines().items():
             self.addOutput(QgsProcessingOutputNumber(key.upper(), label))
 
     def execute(self, call: Call) -> dict[str, Any]:
-        point = _picked_point(call)
-        call.arguments += [f"--lat={point.y():.8f}", f"--lon={point.x():.8f}", "--json"]
-        call.add_texts("AREA", "ATLAS", *PLANT)
-        call.add("--catchment", call.vector_file("CATCHMENT"))
-        call.add_dem()
+        point = add_location(call)
+        call.add_atlas()
+        call.add_texts("NAME", *PLANT)
         call.add_choice("--model", "MODEL", _MODELS)
         if report := call.read("FileOutput", "REPORT"):
             # The dialog has already asked before replacing the file.
@@ -85,28 +82,23 @@ class QuerySite(PointAlgorithm):
             if isinstance(item, dict) and item.keys() >= _SUFFIXES.keys()
         }
         for key, estimate in estimates.items():
-            call.feedback.pushInfo(f"{key}: {_with_interval(estimate)}")
+            call.feedback.pushInfo(f"{_headlines().get(key, key)}: {_with_interval(estimate)}")
         for warning in answer["warnings"]:
             call.feedback.pushWarning(warning)
         return {
-            "OUTPUT": self.write_output(call, _site_layer(point, estimates, answer["warnings"])),
+            "OUTPUT": self.write_output(call, _site_layer(point, estimates, answer)),
             **({"REPORT": report} if report else {}),
-            **{key.upper(): estimates.get(key, {}).get("value") for key in _HEADLINES},
+            **{key.upper(): estimates.get(key, {}).get("value") for key in _headlines()},
         }
-
-
-def _picked_point(call: Call) -> QgsPointXY:
-    """A point without a CRS of its own is in the project's, or failing that in lon/lat."""
-    crs = call.read("PointCrs", "POINT")
-    point = QgsGeometry.fromPointXY(call.read("Point", "POINT"))
-    return to_lonlat(point, crs if crs.isValid() else LONLAT, call.context).asPoint()
 
 
 def _with_interval(estimate: dict[str, float | None]) -> str:
     if estimate["value"] is None:
-        return "no estimate"
+        return tr("no estimate")
     value, low, high = (_four_figures(estimate[part]) for part in _SUFFIXES)
-    return f"{value} (90% interval {low} to {high})" if low and high else value
+    if not (low and high):
+        return value
+    return tr("{value} (90% interval {low} to {high})", value=value, low=low, high=high)
 
 
 def _four_figures(value: float | None) -> str:
@@ -114,7 +106,7 @@ def _four_figures(value: float | None) -> str:
 
 
 def _site_layer(
-    point: QgsPointXY, estimates: dict[str, dict[str, float | None]], warnings: list[str]
+    point: QgsPointXY, estimates: dict[str, dict[str, float | None]], answer: dict[str, Any]
 ) -> QgsVectorLayer:
     """One styled point, whose columns are named as those of ``regiotool sites``."""
     columns = {
@@ -123,11 +115,14 @@ def _site_layer(
         for part, suffix in _SUFFIXES.items()
     }
     # Declared in the URI because the classes that name a field's type differ in Qt 5 and Qt 6.
-    fields = "".join(f"&field={name}:double" for name in columns) + "&field=warnings:string(0)"
+    fields = "".join(f"&field={name}:double" for name in columns)
+    texts = {"warnings": " ".join(answer["warnings"])}
+    texts.update({key: answer.get(key) or "" for key in ("name", "atlas", "period")})
+    fields += "".join(f"&field={name}:string(0)" for name in texts)
     layer = QgsVectorLayer(f"Point?crs=EPSG:4326{fields}", "site", "memory")
     feature = QgsFeature(layer.fields())
     feature.setGeometry(QgsGeometry.fromPointXY(point))
-    feature.setAttributes([*columns.values(), " ".join(warnings)])
+    feature.setAttributes([*columns.values(), *texts.values()])
     layer.dataProvider().addFeature(feature)
-    layer.loadNamedStyle(str(Path(__file__).with_name("site.qml")))
+    layer.loadNamedStyle(str(Path(__file__).with_name(f"site_{qgis_language()}.qml")))
     return layer

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingException, QgsVectorLayer
-
 from .algorithm import Call
-from .parameters import PLANT, atlas_and_plant, dem, points, polygons
-from .results import PointAlgorithm, point_output
+from .language import tr
+from .parameters import PLANT, atlas, dem, dem_auto, plant, points, polygons
+from .results import LayerAlgorithm, point_output, written_layer
 
 
-class EvaluateSites(PointAlgorithm):
+class EvaluateSites(LayerAlgorithm):
     """Estimates flows and energy, with 90% intervals, at every point of a layer.
 
     Each point needs the field area_km2, a catchment with the same code, or an elevation raster.
@@ -25,11 +24,13 @@ class EvaluateSites(PointAlgorithm):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.add_parameters(
-            points("SITES", "Sites", optional=False),
-            polygons("CATCHMENTS", "Catchments of the sites"),
+            points("SITES", tr("Sites"), optional=False),
+            polygons("CATCHMENTS", tr("Catchments of the sites")),
             dem(),
-            *atlas_and_plant(),
-            point_output("Evaluated sites"),
+            dem_auto(),
+            *atlas(),
+            *plant(),
+            point_output(tr("Evaluated sites")),
         )
 
     def execute(self, call: Call) -> dict[str, Any]:
@@ -37,9 +38,7 @@ class EvaluateSites(PointAlgorithm):
         call.arguments += [str(call.vector_file("SITES")), "-o", str(result)]
         call.add("--catchments", call.vector_file("CATCHMENTS"))
         call.add_dem()
-        call.add_texts("ATLAS", *PLANT)
+        call.add_atlas()
+        call.add_texts(*PLANT)
         call.run()
-        layer = QgsVectorLayer(str(result), "sites", "ogr")
-        if not layer.isValid():
-            raise QgsProcessingException(f"QGIS cannot open {result}, which regiotool wrote.")
-        return {"OUTPUT": self.write_output(call, layer)}
+        return {"OUTPUT": self.write_output(call, written_layer(result))}

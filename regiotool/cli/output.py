@@ -12,9 +12,14 @@ from typing import Any
 from regiotool.base.progress import Progress, silent
 from regiotool.formats.files.json_text import json_text
 from regiotool.formats.files.output import new_file
-from regiotool.messages import COMMAND
+from regiotool.messages import COMMAND, Front
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+
+
+def front() -> Front:
+    """The command line's wording, in Portuguese with REGIOTOOL_LANG=pt, as the QGIS plugin sets."""
+    return Front("command", "pt") if os.environ.get("REGIOTOOL_LANG") == "pt" else COMMAND
 
 
 def printable(text: object) -> str:
@@ -23,7 +28,7 @@ def printable(text: object) -> str:
     >>> print(printable("Rio\x1b[2J\nNovo"))
     Rio\x1b[2J\nNovo
     """
-    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], COMMAND.word(text))
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], front().word(text))
 
 
 def print_lines(*lines: object) -> None:

@@ -14,7 +14,8 @@ from regiotool.messages import Term
 
 # Not "regiotool": in QGIS's Python that would hide the library from whoever has installed it.
 _PACKAGE = "regiotool_qgis"
-_IN_PLAIN_VIEW = ("head_m", "design_flow_m3s", "installed_power_mw", "turbine")
+_IN_PLAIN_VIEW = ("head_m", "design_flow_m3s", "installed_power_mw", "turbine", "residual_flow_m3s")
+_LANGUAGES = ("en", "pt")
 
 
 def write_plugin(path: Path, overwrite: bool = False) -> None:
@@ -30,7 +31,9 @@ def write_plugin(path: Path, overwrite: bool = False) -> None:
                 text += f"version={regiotool.__version__}\n"
             archive.writestr(f"{_PACKAGE}/{source.name}", text)
         archive.writestr(f"{_PACKAGE}/LICENSE", _licence())
-        archive.writestr(f"{_PACKAGE}/site.qml", style("site.xml").qml)
+        qml = style("site.xml").qml
+        archive.writestr(f"{_PACKAGE}/site_en.qml", qml)
+        archive.writestr(f"{_PACKAGE}/site_pt.qml", qml.replace(" MW firm", " MW firmes"))
         archive.writestr(f"{_PACKAGE}/plant_fields.json", json.dumps(_plant_form()))
 
 
@@ -45,9 +48,11 @@ def _plant_form() -> dict[str, dict[str, object]]:
     """The plant's table of fields by Processing name, since the plugin cannot import it."""
     form: dict[str, dict[str, object]] = {}
     for name, field in PLANT_FIELDS.items():
+        choices = ", ".join(field.choices)
         form[Term(name).option.removeprefix("--").replace("-", "_").upper()] = {
-            "label": field.label(),
-            "help": f"{field.help()} {', '.join(field.choices)}".strip(),
+            "label": {lang: field.label(lang) for lang in _LANGUAGES},
+            "help": {lang: f"{field.help(lang)} {choices}".strip() for lang in _LANGUAGES},
+            "choices": field.choices,
             "whole": field.unit == "n",
             "text": field.text,
             "advanced": name not in _IN_PLAIN_VIEW,
