@@ -17,5 +17,10 @@ def qgis_language() -> str:
 
 def tr(text: str, **values: object) -> str:
     """A text in that language, with its values filled in."""
-    template = _PORTUGUESE.get(text, text) if qgis_language() == "pt" else text
+    template = _PORTUGUESE["texts"].get(text, text) if qgis_language() == "pt" else text
     return str(template.format(**values))
+
+
+def step_name(step: str) -> str:
+    """A step of the command's progress in that language."""
+    return str(_PORTUGUESE["steps"].get(step, step)) if qgis_language() == "pt" else step

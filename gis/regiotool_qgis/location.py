@@ -27,15 +27,15 @@ def measured() -> Parameter:
     return file("MEASURED", tr("Flows measured at the site"))
 
 
-def add_location(call: Call) -> QgsPointXY:
-    """Add the site, ask for JSON, and return the point in lon/lat.
+def add_location(call: Call, *flags: str) -> QgsPointXY:
+    """Add the site and any flags, and return the point in lon/lat.
 
     A point without a CRS of its own is in the project's, or failing that in lon/lat.
     """
     crs = call.read("PointCrs", "POINT")
     picked = QgsGeometry.fromPointXY(call.read("Point", "POINT"))
     point = to_lonlat(picked, crs if crs.isValid() else LONLAT, call.context).asPoint()
-    call.arguments += [f"--lat={point.y():.8f}", f"--lon={point.x():.8f}", "--json"]
+    call.arguments += [f"--lat={point.y():.8f}", f"--lon={point.x():.8f}", *flags]
     call.add_texts("AREA", "MEASURED")
     call.add("--catchment", call.vector_file("CATCHMENT"))
     call.add_dem()

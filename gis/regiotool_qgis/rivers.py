@@ -43,5 +43,5 @@ class MapRivers(LayerAlgorithm):
         call.arguments += [raster_file(call.read("RasterLayer", "DEM")), "-o", str(result)]
         call.add_atlas()
         call.add_texts("MIN_AREA", "MAX_LENGTH", "DESIGN_RATIO", "EFFICIENCY")
-        call.feedback.pushConsoleInfo(call.run())
+        call.run()
         return {"OUTPUT": self.write_output(call, written_layer(result))}

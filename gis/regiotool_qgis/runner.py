@@ -17,7 +17,7 @@ from typing import IO
 
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
-from .language import qgis_language, tr
+from .language import qgis_language, step_name, tr
 
 _PROGRESS = re.compile(r"progress (\d+)/(\d+) (.*)")
 # QGIS points these at its own Python, PROJ and GDAL, which are not regiotool's.
@@ -120,7 +120,7 @@ def _follow(process: subprocess.Popen[bytes], feedback: QgsProcessingFeedback) -
         if progress := _PROGRESS.fullmatch(line):
             if progress[3] != step:
                 step = progress[3]
-                feedback.setProgressText(step)
+                feedback.setProgressText(step_name(step))
             feedback.setProgress(100 * int(progress[1]) / max(int(progress[2]), 1))
         elif line.startswith("Warning: "):
             feedback.pushWarning(line.partition(" ")[2])

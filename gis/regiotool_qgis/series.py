@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import json
 from typing import Any
 
 from qgis.core import (
     QgsProcessingContext,
-    QgsProcessingOutputNumber,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
 )
@@ -42,7 +40,6 @@ class EstimateSeries(Algorithm):
                 "OUTPUT", tr("Flow series"), "CSV (*.csv);;Excel (*.xlsx)"
             ),
         )
-        self.addOutput(QgsProcessingOutputNumber("MEAN_FLOW_M3S", tr("Mean flow (m³/s)")))
 
     def execute(self, call: Call) -> dict[str, Any]:
         add_location(call)
@@ -50,10 +47,8 @@ class EstimateSeries(Algorithm):
         call.add_choice("--step", "STEP", _STEPS)
         path = call.read("FileOutput", "OUTPUT")
         call.arguments += ["-o", path, "--overwrite"]  # the dialog has asked before replacing it
-        answer = json.loads(call.run())
-        for warning in answer["warnings"]:
-            call.feedback.pushWarning(warning)
-        return {"OUTPUT": path, "MEAN_FLOW_M3S": answer["mean_flow_m3s"]["value"]}
+        call.run()
+        return {"OUTPUT": path}
 
     def finish(self, context: QgsProcessingContext) -> None:
         """The result is a file, which the dialog names."""

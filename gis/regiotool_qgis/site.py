@@ -67,7 +67,7 @@ class QuerySite(LayerAlgorithm):
             self.addOutput(QgsProcessingOutputNumber(key.upper(), label))
 
     def execute(self, call: Call) -> dict[str, Any]:
-        point = add_location(call)
+        point = add_location(call, "--json")
         call.add_atlas()
         call.add_texts("NAME", *PLANT)
         call.add_choice("--model", "MODEL", _MODELS)

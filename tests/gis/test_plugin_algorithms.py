@@ -1,11 +1,14 @@
 """Each algorithm with the real command, against what the command line gives."""
 
 import csv
+import os
 from pathlib import Path
 
+import geopandas
 import numpy as np
 import pytest
 import rasterio
+from fixtures.servers import examples
 from pyproj import Transformer
 
 from regiotool.cli.app import main
@@ -142,3 +145,72 @@ def test_sites_equal_the_command_line(qgis, program, run, atlas, tmp_path, outpu
     assert [row["symbols"][0]["name"] for row in rows] == ["diamond", "cross2", "diamond"]
     assert layer["labels"] == ["007", "<b>", "far"]
     assert outcome["warnings"]
+
+
+def test_brazils_atlas_with_every_kind_of_plant_field(qgis, program, run):
+    plant = {
+        "GROSS_HEAD": 45,
+        "INSTALLED_POWER": 4,
+        "TURBINE": "auto",
+        "RESIDUAL_FLOW": "50% Q7,10",
+        "TEIF": 0.02,
+        "UNITS": 2,
+    }
+    site = {"POINT": "-49.55,-26.9", "AREA": 420, "BUNDLED": 1, "NAME": "--Salto <b>"}
+    outcome = qgis("run", "site", site | plant, program)
+    assert outcome["ok"], outcome["errors"]
+    options = [f"--{name.lower().replace('_', '-')}={value}" for name, value in plant.items()]
+    where = ("--lat", -26.9, "--lon", -49.55, "--area", 420, "--atlas", "brazil")
+    expected = run("site", *where, *options, "--json").json["physical_guarantee_mw"]["value"]
+    assert outcome["results"]["PHYSICAL_GUARANTEE_MW"] == pytest.approx(expected)
+    values = outcome["layers"][0]["rows"][0]["values"]
+    assert (values["name"], values["atlas"], values["period"]) == (
+        "--Salto <b>",
+        "brazil",
+        "1994-2023",
+    )
+    (error,) = qgis("run", "site", site | {"ATLAS": "mine"}, program)["errors"]
+    assert "not both" in error
+
+
+def test_the_terrain_is_fetched(qgis, program, run, services):
+    lat, lon = examples.SITE
+    served = {name: os.environ[name] for name in ("REGIOTOOL_DEM_URL", "REGIOTOOL_CACHE")}
+    site = {"POINT": f"{lon},{lat}", "DEM_AUTO": True}
+    outcome = qgis("run", "site", site, program, environment=served)
+    assert outcome["ok"], outcome["errors"]
+    assert services.log
+    expected = run("site", "--lat", lat, "--lon", lon, "--dem", "auto", "--json").json["area_km2"]
+    assert outcome["layers"][0]["rows"][0]["values"]["area_km2"] == pytest.approx(expected["value"])
+
+
+def test_series_equals_the_command_line(qgis, program, run, tmp_path):
+    atlas = Path(__file__).parents[1] / "atlas" / "format1"
+    parameters = {
+        "POINT": "-50.55,-26.9",
+        "AREA": 420,
+        "ATLAS": atlas,
+        "STEP": 1,
+        "PERIOD": "1996-1999",
+    }
+    outcome = qgis("run", "series", parameters | {"OUTPUT": tmp_path / "série.csv"}, program)
+    assert outcome["ok"], outcome["errors"]
+    where = ("--lat", -26.9, "--lon", -50.55, "--area", 420, "--atlas", atlas)
+    run("series", *where, "--step", "monthly", "--period", "1996-1999", "-o", tmp_path / "own.csv")
+    assert Path(outcome["results"]["OUTPUT"]).read_text() == (tmp_path / "own.csv").read_text()
+    assert outcome["warnings"]
+
+
+def test_rivers_equal_the_command_line(qgis, program, run, real, cache, tmp_path):
+    dem = real / "terrain" / "upper_iguacu_dem.tif"
+    parameters = {"DEM": dem, "BUNDLED": 1, "MIN_AREA": 300, "EFFICIENCY": 0.9}
+    outcome = qgis("run", "rivers", parameters, program, environment={"REGIOTOOL_CACHE": cache})
+    assert outcome["ok"], outcome["errors"]
+    options = ("--atlas", "brazil", "--min-area", 300, "--efficiency", 0.9)
+    assert run("rivers", dem, *options, "-o", tmp_path / "own.gpkg").status == 0
+    expected = geopandas.read_file(tmp_path / "own.gpkg", layer="rivers")
+    (layer,) = outcome["layers"]
+    found = [row["values"]["firm_energy_mw_per_m"] for row in layer["rows"]]
+    assert found == pytest.approx(expected["firm_energy_mw_per_m"].tolist())
+    assert expected.crs.to_epsg() == 4326
+    assert len(layer["legend"]) > 2

@@ -29,7 +29,7 @@ def test_every_text_has_its_portuguese_with_the_same_values():
     def fields(text):
         return sorted(name for _, name, _, _ in string.Formatter().parse(text) if name)
 
-    portuguese = json.loads((PLUGIN / "pt.json").read_text(encoding="utf-8"))
+    portuguese = json.loads((PLUGIN / "pt.json").read_text(encoding="utf-8"))["texts"]
     assert set(portuguese) == set(english())
     assert [text for text in portuguese if fields(text) != fields(portuguese[text])] == []
 
@@ -51,7 +51,10 @@ def test_warnings_labels_and_errors_are_in_portuguese(qgis, program):
     assert any(line.startswith("Energia firme (MW): ") for line in outcome["info"])
     (error,) = qgis("run", "site", SITE | {"EFFICIENCY": 85}, program, locale="pt_BR")["errors"]
     assert error.startswith("Erro: --efficiency (efficiency) é 85. Deve ser uma fração")
-    layer = {"uri": "Point?crs=EPSG:4326&field=area_km2:double", "rows": [["POINT(-49.55 -26.9)", 12]]}
+    layer = {
+        "uri": "Point?crs=EPSG:4326&field=area_km2:double",
+        "rows": [["POINT(-49.55 -26.9)", 12]],
+    }
     outcome = qgis("run", "sites", {"SITES": layer}, program, locale="pt_BR")
     assert outcome["layers"][0]["rows"][0]["values"]["warnings"].startswith("Extrapolação")
     assert "linhas têm avisos" in outcome["warnings"][0]

@@ -126,6 +126,7 @@ def test_every_build_parameter_becomes_an_option_of_build(qgis, script, run, tmp
         **{"FLOWS": "a.zip", "FLOWS_FOLDER": "b", "PERIOD": "1977-2006", "SYSTEM_ENERGY": "c.csv"},
         **{"VARIABLES": "mlt, vazão q", "METHOD": 4, "CELL": 500, "MAP_CRS": "EPSG:31982"},
         **{"CATCHMENTS": polygons, "COVARIATES": [rain], "DEM": rain, "LANGUAGE": 1},
+        **{"BUNDLED": 1, "STATES": "SC, pr"},
         **{"OVERWRITE": True, "LOAD": False, "OUTPUT": tmp_path / "atlas"},
     }
     outcome = qgis("run", "build", values, program)
@@ -138,7 +139,7 @@ def test_every_build_parameter_becomes_an_option_of_build(qgis, script, run, tmp
         *("--flows=a.zip", "--flows=b", "--period=1977-2006", "--system-energy=c.csv"),
         *("--variable=mlt", "--variable=vazão q", "--method=top-kriging", "--cell=500"),
         *("--map-crs=EPSG:31982", f"--covariate=chuva_anual={rain}", f"--dem={rain}"),
-        *("--lang=pt", "--overwrite", catchments),
+        *("--lang=pt", "--overwrite", catchments, "--bundled=brazil", "--state=SC", "--state=pr"),
     }
     assert {word.partition("=")[0] for word in words[3:]} <= set(run("build", "--help").out.split())
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from regiotool.cli.options import Json, Overwrite
-from regiotool.cli.output import print_json, print_written
+from regiotool.cli.output import front, print_json, print_written
 from regiotool.cli.plant.options import PlantFlags, SystemFlags
 from regiotool.cli.report_options import ReportFlags
 from regiotool.cli.risk.shot_noise_options import KernFlags
@@ -58,7 +58,9 @@ def command(
     if save_catchment is not None:
         write_catchment(save_catchment, site, overwrite)
     if json:
-        print_json(({"name": report.name} if report.name else {}) | answer.to_json())
+        named = {"name": report.name} if report.name else {}
+        warnings = [front().word(warning) for warning in answer.warnings]
+        print_json(named | answer.to_json() | {"warnings": warnings})
         return
     print_answer(answer, report.name)
     print_written(report.path, save_catchment)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from regiotool.cli.options import AtlasPath, Crs, Overwrite
-from regiotool.cli.output import print_warnings, progress_bar
+from regiotool.cli.output import front, print_warnings, progress_bar
 from regiotool.cli.plant.options import PlantFlags, SystemFlags
 from regiotool.cli.reading_options import TableFlags
 from regiotool.cli.site.atlas_text import print_atlas_used
@@ -52,7 +52,7 @@ def command(
     check_outputs(
         [output], overwrite, [sites, catchments, atlas, plant.plant_file, plant.tailrace_file]
     )
-    with progress_bar() as progress:
+    with progress_bar() as progress, front().speaking():
         batch = evaluate_sites(
             sites,
             plant.values(),

@@ -17,6 +17,7 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
     QgsProject,
+    QgsSettings,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QEventLoop, QThreadPool
@@ -59,7 +60,36 @@ def scratch_layer(uri, rows, selected=None):
     return QgsProcessingFeatureSourceDefinition(layer.id(), selected is not None)
 
 
-def run(name, parameters, program, cancel_at=None, project_crs="", environment=()):
+def speak(locale):
+    """Set QGIS's language, as its options do, and load the algorithms in it."""
+    if QgsApplication.locale() != locale:
+        QgsSettings().setValue("locale/overrideFlag", True)
+        QgsSettings().setValue("locale/userLocale", locale)
+        QgsApplication.processingRegistry().providerById("regiotool").refreshAlgorithms()
+
+
+def dialogs(locale):
+    """Each algorithm's labels by parameter, all its texts, and the language that it offers."""
+    speak(locale)
+    found = {}
+    for algorithm in QgsApplication.processingRegistry().providerById("regiotool").algorithms():
+        parameters = algorithm.parameterDefinitions()
+        texts = [algorithm.displayName(), algorithm.shortHelpString()]
+        texts += [output.description() for output in algorithm.outputDefinitions()]
+        for parameter in parameters:
+            texts += [parameter.description(), parameter.help().replace("cross-flow", "")]
+            texts += parameter.options() if parameter.type() == "enum" else []
+        language = algorithm.parameterDefinition("LANGUAGE")
+        found[algorithm.name()] = {
+            "parameters": {each.name(): each.description() for each in parameters},
+            "texts": texts,
+            "language": language and language.defaultValueForGui(),
+        }
+    return found
+
+
+def run(name, parameters, program, cancel_at=None, project_crs="", environment=(), locale="en_US"):
+    speak(locale)
     project = QgsProject.instance()
     project.setCrs(QgsCoordinateReferenceSystem(project_crs))
     ProcessingConfig.settings["REGIOTOOL_COMMAND"].value = program
@@ -67,7 +97,7 @@ def run(name, parameters, program, cancel_at=None, project_crs="", environment=(
         key: scratch_layer(**value) if isinstance(value, dict) else value
         for key, value in parameters.items()
     }
-    if name != "build":
+    if name not in ("build", "series"):
         target = values.get("OUTPUT", "TEMPORARY_OUTPUT")
         values["OUTPUT"] = QgsProcessingOutputLayerDefinition(target, project)
     algorithm = QgsApplication.processingRegistry().algorithmById(f"regiotool:{name}")
