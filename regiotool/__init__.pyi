@@ -61,6 +61,7 @@ from .workflows.records.transpose import Transposition as Transposition
 from .workflows.records.transpose import transpose_record as transpose_record
 from .workflows.reports.energy import write_energy_report as write_energy_report
 from .workflows.reports.revenue import write_revenue_report as write_revenue_report
+from .workflows.reports.site import write_site_report as write_site_report
 from .workflows.reports.storage import write_storage_report as write_storage_report
 from .workflows.risk.generate_daily import DailyFlows as DailyFlows
 from .workflows.risk.generate_daily import generate_daily as generate_daily
@@ -81,7 +82,6 @@ from .workflows.site.sample import sample_atlas as sample_atlas
 from .workflows.site.series import estimate_series as estimate_series
 from .workflows.site.series_result import EstimatedSeries as EstimatedSeries
 from .workflows.site.site import evaluate_site as evaluate_site
-from .workflows.site.site import write_site_report as write_site_report
 from .workflows.site.sites import evaluate_sites as evaluate_sites
 
 __version__: str

@@ -72,6 +72,12 @@ class Language:
         text = text.removeprefix("-") if re.fullmatch(r"-0(\.0*)?%?", text) else text
         return text.replace(".", ",") if self.code == "pt" else text
 
+    def crs(self, name: str) -> str:
+        """EPSG's name of a CRS, with the projections that are usual in Brazil translated."""
+        say = self
+        name = name.replace("UTM zone", say("UTM zone"))
+        return name.replace("Brazil Polyconic", say("Brazil Polyconic"))
+
     def month(self, month: int) -> str:
         """The short name of a month, 1 to 12."""
         say = self

@@ -117,7 +117,7 @@ def test_site_off_the_atlas_shows_the_commands_message(qgis, program, run, atlas
 @pytest.mark.parametrize("output", ["TEMPORARY_OUTPUT", "usinas avaliadas.gpkg"])
 def test_sites_equal_the_command_line(qgis, program, run, atlas, tmp_path, output):
     sites = [("007", -51.2, -26.8, 500, None), ("far", -49, -10, 500, None)]
-    sites += [("<b>", -52.5, -24.5, 900, 55.0)]
+    sites += [("<b>", -52.5, -24.5, 900, 35.0)]
     table = tmp_path / "sites.csv"
     with table.open("w", newline="") as file:
         csv.writer(file).writerows([("code", "lon", "lat", "area_km2", "head_m"), *sites])

@@ -40,8 +40,9 @@ def command(
     """
     from regiotool.atlas.query.flow_models import ShotNoiseModel
     from regiotool.cli.site.site_text import print_answer
+    from regiotool.workflows.reports.site import write_site_report
     from regiotool.workflows.site.catchment_file import write_catchment
-    from regiotool.workflows.site.site import evaluate_site, with_kern, write_site_report
+    from regiotool.workflows.site.site import evaluate_site, with_kern
 
     report.check(overwrite, location.inputs, name_is_printed=True)
     _check_catchment(save_catchment, overwrite, location)
@@ -54,7 +55,15 @@ def command(
         site = with_kern(site, atlas, kern.basin(atlas.at(site).area_km2))
     answer = evaluate_site(site, plant, atlas, assumptions, **measured.arguments())
     if report.path is not None:
-        write_site_report(report.path, atlas, answer, report.language, overwrite, name=report.name)
+        write_site_report(
+            report.path,
+            atlas,
+            answer,
+            report.language,
+            overwrite,
+            name=report.name,
+            dem=location.dem or None,
+        )
     if save_catchment is not None:
         write_catchment(save_catchment, site, overwrite)
     if json:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.query.answer import SiteAnswer
 from regiotool.base.arrays import Floats
 from regiotool.base.estimate import Estimate, estimate_columns
@@ -22,26 +21,8 @@ from regiotool.report.figures.style import (
     styled_figure,
 )
 from regiotool.report.language import Language
-from regiotool.report.maps.variables import location_map
 
 _SIZE_IN = 7.4, 2.9
-
-
-def location_png(atlas: Atlas, answer: SiteAnswer, say: Language) -> bytes:
-    """The site and its catchment among the gauges that weigh most."""
-    site, gauges, projection = answer.site, atlas.gauges, atlas.projection
-    shares = {gauge.code: gauge.weight for gauge in answer.gauges}
-    weighty = max(shares.values(), default=0.0) > 0.01  # else it is the mean of very many
-    return location_map(
-        projection,
-        atlas.boundary_xy,
-        atlas.model.layout.xy,
-        [name or code for code, name in zip(gauges.codes, gauges.names, strict=True)],
-        projection.to_xy([site.lon, site.lat]),
-        None if site.catchment is None else projection.geometry_to_xy(site.catchment),
-        [shares.get(code, 0.0) for code in gauges.codes] if weighty else None,
-        say.code,
-    )
 
 
 def _draw_band(

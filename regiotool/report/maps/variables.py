@@ -203,22 +203,3 @@ class _MapSeries:
 def _brief(value: float, lang: str) -> str:
     """Three figures, and two for what is under one."""
     return format_number(value, lang, 2 if abs(value) < 1 else 3)
-
-
-def location_map(
-    projection: Any,
-    boundary_xy: Geometry,
-    gauge_xy: Any,
-    gauge_labels: Sequence[str],
-    site_xy: Any,
-    catchment_xy: Geometry | None = None,
-    weights: Any = None,
-    lang: str = "en",
-) -> bytes:
-    """A site in its region. ``site.site_map_png`` replaces it."""
-    frame, say = MapFrame.around(projection, boundary_xy.bounds), Language(lang)
-    with map_sheet(frame, lang) as sheet:
-        sheet.axes.plot(*np.transpose(gauge_xy), ".", color=INK, zorder=4)
-        star = sheet.axes.plot(*np.ravel(site_xy), "r*", label=say(Message("maps.site")), zorder=5)
-        sheet.finish(say(Message("maps.site_title")), "", star + Backdrop(frame, lang).draw(sheet))
-        return sheet.save()

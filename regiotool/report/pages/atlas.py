@@ -61,6 +61,7 @@ def write_atlas_report(
         description=description,
         warnings=atlas.description.get("warnings", ()),
         titles={name: say.title(name, describe(name)[0]) for name in atlas.names},
+        short={n: say.title(n, describe(n)[0]) if "_" in n else n for n in atlas.names},
         units={name: say(describe(name)[1]) for name in atlas.names},
         maps=maps,
         map_pngs={name: (folder / found.figure).read_bytes() for name, found in maps.items()},

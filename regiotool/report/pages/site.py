@@ -1,14 +1,18 @@
 """A site's pre-feasibility study, as one HTML page."""
 
+from collections.abc import Sequence
+
 from regiotool.atlas import variables
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.floods import site_floods
 from regiotool.atlas.query.answer import SiteAnswer
 from regiotool.report.figures.floods import probability_png
-from regiotool.report.figures.site import duration_png, location_png, seasons_png, sweep_png
+from regiotool.report.figures.site import duration_png, seasons_png, sweep_png
 from regiotool.report.language import Language
+from regiotool.report.maps.site import site_map_png
 from regiotool.report.pages.plant import FigureRow, energy_rows, flow_rows, headlines, plant_facts
 from regiotool.report.pages.render import render
+from regiotool.spatial.geometry import Geometry
 
 _LIMITS = (
     "site.period",
@@ -20,8 +24,14 @@ _LIMITS = (
 """The assumptions that the page lists among its limits."""
 
 
-def site_report(atlas: Atlas, answer: SiteAnswer, lang: str = "en", name: str | None = None) -> str:
-    """The page, which needs no other file."""
+def site_report(
+    atlas: Atlas,
+    answer: SiteAnswer,
+    lang: str = "en",
+    name: str | None = None,
+    streams: Sequence[Geometry] = (),
+) -> str:
+    """The page, which needs no other file. ``streams`` are a terrain's rivers, for its map."""
     say, plant, estimates = Language(lang), answer.plant, answer.estimates
     parameters = _parameters(answer, say)
     gauges = {gauge.code: gauge for gauge in (*answer.gauges, *answer.nearest_gauges)}
@@ -46,7 +56,7 @@ def site_report(atlas: Atlas, answer: SiteAnswer, lang: str = "en", name: str | 
         warnings=answer.warnings,
         assumptions=[note for note in answer.assumptions if note not in limits],
         limits=limits,
-        map_png=location_png(atlas, answer, say),
+        map_png=site_map_png(atlas, answer, lang, streams),
         seasons_png=seasons_png(answer, say) if answer.monthly_flows else None,
         duration_png=duration_png(answer, say) if answer.duration_curve else None,
         sweep_png=sweep_png(answer, plant, say) if plant and answer.sweep else None,

@@ -1,1 +1,1 @@
-"""Write the reports of energy, revenue and storage."""
+"""Write the reports of site, energy, revenue and storage."""

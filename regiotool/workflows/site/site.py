@@ -13,11 +13,11 @@ from regiotool.atlas.query.site import Site
 from regiotool.atlas.store.default_atlas import atlas_for
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_description import PlantDescription
-from regiotool.formats.files.output import new_file
 from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 from regiotool.stochastic.shot_noise.kern_equations import FAZENDA_MINEIRA_B2, KernBasin
+from regiotool.workflows.reports.site import write_site_report as write_site_report
 
 
 def evaluate_site(
@@ -80,56 +80,6 @@ def evaluate_site(
     answer = answer_site(atlas, site, described, assumptions)
     notes = (site.measured.note,) if site.measured else ()
     return replace(answer, assumptions=(*notes, *answer.assumptions))
-
-
-def write_site_report(
-    path: Path | str,
-    atlas: Atlas,
-    answer: SiteAnswer,
-    lang: str = "en",
-    overwrite: bool = False,
-    *,
-    name: str | None = None,
-) -> None:
-    """Write a site's pre-feasibility study, as one HTML file that works offline.
-
-    Parameters
-    ----------
-    path : path
-        The file to write.
-    atlas : Atlas
-        The atlas that gave the answer.
-    answer : SiteAnswer
-        From ``evaluate_site``.
-    lang : str
-        "en" or "pt".
-    overwrite : bool
-        Whether to replace a file that exists.
-    name : str, optional
-        The site's name, for the title.
-
-    Returns
-    -------
-    None
-
-    Raises
-    ------
-    InputError
-        If the file exists or the language is not known.
-
-    Examples
-    --------
-    >>> import regiotool as rt
-    >>> import tempfile
-    >>> atlas = rt.open_atlas()
-    >>> answer = rt.evaluate_site(rt.Site(-26.90, -49.55), atlas=atlas)
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     rt.write_site_report(f"{folder}/site.html", atlas, answer, lang="pt")
-    """
-    from regiotool.report.pages.site import site_report
-
-    with new_file(Path(path), overwrite) as scratch:
-        scratch.write_text(site_report(atlas, answer, lang, name), encoding="utf-8")
 
 
 def with_kern(site: Site, atlas: Atlas, basin: KernBasin) -> Site:

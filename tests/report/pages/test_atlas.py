@@ -19,6 +19,8 @@ def test_an_atlas_from_records_in_portuguese(run, page, tmp_path):
     stored = run("build", gauges, "-o", folder, *options, *variables).json
     report = page((folder / "report.html").read_text(encoding="utf-8"))
 
+    assert "UTM fuso 22S" in report.text
+    assert not re.search(r"month_|variance_ratio|\b(the|and|of)\b", report.text)
     assert "report.html" in stored["files"]
     assert report.pictures["Vazão específica média, mlt"] == [
         (folder / "maps" / "mlt.png").read_bytes()
