@@ -28,7 +28,8 @@ PACKAGE = Path(regiotool.__file__).parent
 
 
 def texts_of_code():
-    for path in PACKAGE.rglob("*.py"):
+    """The web map is left out: its ``say`` takes the keys of its own wording."""
+    for path in set(PACKAGE.rglob("*.py")) - set((PACKAGE / "web").rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             is_say = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "say"
             if is_say and isinstance(node.args[0], ast.Constant):
@@ -68,7 +69,7 @@ def fields(template):
 
 def test_every_text_that_can_reach_a_report_has_its_portuguese():
     missing = sorted(english() - set(catalogue()))
-    assert not missing, "Add to regiotool/report/pt_pages.toml:\n" + "\n".join(missing)
+    assert not missing, "Add to regiotool/report/pt_*.toml:\n" + "\n".join(missing)
 
 
 def test_the_catalogue_has_no_dead_entry():

@@ -101,6 +101,7 @@ def test_measured_flows(report, tmp_path):
     (1.15 * series.to_frame()["flow_m3s"]).loc["1999"].to_csv(tmp_path / "measured.csv")
     page, _ = report(*ON_RECORDS, "--measured", tmp_path / "measured.csv", "--head", 45, lang="pt")
     assert page.row("Dias medidos no local") == ["365"]
+    assert "não entram nas cheias" in page.text  # this atlas has not mapped them
     assert "as medições pesam" in page.text
     assert "não substituem medições" not in page.text
 
@@ -146,3 +147,14 @@ def test_a_cut_catchment_and_a_river_that_runs_dry(page):
     assert shown.row("Difference from the declared area") == ["-5.2%"]
     assert "Slope" not in shown.text
     assert shown.row("Flow, m³/s")[-2:] == ["0", "0"]
+
+
+def test_a_terrain_gives_the_catchment_and_the_rivers_of_the_map(report, page, real, cache):
+    dem = real / "terrain" / "upper_iguacu_dem.tif"
+    shown, answer = report("--lat", -25.5156, "--lon", -49.2094, "--dem", dem)
+    assert shown.row("Drainage area") == [f"{answer['area_km2']['value']:.0f} km²"]
+    atlas = rt.open_atlas()
+    again = rt.evaluate_site(rt.locate(-25.5156, -49.2094, dem=dem), atlas=atlas)
+    without_rivers = page(site_report(atlas, again))
+    assert without_rivers.text == shown.text
+    assert without_rivers.pictures[MAP] != shown.pictures[MAP]
