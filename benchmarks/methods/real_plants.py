@@ -49,6 +49,17 @@ def main() -> None:
     print(f"The 90% interval holds the official figure at {held.mean():.0%} of {len(held)} plants.")
     for error in found.error[found.physical_guarantee_mw.isna()]:
         print(f"Not served: {error}")
+    print_share_served()
+
+
+def print_share_served() -> None:
+    """Every listed site with an area gets a plant of the mean flow, whatever its own size."""
+    sites = pd.read_csv(REAL / "brazil" / "small_plants.csv").query("area_km2 > 0")
+    found = rt.evaluate_sites(sites[["lat", "lon", "area_km2"]], {"head_m": 20}, "brazil")
+    table = found.to_frame()
+    served = table.firm_energy_mw_low < table.firm_energy_mw_high
+    print(f"{served.sum()} of {len(sites)} sites with an area get a firm energy with an interval.")
+    print(table.error[~served].str[:60].value_counts().to_string())
 
 
 if __name__ == "__main__":

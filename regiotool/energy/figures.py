@@ -57,6 +57,7 @@ def monthly_capping_figures(
     """The energy from monthly mean flows, and by how much it overstates that from daily flows."""
     daily, monthly = np.asarray(mean_energy_mw, np.float64), np.asarray(monthly_capped_mw)
     ratio = monthly / np.where(daily > 0, daily, np.nan)
+    ratio = np.where(np.abs(ratio - 1) < 1e-6, 1.0, ratio)  # the integrals are no more exact
     return {
         "monthly_capped_energy_mw": monthly,
         "monthly_capping_overstatement_percent": 100 * (ratio - 1),

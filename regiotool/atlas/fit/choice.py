@@ -39,7 +39,7 @@ OUTLIER_VARIANCE_RATIO = 5.0
 def catchment_methods(gauges: Gauges, values: Floats, method: str) -> tuple[str, ...]:
     """The robust, catchment-aware methods that suit this network, the likeliest first."""
     kriging = "top-kriging" if gauges.catchments else "disc-kriging"
-    count = np.count_nonzero(~np.isnan(values))
+    count = int(np.count_nonzero(~np.isnan(values)))
     quick_enough = (kriging,) if count <= MAX_GAUGES_FOR_TOP_KRIGING else ()
     if method == GAUSSIAN_PROCESS or (method == "auto" and _is_wide(gauges, count)):
         return (GAUSSIAN_PROCESS, *(quick_enough if gauges.catchments else ()))

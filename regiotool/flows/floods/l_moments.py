@@ -66,7 +66,8 @@ class GEV:
     def flood(self, return_period_years: ArrayLike) -> Floats:
         """What a year's largest value exceeds once in so many years, on average."""
         rate = -np.log1p(-1 / np.asarray(return_period_years, float))
-        return np.maximum(self.location - self.scale * special.boxcox(rate, self.shape), 0.0)
+        flood: Floats = self.location - self.scale * special.boxcox(rate, self.shape)
+        return np.maximum(flood, 0.0)
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ class Kappa:
         """The law with these ratios; the generalised logistic if the kurtosis is beyond it."""
 
         def misfit(shapes: Floats) -> Floats:
-            return np.array(_kappa_moments(*shapes)[2:]) - [l_skewness, l_kurtosis]
+            return np.asarray(np.subtract(_kappa_moments(*shapes)[2:], [l_skewness, l_kurtosis]))
 
         k, h = -l_skewness, -1.0
         if l_kurtosis < (1 + 5 * l_skewness**2) / 6:

@@ -37,9 +37,9 @@ def zone_column(table: Table, crs: CRS | None) -> str | None:
     """The column of zones, if there is one and ``crs`` is a UTM system or not given."""
     if crs is not None and not crs.utm_zone:
         return None
-    for column in table.header:
-        if _NAME.search(key(column)) and any(table.text(column)):
-            return column
+    for name in table.header:
+        if _NAME.search(key(name)) and any(table.text(name)):
+            return name
     column = table.find(*_MERIDIANS, any_unit=True)
     if column and any(map(_zone, _zone_cells(table, column))):
         return column
@@ -66,7 +66,7 @@ def in_own_zones(table: Table, column: str, found: Positions, is_assumed: bool) 
     is_mixed = bool({zone[0] for cell in set(cells) if (zone := _zone(cell))} - {usual[0]})
     rows: dict[tuple[int, str], list[int]] = {}
     for row, cell in enumerate(cells):
-        if zone := _zone(cell) or (is_blank(cell) and not is_mixed and (usual[0], "")):
+        if zone := (usual[0], "") if is_blank(cell) and not is_mixed else _zone(cell):
             side = _hemisphere(zone[1], found.xy[row, 1], usual[1])
             rows.setdefault((zone[0], side), []).append(row)
         else:

@@ -61,7 +61,7 @@ class ErrorScale:
         weights = squared_distances(_position(sites), _position(gauges))
         weights += 1
         np.reciprocal(np.square(weights, out=weights), out=weights)
-        return np.array([self.sizes, np.ones(len(gauges))]) @ weights.astype(float).T
+        return np.asarray(np.array([self.sizes, np.ones(len(gauges))]) @ weights.astype(float).T)
 
     def _factor(self, sites: Catchments, predicted: Floats, total: Floats, count: Floats) -> Floats:
         trend = np.exp(_terms(sites, predicted, self.level_range) @ self.trend)

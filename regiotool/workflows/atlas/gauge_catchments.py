@@ -51,7 +51,7 @@ def whole_catchments(
 ) -> tuple[dict[str, Geometry], list[Message]]:
     """The outlets' polygons. One of just the land between outlets gains the land upstream."""
     catchments = catchments_by_code(file, outlets.codes, outlets.names)
-    placed = np.isfinite(outlets.lonlat).all(axis=1)
+    placed = np.isfinite(outlets.lonlat.sum(axis=1))
     rows = {
         code: row for row, code in enumerate(outlets.codes) if code in catchments and placed[row]
     }

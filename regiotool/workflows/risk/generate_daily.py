@@ -213,7 +213,7 @@ def generate_daily(
     table = {key: _compare(own.get(key), np.array([row[key] for row in rows])) for key in rows[0]}
     warnings = (*doubts, *found.warnings, *drawn, *_length_warnings(record, years))
     result = DailyFlows(flows, start, found.name, found.model, found.fit, table, warnings)
-    months = found.seasons and tuple(found.seasons.factors.tolist())
+    months = tuple(found.seasons.factors.tolist()) if found.seasons else None
     return replace(result, monthly_factors=months, **found.identity)
 
 

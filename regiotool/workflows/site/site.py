@@ -86,7 +86,7 @@ def with_kern(site: Site, atlas: Atlas, basin: KernBasin) -> Site:
     """The site with the shot noise, and so the mean flow, of Kern's equations. b2 is the map's."""
     local = atlas.at(site)
     b2 = local.estimate("b2").value if "b2" in local.names else FAZENDA_MINEIRA_B2
-    specific = basin.model(b2).scaled(1000 / basin.area_km2)
+    specific = basin.model(b2).scaled(1000 / (basin.area_km2 or local.required_area_km2))
     given = {**specific.parameters, "mlt": specific.mean, **site.parameters}
     notice = Message("site.kern_errors")
     return replace(site, parameters=given, warnings=(*site.warnings, notice, *basin.warnings(b2)))

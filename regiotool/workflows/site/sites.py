@@ -26,6 +26,7 @@ from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.formats.tables.workbook import write_workbook
 from regiotool.messages import Message
+from regiotool.spatial.geometry import Geometry
 from regiotool.workflows.site.batch import Batch, column_names, make_batch
 from regiotool.workflows.site.location import delineated
 from regiotool.workflows.site.site_rows import SiteRows
@@ -100,7 +101,8 @@ def evaluate_sites(
         choose_model(each.names, assumptions)  # refuses a model once, not for each row
     rows = SiteRows(points, max(serving, key=lambda each: len(each.rasters)).model.drift, plant)
     assumptions.check_plant(rows.has_plants)
-    polygons, terrain = {}, None
+    polygons: dict[str, Geometry] = {}
+    terrain = None
     notices: list[Message] = []
     if catchments is not None:
         from regiotool.workflows.atlas.gauge_catchments import whole_catchments
