@@ -1,5 +1,6 @@
 """Chunks of points on all cores, each thread with one BLAS thread."""
 
+import importlib
 import os
 import threading
 from collections.abc import Callable, Iterator
@@ -23,18 +24,21 @@ class _Limit:
 
 
 @cache
-def _controller() -> Any:
+def _controller(with_scipy: bool) -> Any:
+    """It knows only the libraries that are loaded, and SciPy has a BLAS of its own."""
     from threadpoolctl import ThreadpoolController
 
+    if with_scipy:
+        importlib.import_module("scipy.linalg")
     return ThreadpoolController()
 
 
 @contextmanager
-def one_blas_thread() -> Iterator[None]:
-    """Keep NumPy's BLAS to one thread: faster on small matrices, and always the same rounding."""
+def one_blas_thread(with_scipy: bool = False) -> Iterator[None]:
+    """Keep BLAS to one thread: faster on small matrices, and always the same rounding."""
     with _Limit.lock:
         if not _Limit.holders:
-            _Limit.stack.enter_context(_controller().limit(limits=1, user_api="blas"))
+            _Limit.stack.enter_context(_controller(with_scipy).limit(limits=1, user_api="blas"))
         _Limit.holders += 1
     try:
         yield

@@ -33,7 +33,7 @@ def train(data: Observations) -> tuple[GaussianProcess, Prediction]:
     count = len(data.values)
     halvings = max(math.ceil(math.log2(count / _GAUGES_PER_BLOCK)), 0)
     blocks = spatial_blocks(data.gauges.centre_km, halvings)
-    with one_blas_thread():
+    with one_blas_thread(with_scipy=True):
         kernel = _robust_kernel(data, blocks[:: max(len(blocks) // _MAX_BLOCKS_FITTED, 1)])
         whole = count <= MAX_GAUGES_SOLVED_WHOLE
         process, from_others, (shift, ratio) = _solve(

@@ -21,6 +21,7 @@ _FORMS = {
     ("matern", 1.5): correlation.matern_3_2,
     ("matern", 2.5): correlation.matern_5_2,
 }
+FITTED_FORMS = {name: _FORMS[name, 1.5 if name == "matern" else None] for name in MODELS}
 _PYKRIGE_RANGE_PER_SCALE = {"exponential": 3.0, "spherical": 1.0, "gaussian": 1.75}
 
 

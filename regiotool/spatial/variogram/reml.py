@@ -13,7 +13,7 @@ from regiotool.spatial.interpolator import GaugeValues, check_gauges
 from regiotool.spatial.parallel import one_blas_thread
 from regiotool.spatial.regression.terms import Drift, design_matrix, independent_terms, standardised
 from regiotool.spatial.variogram.correlation import squared_distances
-from regiotool.spatial.variogram.model import MODELS, Variogram, check_model
+from regiotool.spatial.variogram.model import FITTED_FORMS, MODELS, Variogram, check_model
 
 MOST_GAUGES_EXACT = 256  # more are cut into compact blocks, which are taken as independent
 _GAUGES_PER_BLOCK = 100
@@ -86,7 +86,7 @@ def fit_to_gauges(gauges: GaugeValues, design: Floats, model: str | None) -> Var
             places=places,
         )
     names = [model] if model else MODELS
-    with one_blas_thread():
+    with one_blas_thread(with_scipy=True):
         residuals = gauges.values - design @ np.linalg.lstsq(design, gauges.values)[0]
         unit = float(residuals.var())
         diagonal = float(np.hypot(*np.ptp(gauges.xy, axis=0)))
@@ -108,25 +108,6 @@ def fit_to_gauges(gauges: GaugeValues, design: Floats, model: str | None) -> Var
     return _times(min(fits, key=lambda fit: fit[0])[1], unit)
 
 
-def restricted_terms(covariance: Floats, design: Floats, values: Floats) -> tuple[float, float]:
-    """ln|C| + ln|X' C^-1 X|, and the residuals' quadratic form. Their sum is the REML deviance.
-
-    Leading axes are independent blocks that share their coefficients. The columns ride through
-    the Cholesky factorisation as extra rows, where they come out whitened.
-    """
-    count, width = covariance.shape[-1], design.shape[-1] + 1
-    bordered = np.zeros((*covariance.shape[:-2], count + width, count + width))
-    bordered[..., :count, :count] = covariance
-    bordered[..., count:-1, :count] = np.swapaxes(design, -1, -2)
-    bordered[..., -1, :count] = values
-    bordered[..., count:, count:] = 1e100 * np.eye(width)
-    lower = np.linalg.cholesky(bordered)
-    white = np.swapaxes(lower[..., count:, :count], -1, -2).reshape(-1, width)
-    pivots = np.abs(np.linalg.qr(white, mode="raw")[0].diagonal())
-    logs = np.log(lower.diagonal(axis1=-2, axis2=-1)[..., :count]).sum() + np.log(pivots[:-1]).sum()
-    return 2 * float(logs), float(pivots[-1] ** 2)
-
-
 def _blocks(xy: Floats, members: Ints, most: int) -> list[Ints]:
     """Halve the gauges across their longer side until each part is small enough."""
     if len(members) <= most:
@@ -137,44 +118,68 @@ def _blocks(xy: Floats, members: Ints, most: int) -> list[Ints]:
 
 
 class _Likelihood:
-    """The REML deviance of a variogram. ``table`` is the design, then values of variance 1."""
+    """The REML deviance of a variogram. ``table`` is the design, then values of variance 1.
+
+    A fit asks for it some 170 times, so it takes plain numbers and calls LAPACK directly.
+    """
 
     def __init__(self, xy: Floats, table: Floats, noise: Floats) -> None:
+        from scipy.linalg import lapack
+
         # A gauge listed twice is no evidence that the nugget is zero.
         distinct = np.unique(np.hstack([xy, table]), axis=0, return_index=True)[1]
-        blocks = _blocks(
-            xy, distinct, _GAUGES_PER_BLOCK if len(distinct) > MOST_GAUGES_EXACT else len(xy)
-        )
+        most = _GAUGES_PER_BLOCK if len(distinct) > MOST_GAUGES_EXACT else len(xy)
+        blocks = _blocks(xy, distinct, most)
+        distances = [np.sqrt(squared_distances(xy[rows], xy[rows])) for rows in blocks]
+        nearest = [np.where(each > 0, each, np.inf).min(axis=1) for each in distances]
         size = max(map(len, blocks))
-        members = np.array([np.resize(block, size) for block in blocks])
-        self._real = np.arange(size) < np.array([len(block) for block in blocks])[:, None]
-        self._table = table[members] * self._real[..., None]
-        self._noise = noise[members]
-        distances = np.sqrt(squared_distances(xy[members], xy[members]))
-        self.spacing = float(np.median(np.where(distances > 0, distances, np.inf).min(axis=-1)))
-        self._pairs = np.tri(size, k=-1, dtype=bool) & self._real[..., None]
-        self._distances = distances[self._pairs]
-        self._shape: Variogram | None = None
-        self._freedom = len(distinct) - (table.shape[1] - 1)
+        self.spacing = float(np.median([np.resize(each, size) for each in nearest]))
         self.has_noise = bool(noise.any())
+        self._lapack, self._freedom = lapack, len(distinct) - (table.shape[1] - 1)
+        self._parts = [(np.asfortranarray(table[rows]), noise[rows]) for rows in blocks]
+        self._distances = [lapack.dtrttf(each, uplo="L")[0] for each in distances]
+        numbers = (lapack.dtrttf(np.diag(np.arange(len(b)) + 1.0), uplo="L")[0] for b in blocks)
+        self._diagonals = [np.argsort(each)[-int(each.max()) :] for each in numbers]
+        self._shape: tuple[str, float] | None = None
 
-    def _terms(self, variogram: Variogram, noise: Floats | float) -> tuple[float, float]:
-        shape = Variogram(variogram.model, 1.0, variogram.scale)
-        if shape != self._shape:
-            self._shape, self._correlation = shape, np.zeros(self._pairs.shape)
-            self._correlation[self._pairs] = shape.correlation(self._distances)
-        covariance = variogram.partial_sill * self._correlation  # only the lower half is read
-        np.einsum("bii->bi", covariance)[:] = np.where(self._real, variogram.sill + noise, 1.0)
-        return restricted_terms(covariance, self._table[..., :-1], self._table[..., -1])
+    def _terms(
+        self, model: str, scale: float, partial_sill: float, sill: float, with_noise: bool
+    ) -> tuple[float, float]:
+        """ln|C| + ln|X' C^-1 X|, and the residuals' quadratic form. Their sum is the deviance.
+
+        The blocks share their coefficients. Each matrix is half stored, in LAPACK's packed form.
+        """
+        if (model, scale) != self._shape:
+            self._shape = model, scale
+            self._correlations = [FITTED_FORMS[model](each / scale) for each in self._distances]
+        logs, white, lapack = 0.0, [], self._lapack
+        for correlation, diagonal, (table, noise) in zip(
+            self._correlations, self._diagonals, self._parts, strict=True
+        ):
+            covariance = partial_sill * correlation
+            covariance[diagonal] = sill + noise if with_noise else sill
+            lower, failed = lapack.dpftrf(len(table), covariance, uplo="L", overwrite_a=True)
+            if failed:
+                raise np.linalg.LinAlgError("the gauges' covariance is not positive definite")
+            logs += np.log(lower[diagonal]).sum()
+            white.append(lapack.dtfsm(1.0, lower, table, uplo="L"))
+        pivots = np.abs(lapack.dgeqrf(np.concatenate(white))[0].diagonal()).tolist()
+        return 2 * (logs + sum(map(math.log, pivots[:-1]))), pivots[-1] ** 2
 
     def deviance(self, variogram: Variogram) -> float:
-        return sum(self._terms(variogram, self._noise))
+        shape = variogram.model, variogram.scale, variogram.partial_sill, variogram.sill
+        return sum(self._terms(*shape, with_noise=True))
+
+    def profile(self, model: str, scale: float, spatial_share: float) -> tuple[float, float]:
+        """The deviance at the best sill if there is no noise, and that sill."""
+        logs, squares = self._terms(model, scale, spatial_share, 1.0, with_noise=False)
+        sill = squares / self._freedom
+        return logs + self._freedom * (math.log(sill) + 1), sill
 
     def best_multiple(self, variogram: Variogram) -> tuple[float, Variogram]:
-        """The deviance at the best multiple of ``variogram`` if there is no noise, and that."""
-        logs, squares = self._terms(variogram, 0.0)
-        factor = squares / self._freedom
-        return logs + self._freedom * (math.log(factor) + 1), _times(variogram, factor)
+        """``profile`` for a variogram of sill 1, and its best multiple."""
+        deviance, sill = self.profile(variogram.model, variogram.scale, variogram.partial_sill)
+        return deviance, _times(variogram, sill)
 
 
 def _times(variogram: Variogram, factor: float) -> Variogram:
@@ -220,7 +225,7 @@ def _fit_model(likelihood: _Likelihood, model: str, diagonal: float) -> tuple[fl
         return Variogram(model, sill / (1 + ratio), scale, sill * ratio / (1 + ratio))
 
     def profile(logs: Sequence[float]) -> float:
-        return likelihood.best_multiple(at(logs))[0]
+        return likelihood.profile(model, math.exp(logs[0]), 1 / (1 + math.exp(logs[1])))[0]
 
     reach = np.array([min(likelihood.spacing, diagonal), 10 * diagonal])
     low, high = np.log(reach / _RANGE_PER_SCALE[model])
