@@ -83,10 +83,16 @@ def by_auto(donors, sites) -> pd.DataFrame:
 
 
 def by_pykrige(donors, sites) -> pd.DataFrame:
-    """Ordinary kriging of the logs, with PyKrige's own fit of a spherical variogram."""
+    """Ordinary kriging of the logs, with PyKrige's own fit of a spherical variogram.
+
+    It fails on two gauges at one point, so those are averaged.
+    """
+    donors = donors.assign(log=np.log(donors.mlt))
+    donors["log"] = donors.groupby(["lon", "lat"]).log.transform("mean")
+    donors = donors.drop_duplicates(["lon", "lat"])
     projection = map_projection(as_gauges(donors), None, None)
     known, wanted = (projection.to_xy(table[["lon", "lat"]]).T for table in (donors, sites))
-    kriging = OrdinaryKriging(*known, np.log(donors.mlt), variogram_model="spherical")
+    kriging = OrdinaryKriging(*known, donors.log, variogram_model="spherical")
     return pd.DataFrame({"value": np.exp(kriging.execute("points", *wanted)[0].data)}, sites.index)
 
 
@@ -121,7 +127,7 @@ def intervals(found: pd.DataFrame) -> list[list[str]]:
         [
             name,
             str(len(part)),
-            f"{100 * part.mlt.between(part.low, part.high).mean():.0f}",
+            f"{100 * part.mlt.between(part.low, part.high).mean():.1f}",
             f"{(part.high / part.low).median():.1f}",
             f"{100 * (part.value / part.mlt - 1).abs().median():.1f}",
             f"{100 * (part.value / part.mlt - 1).median():+.1f}",

@@ -28,7 +28,7 @@ def study_months(
     """``study_record`` with each day at its month's mean, less what daily flows would change."""
     study = study_record(
         plant,
-        _as_days(record),
+        as_days(record),
         correlation=0.0,
         critical_period=critical_period,
         start_month=start_month,
@@ -43,11 +43,12 @@ def study_months(
 
 def monthly_record_flows(record: TimeSeries, start_month: int = 1) -> SiteFlows:
     """The mean flow, and the points of the monthly duration curve. There is no Q7,10."""
-    flows = record_flows(_as_days(record), start_month)
+    flows = record_flows(as_days(record), start_month)
     return replace(flows, low_flows_m3s={**flows.low_flows_m3s, "q7_10_m3s": np.nan})
 
 
-def _as_days(record: TimeSeries) -> TimeSeries:
+def as_days(record: TimeSeries) -> TimeSeries:
+    """A monthly record with each day at its month's mean."""
     months = record.start.astype("datetime64[M]") + np.arange(len(record.values) + 1)
     starts = months.astype("datetime64[D]")
     lengths = np.diff(starts).astype(int)

@@ -76,15 +76,24 @@ class Seasons:
         """A daily record over its seasonal factors."""
         return replace(record, values=record.values / self.on(record.dates))
 
-    def removed_from_model(self, model: ShotNoise) -> ShotNoise:
+    def removed_from_model(self, model: ShotNoise, gains: ArrayLike = (1.0, 1.0)) -> ShotNoise:
         """The model that, times the seasons, varies from day to day and year to year as this one.
 
         It serves where a model was fitted to seasonal flows, whose variance it already holds.
+        ``gains`` multiply its ``squared_cvs``.
         """
         square = float(np.average(self.factors**2, weights=_MONTH_DAYS))
-        daily, annual = (model.variance(days) / model.mean**2 for days in (1, DAYS_A_YEAR))
+        daily, annual = (squared_cvs(model) * gains).tolist()
         rest = max((1 + daily) / square - 1, _LEAST_CV**2, 1.5 * annual)
         r1 = 1 - (1 - model.autocorrelation()) * daily / square / rest
         m = math.log(model.mean) - math.log1p(rest) / 2
         targets = model.mean, math.sqrt(rest), max(r1, 0.2), annual / rest, m
         return fit_statistics(*targets, method="moments").model
+
+
+NO_SEASONS = Seasons(np.ones(12))
+
+
+def squared_cvs(model: ShotNoise) -> Floats:
+    """The squared coefficients of variation of a model's daily and annual flows."""
+    return np.array([model.variance(days) for days in (1, DAYS_A_YEAR)]) / model.mean**2

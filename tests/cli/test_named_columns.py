@@ -1,10 +1,13 @@
 """--date-column and --value-column give what a plain table of the same record gives."""
 
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
 from regiotool.base.resources import DATA_DIR
 
+FORMAT_1 = Path(__file__).parents[1] / "atlas" / "format1"
 PLANT = "--head 20 --design-flow 10"
 
 
@@ -25,12 +28,12 @@ def figures(answer):
         "generate monthly {} --series 2 --years 5 -o out.csv",
         "generate daily {} --series 1 --years 2 -o out.csv",
         "storage {} --volume 50 --series 20 --years 100",
-        f"site --lat -26.9 --lon -49.55 --area 900 {PLANT} --measured {{}}",
+        f"site --lat -26.9 --lon -50.55 --area 200 {PLANT} --atlas ATLAS --measured {{}}",
         "rain stats {}",
     ],
 )
 def test_every_command_reads_the_columns_named(run, tmp_path, monkeypatch, command):
-    record = pd.read_csv(DATA_DIR / "examples" / "flows.csv", comment="#").iloc[:4400]
+    record = pd.read_csv(DATA_DIR / "examples" / "flows.csv", comment="#").iloc[-4400:]
     days, values = pd.to_datetime(record.iloc[:, 0]), record.iloc[:, 1] / 5
     name = "rain_mm" if command.startswith("rain") else "flow_m3s"
     plain = {"date": days, name: values}
@@ -41,9 +44,9 @@ def test_every_command_reads_the_columns_named(run, tmp_path, monkeypatch, comma
         monkeypatch.chdir(folder)
         (folder / "gauges.csv").write_text("code,lat,lon,area_km2\n99100000,-27,-51,200\n")
         pd.DataFrame(columns).to_csv("99100000.csv", index=False)
-        answers.append(
-            figures(run(*(command.format("99100000.csv") + options).split(), "--json").json)
-        )
+        words = (command.format("99100000.csv") + options).split()
+        words = [FORMAT_1 if word == "ATLAS" else word for word in words]
+        answers.append(figures(run(*words, "--json").json))
         answers[-1] += [path.read_text() for path in folder.glob("out.csv")]
     assert answers[0]
     assert answers[0] == answers[1]

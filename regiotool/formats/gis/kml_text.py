@@ -10,7 +10,7 @@ _AMPERSAND = re.compile(r"(<!\[CDATA\[.*?(?:\]\]>|\Z))|&(?!#?\w+;)", re.DOTALL)
 _SIMPLE_DATA = re.compile(
     r"<SimpleData (name=[^<>]*[^<>/])>(<!\[CDATA\[[^]]*\]\]>|[^<>]*)</SimpleData>"
 )
-_SCHEMA_TAGS = re.compile(r"</?SchemaData\b[^<>]*>|<SimpleData [^<>]*/>")
+_SCHEMA_TAGS = re.compile(r"</?(SchemaData|Schema|SimpleField)\b[^<>]*>|<SimpleData [^<>]*/>")
 
 
 def is_kml(data: bytes) -> bool:

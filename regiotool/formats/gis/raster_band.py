@@ -91,7 +91,7 @@ def _variable(dataset: Any, file: Path, wanted: str | None) -> str | None:
         if wanted in (None, own):
             return None
         parts = parts or dict.fromkeys([own] if own else [])
-    maps = [name for name in parts if not _BOOKKEEPING.search(name)]
+    maps = sorted(name for name in parts if not _BOOKKEEPING.search(name))
     if wanted is not None and wanted not in parts:
         raise InputError.of("gis.unknown_variable", file=file, wanted=wanted, names=listing(maps))
     if wanted is None and len(maps) > 1:

@@ -113,7 +113,7 @@ def _choose_layers(
     points = [layer for layer in layers if "Point" in layer.kind or layer.kind == "Unknown"]
     if not points:
         raise InputError.of("points.no_point_layer", path=path)
-    if len(points) > 1:
+    if len(points) > 1 and not all(layer.is_kml for layer in points):
         points = [layer for layer in points if layer.holds(0)] or points[:1]
     names = [layer.name for layer in points]
     usual = ["waypoints"] if "waypoints" in names else names  # and not a GPS's track

@@ -6,6 +6,7 @@ import numpy as np
 
 from regiotool.base.arrays import Floats
 from regiotool.energy.daily_energy import annual_energy_mw
+from regiotool.energy.monthly_study import as_days
 from regiotool.energy.plant import Plant
 from regiotool.energy.plant_description import SiteFlows
 from regiotool.energy.record_study import record_flows
@@ -123,12 +124,14 @@ def read_record_source(
     seed: int = 0,
     area_km2: float | None = None,
 ) -> RecordSource:
-    """Read a daily record, and keep its years of 347 days or more.
+    """Read a daily or monthly record, and keep its years of 347 days or more.
 
     ``area_km2`` converts a file that gives flow per unit of area.
     """
     wanted = Period.parse(period, year_start) if period is not None else None
-    read, doubts = read_flows(path, code, None, options, area_km2)
+    read, doubts = read_flows(path, code, None, options, area_km2, monthly_too=True)
+    if read.step == "monthly":
+        read, doubts = as_days(read), (Message("revenue.monthly_record"), *doubts)
     whole = wanted or span(read, year_start)
     months = Months.of(read, whole)
     annual_m3s = months.annual("month_mean")

@@ -120,6 +120,8 @@ def moved_to_site(source: RecordSource, atlas: Atlas, site: Site) -> RecordSourc
     """A record scaled to the atlas's mean flow at a site, with the atlas's error of that mean."""
     at = _AtSite(atlas, site, Assumptions(seed=source.seed))
     factors = at.query.flows(CONCESSIONS).mean_m3s[0, 1:] / at.mean_flow_m3s
+    # The atlas's draws come from the stream that also gives the concessions' first years.
+    factors = np.random.default_rng([source.seed, 2]).permutation(factors)
     regime = Message("revenue.record_regime")
     return replace(
         source.transposed(at.mean_flow_m3s),

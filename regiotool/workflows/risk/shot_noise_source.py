@@ -14,7 +14,7 @@ from regiotool.flows.record import TimeSeries
 from regiotool.messages import Message
 from regiotool.stochastic.bootstrap import Uncertainty
 from regiotool.stochastic.daily_resampling import refit_daily
-from regiotool.stochastic.seasons import MARKED_RATIO, Seasons
+from regiotool.stochastic.seasons import MARKED_RATIO, NO_SEASONS, Seasons, squared_cvs
 from regiotool.stochastic.shot_noise.fit import DEFAULT_FIT, ShotNoiseFit
 from regiotool.stochastic.shot_noise.kern_equations import KernBasin
 from regiotool.stochastic.shot_noise.model import PARAMETERS, ShotNoise
@@ -89,7 +89,11 @@ def mapped_at_site(
     local = atlas.at(site)
     seasons, notes = _seasons_at(atlas, site, local)
 
+    gains = _gains_to_maps(local) if atlas.is_national else None
+
     def own(model: ShotNoise) -> ShotNoise:
+        if gains is not None:
+            return (seasons or NO_SEASONS).removed_from_model(model, gains)
         return model if seasons is None else seasons.removed_from_model(model)
 
     def draw(count: int, seed: int, _: Progress) -> tuple[Sequence[ShotNoise], Sequence[str]]:
@@ -98,6 +102,18 @@ def mapped_at_site(
     warnings, drawn = (*local.warnings, *notes), draw if uncertain else None
     model = own(local.shot_noise())
     return ShotNoiseSource("atlas", model, warnings, None, drawn, seasons, atlas.identity)
+
+
+def _gains_to_maps(local: "LocalParameters") -> Floats | None:
+    """What brings the model's daily and annual variance to those of the mapped cv and F.
+
+    Across Brazil, five parameters that are mapped one by one can miss the cv by a factor of three.
+    Parameters that the user gave are left as they are.
+    """
+    if not local.given.keys().isdisjoint(PARAMETERS):
+        return None
+    cv, f = (local.estimate(name).value for name in ("cv", "f"))
+    return np.asarray(cv**2 * np.array([1.0, f]) / squared_cvs(local.shot_noise()))
 
 
 def from_kern(

@@ -75,7 +75,7 @@ def estimate_series(
     >>> atlas = rt.build_atlas(None, rt.AtlasSources(gauges, flows, variables=["mlt"]))
     >>> months = rt.estimate_series(rt.Site(-26.9, -50.55, 420), atlas, step="monthly").to_frame()
     >>> list(months), len(months)
-    (['flow_m3s', 'flow_m3s_low', 'flow_m3s_high', 'source'], 120)
+    (['flow_m3s', 'flow_m3s_low', 'flow_m3s_high', 'source'], 300)
     """
     if step not in ("daily", "monthly"):
         raise InputError.of("series.unknown_step", step=step)

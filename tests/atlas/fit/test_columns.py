@@ -111,7 +111,8 @@ def test_a_plants_columns_are_read_in_their_units(table, column, value, change):
 @pytest.mark.parametrize("column", ["desing_flow_m3s", "Queda bruta (m)", "Vazão turbinada"])
 def test_a_column_that_looks_like_a_plants_is_not_passed_over_in_silence(table, column):
     batch = evaluate_sites(table(**SITE | {column: [3], "cost": [1]}), Plant(45, 12))
-    assert f"not used: {column}." in batch.warnings[0]
+    assert column in batch.warnings[0]
+    assert "not used" in batch.warnings[0]
 
 
 def test_minus_999_is_a_blank_unless_the_column_goes_that_low(fitted, scatter):

@@ -181,7 +181,8 @@ def test_an_m_in_another_unit_is_noticed(fitted, scatter):
     [
         (("--lat", -49.55, "--lon", -26.9), "swapped"),
         (("--lat", 26.9, "--lon", -49.55), "-26.9"),
-        (("--lat", -30.03, "--lon", -51.23), "km outside"),
+        (("--lat", -30.03, "--lon", -51.23, "--atlas", "bicca"), "km outside"),
+        (("--lat", -34.6, "--lon", -58.4), "km outside Brazil"),
         (("--lat", "26°61'S", "--lon", -49.55), "61"),
         (("--lat", 7024000, "--lon", 644000), "not metres"),
         (("--lat", -26.9), "--lon"),

@@ -50,7 +50,7 @@ def test_a_moved_atlas_answers_as_the_one_in_memory(record_atlas, region, tmp_pa
     assert stored.model == "duration-curve"
     for key in ("mean_flow_m3s", "q95_m3s", "annual_energy_sd_mw", "firm_energy_mw"):
         assert vars(stored.estimates[key]) == pytest.approx(vars(fresh.estimates[key]), rel=1e-8)
-    assert "own records" in " ".join(stored.assumptions)
+    assert "own gauges" in " ".join(stored.assumptions)
     lognormal = evaluate_site(site, plant, moved, Assumptions("lognormal"))
     assert lognormal.estimates["q95_m3s"].value == pytest.approx(stored.estimates["q95_m3s"].value)
 

@@ -159,7 +159,7 @@ def test_any_column_that_tells_a_row_s_zone_is_heeded(tmp_path, column, first, s
 
 @pytest.mark.parametrize("text", ["mc;x;y\n51;{}", "epsg;x;y\n31982;{}", "fuso;x;y\n22;{}"])
 def test_a_row_whose_zone_cannot_be_read_has_no_position(tmp_path, text):
-    (tmp_path / "a.csv").write_text(text.format(UTM_ROWS.format("99")))
+    (tmp_path / "a.csv").write_text(text.format(UTM_ROWS.format("98")))
     assert list(read_points(tmp_path / "a.csv", "EPSG:31982", lenient=True).problems) == [1]
 
 

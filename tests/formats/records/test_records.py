@@ -141,7 +141,9 @@ def test_units(save, header, unit, flow):
 
 
 def test_a_name_that_may_hide_a_unit_is_warned_of(save):
-    assert "read as flow in m³/s" in read_record(save("date,flow_kcfs\n2000-01-01,1")).warnings[0]
+    assert "read as flow in m³/s" in read_record(save("date,flow_afd\n2000-01-01,1")).warnings[0]
+    with pytest.raises(InputError, match="is in kcfs"):
+        read_record(save("date,flow_kcfs\n2000-01-01,1"))
 
 
 def test_rain_with_no_label_is_not_taken_for_flow(save):

@@ -131,7 +131,7 @@ def test_a_folder_named_auto_is_read_and_nothing_is_fetched(services):
 
 
 COMMANDS = {
-    "series": "series --atlas brazil -o out.csv",
+    "series": "series --atlas atlas -o out.csv",
     "transpose": "transpose hidroweb.zip --gauges gauges.csv -o out.csv",
     "revenue": "revenue --head 30 --design-flow 9 --tariff 250",
     "generate": "generate daily --series 1 --years 2 -o out.csv",
@@ -143,6 +143,9 @@ COMMANDS = {
 @pytest.mark.parametrize("name", COMMANDS)
 def test_each_command_that_takes_a_site_takes_auto_and_gives_the_credit(services, run, name):
     shutil.copytree(DATA_DIR / "examples", ".", dirs_exist_ok=True)
+    if name == "series":
+        sources = rt.AtlasSources("gauges.csv", ["hidroweb.zip"], variables=["mlt"])
+        rt.build_atlas("atlas", sources, rt.Interpolation("idw"), rt.MapSettings(cell_m=20_000))
     outcome = run(*COMMANDS[name].split(), *SITE, "--dem", "auto")
     assert outcome.status == 0, outcome.err
     assert services.asked("S27_00_W050")

@@ -137,7 +137,7 @@ def test_a_site_outside_the_bundled_atlas_still_gets_turc(run):
     place = ("--lat", 41.27, "--lon", -7.79, "--site-rain", 1361, "--temperature", 13.75)
     result = run("rain", "runoff", *place, "--json").json
     assert list(result["methods"]) == ["turc"]
-    assert "bundled atlas is left out" in result["warnings"][0]
+    assert "bundled atlases are left out" in result["warnings"][0]
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,8 @@ def a_series_and_its_bare_flows(request, tmp_path_factory):
 
 def test_energy_adds_the_error_of_the_mean_to_that_of_the_years(run, files):
     stated, bare = (run("energy", path, *PLANT).json for path in files[:2])
-    for key in ("mean_flow_m3s", "mean_energy_mw", "physical_guarantee_mw"):
+    energy = "mean_energy_mw" if files[0].stem == "daily" else "monthly_capped_energy_mw"
+    for key in ("mean_flow_m3s", energy, "physical_guarantee_mw"):
         assert stated[key]["value"] == pytest.approx(bare[key]["value"], rel=1e-3)
         assert stated[key]["low"] < bare[key]["low"] < bare[key]["high"] < stated[key]["high"]
     mapped, years = files[2], bare["mean_flow_m3s"]
@@ -114,8 +115,10 @@ def test_revenue_on_a_transposed_file_is_that_at_its_site(run, iguacu):
     plant = ("--head", 20, "--design-flow", 12, "--residual-flow", 1)
     options = (iguacu, *plant, *CONCESSION, "--uncertainty", "--json")
     place = ("--lat", -25.5156, "--lon", -49.2094, "--area", 805.3)
-    alone, placed, exact = (
-        p90(run("revenue", *options, *more).json) for more in ((), place, ("--mean-flow-error", 0))
+    studies = (
+        run("revenue", *options, *more).json for more in ((), place, ("--mean-flow-error", 0))
     )
+    # A site rescales the complete years to the atlas's mean, so compare shares of the mean year.
+    alone, placed, exact = (study["cases"][0]["synthetic"]["ratio"]["p90"] for study in studies)
     assert alone == pytest.approx(placed, rel=0.01)
     assert alone < 0.96 * exact

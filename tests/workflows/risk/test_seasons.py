@@ -50,7 +50,6 @@ def test_the_paraguay_has_its_wet_and_dry_months(real):
     record = read_record(folder / "hidroweb.zip", "66010000").record
     observed = by_month(pd.Series(record.values, pd.DatetimeIndex(record.dates)))
     flows = rt.generate_daily(BARRA_DO_BUGRES, years=100, atlas=atlas).to_frame()["flow_m3s"]
-    print(by_month(flows), observed)
     assert by_month(flows).to_numpy() == pytest.approx(observed.to_numpy(), rel=0.25)
 
 
@@ -60,6 +59,15 @@ def test_the_bundled_atlas_gives_the_months_and_the_mean_of_site():
     assert months[2] > 3 * months[9]
     mean_m3s = rt.evaluate_site(BARRA_DO_BUGRES).estimates["mean_flow_m3s"].value
     assert found.flows_m3s.mean() == pytest.approx(mean_m3s, rel=0.05)
+
+
+@pytest.mark.parametrize("site", [rt.Site(-10, -55, 2000), rt.Site(-13, -45.5, 3000)])
+def test_brazils_generated_flows_vary_as_its_maps_say(site):
+    mapped = rt.open_atlas("brazil").at(site).values
+    flows = rt.generate_daily(site, years=200).to_frame()["flow_m3s"]
+    daily, annual = (q.std() / q.mean() for q in (flows, flows.resample("YE").mean()))
+    assert daily == pytest.approx(mapped["cv"], rel=0.1)
+    assert annual == pytest.approx(mapped["cv"] * mapped["f"] ** 0.5, rel=0.2)
 
 
 def test_a_site_gives_kerns_basin_its_area_and_b2():

@@ -18,17 +18,22 @@ from regiotool.messages import Message
 
 _TIME = (*headers.DATE, *headers.YEAR, *headers.WATER_YEAR, *headers.MONTH)
 _EXPECTED = (*_TIME, *headers.CODE, "flow", "flow_m3s", "vazao", "rain_mm", "chuva", "jan", "mar")
+_NUMBER = "[1-9][0-9]{0,3}"  # of a column. A longer one is a gauge's code
 
 
 def read(page: Page) -> list[Readings]:
     """The columns are known by their names, or else the dates by their look."""
     page, options = _with_logger_header(page), page.request.options
-    chosen = [name for name in (options.date_column, options.value_column) if name]
+    given = (options.date_column, options.value_column)
+    date_name, value_name = (
+        name if name and not re.fullmatch(_NUMBER, name) else "" for name in given
+    )
+    chosen = [name for name in (date_name, value_name) if name]
     row = page.row_with(*chosen) if chosen else None
     row = find_header(page.sheet, (*_EXPECTED, *chosen))[0] if row is None else row
     names = page.sheet.rows[row] if page.sheet.rows else []
     keys = {headers.key(form) for name in names for form in (name, headers.split_brackets(name)[0])}
-    is_named = keys & set(map(headers.key, (*_TIME, *chosen[:1] * bool(options.date_column))))
+    is_named = keys & set(map(headers.key, (*_TIME, *filter(None, [date_name]))))
     if names and (not is_named or any(map(looks_like_date, names[:2]))):
         table, date = _by_its_dates(page, names)
     else:
@@ -80,7 +85,7 @@ def _by_its_dates(page: Page, names: list[str]) -> tuple[Table, str | None]:
 def _first_date(page: Page) -> tuple[int | None, int]:
     """The row and the column at which dates start to follow one another."""
     wanted = page.request.options.date_column or ""
-    if re.fullmatch("[1-9][0-9]{0,3}", wanted):
+    if re.fullmatch(_NUMBER, wanted):
         at = int(wanted) - 1
         starts = (
             n
