@@ -14,6 +14,7 @@ os.environ.update(
     REGIOTOOL_DEM_URL=f"{_CLOSED_PORT}/dem",
     REGIOTOOL_RAIN_URL=f"{_CLOSED_PORT}/rain.tif",
 )
+os.environ["REGIOTOOL_PROCESSES"] = "1"  # the tests themselves keep the cores busy
 for _name in ("REGIOTOOL_ANA_USER", "REGIOTOOL_ANA_PASSWORD", "REGIOTOOL_TIMEOUT"):
     os.environ.pop(_name, None)
 

@@ -1,21 +1,20 @@
 """Leave-one-out accuracy on the Santa Catarina benchmark, beside the peers' published scores.
 
+    python -m benchmarks.accuracy
+
 The observed values come from the benchmark's own table, not from regiotool.
 """
 
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
-from common import REAL, print_markdown, santa_catarina
 
-from regiotool import Atlas, Interpolation, Site, validate_atlas
+from benchmarks.common import REAL, print_markdown, santa_catarina
+from regiotool import AtlasSources, Interpolation, validate_atlas
 from regiotool.atlas.query.flow_models import Assumptions
-from regiotool.atlas.query.pipeline import Query
-from regiotool.atlas.query.site_catchment import place
 from regiotool.atlas.validate.folds import Folds
-from regiotool.energy.firm_energy import BICCA_SYSTEM
-from regiotool.flows.capping import along_ladder, cap_column
+from regiotool.atlas.validate.gauge_figures import FIRM, MEAN, Chain
+from regiotool.base.estimate import estimate_columns
 from regiotool.workflows.atlas.build import prepare_atlas
 
 SCORED = {"min_years": 20, "max_area_km2": 5000}
@@ -29,11 +28,15 @@ PEERS = {
 }
 
 
+def scored_gauges() -> pd.DataFrame:
+    path = REAL / "santa-catarina" / "scored_gauges.csv"
+    return pd.read_csv(path, dtype={"code": str}).set_index("code")
+
+
 def scores(table: dict) -> list[str]:
     """Mean absolute errors of mean and firm flow, and how often their intervals hold."""
     found = pd.DataFrame(table).set_index("code")
-    path = REAL / "santa-catarina" / "scored_gauges.csv"
-    scored = pd.read_csv(path, dtype={"code": str}).set_index("code")
+    scored = scored_gauges()
     assert list(found.index) == list(scored.index)
     keys = ("mean_flow_m3s", "firm_flow_m3s")
     errors = [(found[key] / scored[key] - 1).abs().mean(skipna=False) for key in keys]
@@ -41,33 +44,23 @@ def scores(table: dict) -> list[str]:
     return [f"{100 * error:.1f}" for error in errors] + [f"{100 * share:.0f}" for share in held]
 
 
-def direct_firm_error(atlas: Atlas, table: dict) -> str:
-    """The error in firm flow when the capped mean and its annual s.d. are mapped, cap by cap."""
-    folds, caps, errors = Folds(atlas, atlas.flow_names), (0.5, 1.0, 2.0), []
-    for code, design_m3s, observed_m3s in zip(
-        *(table[key] for key in ("code", "mean_flow_m3s_observed", "firm_flow_m3s_observed")),
-        strict=True,
-    ):
-        row = atlas.gauges.codes.index(code)
-        model = folds.without([row])
-        names = [[cap_column(f"capped_{kind}", cap) for cap in caps] for kind in ("mean", "sd")]
-        for name in names[0] + names[1]:
-            model.gauges.columns[name] = model.gauges.columns[name] * model.gauges.columns["mlt"]
-        model = replace(model, names=(*model.names, *names[0], *names[1]))
-        (lon, lat), area_km2 = atlas.gauges.lonlat[row], atlas.gauges.area_km2[row]
-        local = place(model, atlas.rasters, Site(lat, lon, area_km2, atlas.gauges.catchments[code]))
-        ratio = design_m3s / local.mean_flow().value
-        mean, sd = (
-            np.exp(
-                along_ladder(ratio, np.log([local.estimate(n).value for n in each]), ladder=caps)
-            )
-            for each in names
-        )
-        k1, k2, _ = BICCA_SYSTEM.coefficients
-        rho = Query.of([local], Assumptions()).central.correlation(np.asarray(ratio)).item()
-        firm_m3s = (k1 * mean - k2 * rho * sd) * area_km2 / 1000
-        errors.append(abs(firm_m3s / observed_m3s - 1))
-    return f"{100 * np.mean(errors):.1f}"
+def on_the_peers_inputs(codes: list[str], **changes) -> dict:
+    """Leave-one-out with only what the peers had, in the columns that ``scores`` reads.
+
+    That is mlt, m, d and f at the other 52 scored gauges, from their observed days, with no rain,
+    Fc/F = 2.4 and a correlation of 0.48. Only rtop had the catchments.
+    """
+    sources = santa_catarina(covariates={}, **changes)
+    unfilled = replace(sources, records=replace(sources.records, fill=False))
+    gauges = prepare_atlas(unfilled)[0].to_frame().loc[codes]
+    table = gauges[["lat", "lon", "area_km2", "mlt", "m", "d", "f"]].reset_index()
+    atlas = prepare_atlas(AtlasSources(table, catchments=sources.catchments))[0]
+    chain = Chain(atlas, Assumptions("lognormal", correlation=0.48, variance_ratio=2.4))
+    chain.observed = [{MEAN: flow_m3s} for flow_m3s in scored_gauges()[MEAN][codes]]
+    folds = Folds(atlas, chain.names)
+    found = [chain.predict(folds.without([row]), row) for row in range(len(codes))]
+    columns = (estimate_columns(key, [each[key] for each in found]) for key in (MEAN, FIRM))
+    return {"code": codes, **next(columns), **next(columns)}
 
 
 def main() -> None:
@@ -87,7 +80,9 @@ def main() -> None:
     ):
         found = validate_atlas(variant, schemes=["leave-one-out"], model=model, **SCORED)
         rows.append((f"regiotool {label}", *scores(found.table)))
-    rows.append(("Capped mean and s.d. mapped", "", direct_firm_error(atlas, whole.table), "", ""))
+    for label, changes in (("with catchments", {}), ("without", {"catchments": None})):
+        found = on_the_peers_inputs(whole.table["code"], **changes)
+        rows.append((f"regiotool on the peers' inputs, {label}", *scores(found)))
     rows += [(name, *errors, "", "") for name, errors in PEERS.items()]
     print_markdown(("", "Mean flow, %", "Firm flow, %", "Mean held, %", "Firm held, %"), rows)
     print_markdown(

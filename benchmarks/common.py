@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 
 _DEFAULT = Path(__file__).resolve().parents[2] / "shared" / "real"
@@ -26,6 +27,6 @@ def santa_catarina(**changes):
 
 def print_markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print a table that can be pasted into the docs."""
-    for line in (header, ["---"] * len(header), *rows):
+    for line in chain([header, ["---"] * len(header)], rows):
         print("| " + " | ".join(map(str, line)) + " |", flush=True)
     print()

@@ -2,9 +2,10 @@
 
 python -m benchmarks.brazil.energy
 
-A region's daily records are all withheld: from the surfaces, from the inference at the other
-gauges and from its error. Each scored gauge's signatures and annual means are then left out of
-the surfaces too. The site is given its observed mean flow, which is also the design flow.
+A region's daily records are all withheld, from the surfaces and from the inference at the other
+gauges. Only the size of that inference's error is the bundled atlas's, because Santa Catarina has
+nearly all the gauges that can measure it. Each scored gauge's signatures and annual means are then
+left out of the surfaces too. The site is given its observed mean flow, which is the design flow.
 """
 
 import math
@@ -20,7 +21,7 @@ from benchmarks.brazil.gauge_table import national_gauges
 from benchmarks.brazil.make_atlas import national_atlas
 from benchmarks.brazil.signatures import read_coded
 from benchmarks.common import REAL, print_markdown
-from regiotool import Atlas, Plant, Site
+from regiotool import Atlas, Plant, Site, open_atlas
 from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS
 from regiotool.atlas.query.pipeline import Query
 from regiotool.atlas.query.site_parameters import LocalParameters
@@ -93,12 +94,14 @@ def truths(region: str, network: Network, codes: pd.Index) -> dict[str, pd.DataF
 def main() -> None:
     networks, rows = daily_networks(REAL), []
     daily = daily_statistics(networks)
+    errors = open_atlas("brazil").model.defaults.inference_errors
     for region, network in networks.items():
         own = daily[daily.region == region]
         lon, lat = network.lonlat.T
         places = pd.DataFrame({"lon": lon, "lat": lat, "area_km2": network.area_km2}, network.codes)
         with tempfile.TemporaryDirectory() as folder:
-            atlas = national_atlas(national_gauges(REAL, daily.drop(own.index)), Path(folder))
+            table = national_gauges(REAL, daily.drop(own.index), errors)
+            atlas = national_atlas(table, Path(folder))
             for years, truth in truths(region, network, own.index).items():
                 found = predicted(atlas, places, truth.mean_flow_m3s)
                 label = f"{region}, {len(truth)} gauges, {years}"

@@ -1,5 +1,6 @@
 """The gauges of the national atlas: their statistics, who is left out, and what is inferred."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,8 +34,13 @@ class NationalGauges:
     left_out: pd.DataFrame
 
 
-def national_gauges(real: Path, daily: pd.DataFrame) -> NationalGauges:
-    """No daily flow enters but that of the ``daily`` gauges."""
+def national_gauges(
+    real: Path, daily: pd.DataFrame, errors: Mapping[str, float] | None = None
+) -> NationalGauges:
+    """No daily flow enters but that of the ``daily`` gauges.
+
+    They also measure the ``inference_errors``, unless those are given as ``errors``.
+    """
     means, evidence = mean_flows(real), shapes.read_evidence(real)
     places = means[PLACE].combine_first(daily[PLACE])
     of_mean = means.left_out[means.left_out != ""]
@@ -48,9 +54,10 @@ def national_gauges(real: Path, daily: pd.DataFrame) -> NationalGauges:
     inferred = shapes.inferred_statistics(natural, calibration)
     own = shapes.recorded_statistics(evidence, recorded, calibration)
     both = own.index.intersection(inferred.index)
-    guessed = shapes.with_shot_noise(inferred.loc[both], places.area_km2, daily, use_days=False)
-    truth = shapes.with_shot_noise(own.loc[both], places.area_km2, daily, use_days=True)
-    errors = inference_errors(guessed, truth, daily)
+    if errors is None:
+        guessed = shapes.with_shot_noise(inferred.loc[both], places.area_km2, daily, use_days=False)
+        truth = shapes.with_shot_noise(own.loc[both], places.area_km2, daily, use_days=True)
+        errors = inference_errors(guessed, truth, daily)
     shape = pd.concat([own, inferred.drop(both)])
     shape = shapes.with_shot_noise(shape, places.area_km2, daily, use_days=True)
     observed = natural[[variables.Q7_10, *variables.MONTHS]]

@@ -22,7 +22,7 @@ from regiotool.flows.distributions.monthly_law import (
 from regiotool.flows.distributions.piecewise import Piecewise
 
 CAPPED = Piecewise(np.array([0.0, 1.0]), np.array([0.0, 1.0]), np.array([1.0, 0.0]))
-EXPONENTS = (0.2, PERSISTENCE_EXPONENT, 0.4)
+EXPONENTS = (0.2, PERSISTENCE_EXPONENT, 0.3)
 HEADER = ("Region", "Gauges", "Seasons", "Exponent", "Bias, %", "Mean error, %", "S.d. of ln k")
 
 

@@ -10,7 +10,6 @@ method. That takes some minutes, so --cache keeps the refitted maps for the next
 import argparse
 import csv
 import json
-import os
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,6 +18,7 @@ from pathlib import Path
 import numpy as np
 
 import regiotool as rt
+from benchmarks.common import REAL
 from regiotool.atlas.fit.regional_model import MAP
 from regiotool.atlas.query.answering import answer_site
 from regiotool.atlas.query.flow_models import DEFAULT_ASSUMPTIONS
@@ -33,7 +33,6 @@ from regiotool.flows.aggregate import aggregate, complete_years, days_by_year
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.formats.files.json_text import json_text
 
-REAL = Path(os.environ.get("REGIOTOOL_REAL_DATA", Path(__file__).parents[3] / "shared" / "real"))
 MEASURED = {"3 months": 91, "1 year": 365, "1 year, monthly": 365, "3 years": 3 * 365}
 STARTS_A_GAUGE = 4
 

@@ -186,15 +186,15 @@ def installed(program):
     return shutil.which(program) is not None
 
 
-def compare(name, folder):
-    """The rows of one case."""
+def compare(name, folder, peers=None):
+    """The rows of one case, beside these peers or else all of its own."""
     case, cache = CASES[name], {"NUMBA_CACHE_DIR": str(folder / "numba")}
     xy, values, axis = case.data()
     table = np.column_stack([xy, values])
     np.savetxt(folder / "gauges.csv", table, delimiter=",", header="x,y,z", comments="")
     np.savetxt(folder / "axis.txt", axis)
     rows = []
-    for program in ("regiotool", *case.peers):
+    for program in ("regiotool", *(peers or case.peers)):
         if not installed(program):
             rows.append([case.title, program, "not installed", "", "", "", ""])
             continue

@@ -7,18 +7,14 @@ where every row has its own head and design flow.
 """
 
 import argparse
-import os
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
-import regiotool
 from benchmarks.common import print_markdown
+from benchmarks.timing.processes import HERE, run_regiotool
 
-HERE = Path(regiotool.__file__).parents[1]
 CURVE = "units = 2\nefficiency_curve = [[0.3, 0.70], [0.5, 0.82], [0.8, 0.92], [1.0, 0.89]]\n"
 
 
@@ -34,17 +30,9 @@ def write_sites(path: Path, count: int, outside: bool = False) -> None:
 
 def measure(checkout: Path, folder: Path, *options: str) -> tuple[float, float]:
     """CPU seconds and peak memory in MB."""
-    command = [sys.executable, "-m", "regiotool", "sites", "sites.csv", *options]
-    process = subprocess.Popen(
-        [*command, "-o", "out.csv", "--overwrite"],
-        cwd=folder,
-        env=os.environ | {"PYTHONPATH": str(checkout.resolve())},
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, f"{command} failed in {checkout}"
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    arguments = "sites", "sites.csv", *options, "-o", "out.csv", "--overwrite"
+    cost = run_regiotool(arguments, folder, checkout)
+    return cost.cpu_seconds, cost.peak_mb
 
 
 def main() -> None:

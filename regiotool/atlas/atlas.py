@@ -81,6 +81,10 @@ class Atlas(Result):
         period, names = self.period or "period unknown", " ".join(self.names)
         return f"<{type(self).__name__} {self.name}, {period}: {len(self.gauges)} gauges; {names}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process gets the records themselves, and not the way to load them."""
+        return {**vars(self), "network": self.network, "load_network": _no_network}
+
     def _columns(self) -> dict[str, Any]:
         gauges, (lon, lat) = self.gauges, self.gauges.lonlat.T
         own = {"code": gauges.codes, "name": gauges.names, "lat": lat, "lon": lon}

@@ -23,7 +23,8 @@ def duration_curve(values: Floats, exceedances: ArrayLike) -> Floats:
     flows = observed(values)
     if not len(flows):
         return np.full(shares.shape, np.nan)
-    return np.asarray(np.quantile(flows, 1 - shares))
+    ranks = (1 - shares) * (len(flows) - 1)  # as np.quantile, which is slow to start on a year
+    return np.asarray(np.interp(ranks, np.arange(len(flows)), np.sort(flows)))
 
 
 def seven_day_minima(record: TimeSeries, period: Period) -> Floats:

@@ -1,17 +1,18 @@
 """Chunks of points on all cores, each thread with one BLAS thread."""
 
 import importlib
-import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from regiotool.base.arrays import Floats
+from regiotool.base.processes import cores
 
+_Task, _Result = TypeVar("_Task"), TypeVar("_Result")
 _in_pool = threading.local()  # a chunk that is cut up again starts no threads of its own
 
 
@@ -49,12 +50,6 @@ def one_blas_thread(with_scipy: bool = False) -> Iterator[None]:
                 _Limit.stack.close()
 
 
-def cores() -> int:
-    """The number of cores that this process may use."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
 def _mark_thread() -> None:
     _in_pool.marked = True
 
@@ -70,17 +65,19 @@ def in_chunks(
         for target, part in zip(joined, work(rows), strict=True):
             target[rows] = part
 
-    starts = range(0, count, size)
-    threads = 1 if hasattr(_in_pool, "marked") else min(cores(), len(starts))
-    if threads <= 1:
-        for start in starts:
-            run(start)
-    else:
-        from concurrent.futures import ThreadPoolExecutor
-
-        pool = ThreadPoolExecutor(threads, initializer=_mark_thread)
-        try:
-            list(pool.map(run, starts))
-        finally:  # Ctrl-C must not wait for the chunks that are left
-            pool.shutdown(wait=False, cancel_futures=True)
+    in_threads(run, range(0, count, size))
     return joined
+
+
+def in_threads(work: Callable[[_Task], _Result], tasks: Sequence[_Task]) -> list[_Result]:
+    """``work`` on each task. It gains where the time goes to NumPy or GDAL, which free the GIL."""
+    threads = 1 if hasattr(_in_pool, "marked") else min(cores(), len(tasks))
+    if threads <= 1:
+        return [work(task) for task in tasks]
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(threads, initializer=_mark_thread)
+    try:
+        return list(pool.map(work, tasks))
+    finally:  # Ctrl-C must not wait for the tasks that are left
+        pool.shutdown(wait=False, cancel_futures=True)

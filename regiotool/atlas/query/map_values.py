@@ -8,13 +8,17 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from regiotool.atlas.fit.catchment_grid import CatchmentGrid
+from regiotool.atlas.fit.gauge_layout import around_outlets
 from regiotool.atlas.fit.methods import BY_CATCHMENT
 from regiotool.atlas.fit.regional_model import RegionalModel
-from regiotool.base.arrays import Floats
+from regiotool.base.arrays import Floats, Ints
+from regiotool.spatial.kriging.lattice import Lattice, lattice_blocks
 from regiotool.spatial.kriging.supports import Supports
 from regiotool.spatial.kriging.top_kriging import chunk_size
-from regiotool.spatial.parallel import in_chunks, one_blas_thread
+from regiotool.spatial.parallel import in_chunks, in_threads, one_blas_thread
 
 
 class MapSurfaces:
@@ -32,19 +36,29 @@ class MapSurfaces:
     ) -> dict[str, tuple[Floats, Floats]]:
         """With ``area_km2``, for the land at each point as part of a catchment that large."""
         covariates = self._covariates(xy, math.nan if area_km2 is None else area_km2)
+        model, names, count = self._model, self._names, 2 * len(self._names)
 
-        def work(rows: slice) -> tuple[Floats, ...]:  # the variables share these correlations
-            places = self._model.places(
+        def work(rows: slice | Ints, supports: Supports | None = None) -> tuple[Floats, ...]:
+            """All the variables at once, because they share their correlations."""
+            places = model.places(
                 xy[rows],
                 math.nan if area_km2 is None else area_km2[rows],
                 {name: values[rows] for name, values in covariates.items()},
-                supports=None if area_km2 is None else Supports.discs(xy[rows]),
+                supports=supports if area_km2 is None else Supports.discs(xy[rows]),
             )
-            found = self._model.values_and_errors(places, self._names)
+            found = model.values_and_errors(places, names)
             return tuple(layer for pair in found.values() for layer in pair)
 
+        def on_lattice(rows: Ints) -> None:
+            layers[:, rows] = work(rows, Lattice(cells.take(rows)))
+
+        cells = around_outlets(xy, model.layout.held_area_km2(math.nan))
         with one_blas_thread():
-            layers = in_chunks(work, len(xy), self._size or max(len(xy), 1), 2 * len(self._names))
+            if self._size and area_km2 is None and (blocks := list(lattice_blocks(cells))):
+                layers = np.empty((count, len(xy)))
+                in_threads(on_lattice, blocks)
+            else:
+                layers = in_chunks(work, len(xy), self._size or max(len(xy), 1), count)
         return dict(zip(self._names, zip(layers[::2], layers[1::2], strict=True), strict=True))
 
     def _covariates(self, xy: Floats, area_km2: Floats | float) -> dict[str, Floats]:

@@ -107,12 +107,21 @@ class Query:
             own = [plant for plant in plants[block] if plant is not None]
             figures = self._figures(self.drawn.take(block), own, block, detailed)
             rows += _intervals(figures, len(plants[block]))
+        return self._with_q7_10(self._with_mapped_mean(rows))
+
+    def daily_estimates(self, plant: Plant | None) -> Rows:
+        """``estimates`` without the guarantee and Q7,10, so that their 13 maps are not read."""
+        figures = self.drawn.figures(plant and Plants([plant] * len(self.sites)))
+        return self._with_mapped_mean(_intervals(figures, len(self.sites)))
+
+    def _with_mapped_mean(self, rows: Rows) -> Rows:
+        """The mean flow's own interval, where the draws give it too coarsely or not at all."""
         if "mlt" in self.reads and (self.model.simulates or not self.knows_error):
             for row, site, mlt in zip(
                 rows, self.sites, self.variables.estimates("mlt"), strict=True
             ):
                 row["mean_flow_m3s"] = mlt.scaled(site.required_area_km2 / 1000)
-        return self._with_q7_10(rows)
+        return rows
 
     def monthly_flows(self) -> list[dict[int, Estimate]]:
         """The mean flow in m³/s by calendar month; empty where the seasons are not mapped.

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -15,6 +16,7 @@ from regiotool.atlas.validate.folds import Folds
 from regiotool.atlas.validate.gauge_figures import Chain
 from regiotool.base.arrays import Floats
 from regiotool.base.estimate import Estimate
+from regiotool.base.processes import shared
 from regiotool.base.progress import Progress
 from regiotool.errors import InputError, listing
 from regiotool.messages import Message
@@ -90,19 +92,13 @@ def cross_validate(
     progress: Progress,
 ) -> tuple[Predictions, list[Message]]:
     """Fit a model for each fold, and predict its gauges by the atlas and by the baselines."""
-    folds, failures = Folds(atlas, chain.names), defaultdict(list)
+    failures = defaultdict(list)
     predictions: Predictions = defaultdict(dict)
-    for done, (withheld, served) in enumerate(plan.items(), 1):
-        models = None
-        for scheme, row in served:
-            try:
-                models = models or _with_thiessen(folds.without(withheld))
-                found = {ATLAS: chain.predict(models[0], row, scheme != AREA_ONLY)}
-                if scheme != AREA_ONLY:
-                    found[THIESSEN] = chain.predict(models[1], row)
-                    found[NEAREST] = chain.from_nearest(models[0], row)
-            except InputError as error:
-                failures[scheme, error.message].append(atlas.gauges.codes[row])
+    work = partial(_predict_fold, Folds(atlas, chain.names), chain)
+    for done, outcomes in enumerate(shared(work, list(plan.items())), 1):
+        for (scheme, row), found in outcomes.items():
+            if isinstance(found, str):
+                failures[scheme, found].append(atlas.gauges.codes[row])
                 continue
             for predictor, estimates in found.items():
                 predictions[scheme, predictor][row] = estimates
@@ -112,6 +108,25 @@ def cross_validate(
         for (scheme, reason), codes in failures.items()
     ]
     return dict(predictions), warnings
+
+
+def _predict_fold(
+    folds: Folds, chain: Chain, fold: tuple[Sequence[int], Sequence[tuple[str, int]]]
+) -> dict[tuple[str, int], dict[str, dict[str, Estimate]] | str]:
+    """By scheme and gauge: each predictor's estimates, or the reason that there are none."""
+    (withheld, served), models = fold, None
+    outcomes: dict[tuple[str, int], dict[str, dict[str, Estimate]] | str] = {}
+    for scheme, row in served:
+        try:
+            models = models or _with_thiessen(folds.without(withheld))
+            found = {ATLAS: chain.predict(models[0], row, scheme != AREA_ONLY)}
+            if scheme != AREA_ONLY:
+                found[THIESSEN] = chain.predict(models[1], row)
+                found[NEAREST] = chain.from_nearest(models[0], row)
+            outcomes[scheme, row] = found
+        except InputError as error:
+            outcomes[scheme, row] = error.message
+    return outcomes
 
 
 def _with_thiessen(model: RegionalModel) -> tuple[RegionalModel, RegionalModel]:

@@ -36,12 +36,13 @@ class Chain:
 
     def predict(self, model: RegionalModel, row: int, polygon: bool = True) -> dict[str, Estimate]:
         """What ``sites`` gives for a gauge's site, from a model that may not have it."""
-        local = place(model, self._atlas.rasters, self._site(row, polygon))
+        rasters = {name: self._atlas.rasters[name] for name in model.drift.covariates}
+        local = place(model, rasters, self._site(row, polygon))
         if not self.has_flows:
             return {name: local.estimate(name) for name in self.names}
         if local.area_km2 is None:
             return {}
-        found = Query.of([local], self._assumptions).estimates([self._plant(row)])[0]
+        found = Query.of([local], self._assumptions).daily_estimates(self._plant(row))[0]
         if "firm_energy_mw" in found:
             found[FIRM] = found["firm_energy_mw"].scaled(1 / MW_PER_M3S_PER_M)
         return {key: found[key] for key in (MEAN, FIRM, LOW) if key in found}

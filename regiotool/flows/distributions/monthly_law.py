@@ -3,7 +3,7 @@
 Averaging over a month keeps the mean flow and multiplies the spread of ln(flow) by k. With s the
 share of the variance of ln(flow) that the seasons explain,
 
-    k² = s + (1 - s) (F / (1 - s))^0.29.
+    k² = s + (1 - s) (F / (1 - s))^0.25.
 
 The seasons pass whole. Of the rest, a year's mean keeps F / (1 - s), and a month's a power of
 that. The constants come from benchmarks/methods/monthly_capping.py.
@@ -15,7 +15,7 @@ from regiotool.base.arrays import Floats
 from regiotool.flows.distributions.normal import normal_quantile
 from regiotool.flows.distributions.piecewise import FlowLaw
 
-PERSISTENCE_EXPONENT = 0.29
+PERSISTENCE_EXPONENT = 0.25
 WEAK_SEASONS = 0.1  # s where the seasons are not known: about Santa Catarina's
 MISFIT, MISFIT_WITHOUT_SEASONS = 0.08, 0.12  # standard deviations of ln k
 

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import product
+from functools import cached_property, partial
 from typing import Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +14,10 @@ from shapely.geometry.base import BaseGeometry
 from regiotool.base.arrays import Bools, Floats
 from regiotool.errors import InputError
 from regiotool.spatial.interpolator import Prediction
+from regiotool.spatial.kriging.lattice import Lattice
 from regiotool.spatial.kriging.supports import Supports
-from regiotool.spatial.kriging.top_kriging_system import ScalePredictor, ScaleSystem
-from regiotool.spatial.parallel import in_chunks, one_blas_thread
+from regiotool.spatial.kriging.top_kriging_system import ScalePredictor, ScaleSystem, Spectrum
+from regiotool.spatial.parallel import in_chunks, in_threads, one_blas_thread
 from regiotool.spatial.variogram.model import Variogram
 
 Where = Supports | ArrayLike | Iterable[BaseGeometry]
@@ -26,7 +28,9 @@ MIN_GAUGES = 3
 _SCALE_COUNT = 6
 _DEGREES_OF_FREEDOM = 4
 _REWEIGHTINGS = 4
+_MIN_GAUGES_FOR_THREADS = 200
 MIN_SCALE_PROBABILITY = 0.02
+_USUAL_SPECTRA: WeakKeyDictionary[Supports, tuple[bytes, list[Spectrum]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +58,7 @@ class _GaugedCatchments:
             raise InputError.of("spatial.drift_not_finite")
         return cls(supports, used, given[used], columns)
 
-    @property
+    @cached_property
     def scales_m(self) -> list[float]:
         """Powers of two, the largest of them near the width of the network."""
         centres = self.supports.patches[self.used, :, :2].reshape(-1, 2)
@@ -71,16 +75,33 @@ class _GaugedCatchments:
             design[:, 1 + index] = (drift[:, index] - centre) / spread[index]
         return design
 
-    def solve(self, error_ratio: Floats) -> list[ScaleSystem]:
-        priors = DRIFT_PRIORS if self.drift.shape[1] else (1.0,)
-        grid = np.array(list(product(NUGGET_RATIOS, priors)))
-        scales, block = self.scales_m, np.ix_(self.used, self.used)
-        design, centred = self.design(self.drift), self.values - self.values.mean()
-        matrices = self.supports.correlation(self.supports, scales)
+    def solve(self, error_ratio: Floats, is_usual: bool) -> list[ScaleSystem]:
+        """``is_usual`` says that other variables will ask for the same error ratios."""
+        nuggets = np.array(NUGGET_RATIOS)
+        priors = np.array(DRIFT_PRIORS if self.drift.shape[1] else (1.0,))
+        spectra = self._spectra(error_ratio, is_usual)
+        centred = self.values - self.values.mean()
         return [
-            ScaleSystem.solve(scale, matrix[block], error_ratio, design, centred, grid)
-            for scale, matrix in zip(scales, matrices, strict=True)
+            ScaleSystem.solve(scale, spectrum, self._own_design, centred, nuggets, priors)
+            for scale, spectrum in zip(self.scales_m, spectra, strict=True)
         ]
+
+    @cached_property
+    def _own_design(self) -> Floats:
+        return self.design(self.drift)
+
+    def _spectra(self, error_ratio: Floats, is_usual: bool) -> list[Spectrum]:
+        key = self.used.tobytes() + error_ratio.tobytes()
+        if (known := _USUAL_SPECTRA.get(self.supports)) and known[0] == key:
+            return known[1]
+        matrices = self.supports.correlation(self.supports, self.scales_m)
+        if not self.used.all():
+            matrices = [matrix[np.ix_(self.used, self.used)] for matrix in matrices]
+        spread = in_threads if len(error_ratio) > _MIN_GAUGES_FOR_THREADS else map
+        spectra = list(spread(partial(Spectrum.of, error_ratio=error_ratio), matrices))
+        if is_usual:
+            _USUAL_SPECTRA[self.supports] = key, spectra
+        return spectra
 
 
 class TopKriging:
@@ -153,7 +174,7 @@ class TopKriging:
             raise InputError.of("spatial.bad_error_ratio")
         self._gauges, prior = gauges, given[gauges.used]
         with one_blas_thread():
-            self._solve(prior)
+            self._solve(prior, is_usual=self.robust)
             for _ in range(_REWEIGHTINGS if self.robust else 0):
                 squared_errors = self._squared_errors() / prior
                 self._solve(
@@ -210,6 +231,8 @@ class TopKriging:
             return self._predict(Supports(targets.patches[rows]), design[rows])
 
         with one_blas_thread():
+            if isinstance(targets, Lattice):
+                return Prediction(*self._predict_from_nodes(targets, design))
             if len(targets) <= size:  # these targets keep their correlations for the next variable
                 return Prediction(*self._predict(targets, design))
             return Prediction(*in_chunks(work, len(targets), size, 2))
@@ -220,6 +243,16 @@ class TopKriging:
             mean_share, square_share = predictor.moments(u, targets.variance(predictor.scale_m))
             mean += mean_share
             square += square_share
+        return mean + self._gauges.values.mean(), np.maximum(square - mean**2, 0.0)
+
+    def _predict_from_nodes(self, cells: Lattice, design: Floats) -> tuple[Floats, Floats]:
+        nodes, terms = cells.nodes, design.shape[1]
+        inputs = self._inputs(nodes, np.empty((len(nodes), 0)))
+        forms = np.sum([p.forms(u, nodes.variance(p.scale_m)) for p, u in inputs], axis=0)
+        mean, square, *by_term = (cells.interpolate(field) for field in forms.T)
+        mean += design @ np.sum([p.linear[-terms:] for p in self._predictors], axis=0)
+        of_drift = design @ np.sum([p.square[-terms:, -terms:] for p in self._predictors], axis=0)
+        square += np.einsum("ij,ij->i", of_drift + np.transpose(by_term), design)
         return mean + self._gauges.values.mean(), np.maximum(square - mean**2, 0.0)
 
     def weights(self, point: Where, drift: ArrayLike | None = None) -> Floats:
@@ -305,8 +338,8 @@ class TopKriging:
         variance = (probability * (typical + (residual - mean) ** 2)).sum(axis=0)
         return Prediction(self._per_gauge(self._gauges.values - mean), self._per_gauge(variance))
 
-    def _solve(self, error_ratio: Floats) -> None:
-        systems = self._gauges.solve(error_ratio)
+    def _solve(self, error_ratio: Floats, is_usual: bool = False) -> None:
+        systems = self._gauges.solve(error_ratio, is_usual)
         self._error_ratio, self._systems = error_ratio, systems
         self._log_likelihood = np.array([system.candidates.log_likelihood for system in systems])
 

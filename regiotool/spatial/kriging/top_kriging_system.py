@@ -10,11 +10,14 @@ inverse of C + g E is B diag(1 / (l + g)) B' with B = E^-1/2 U.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from regiotool.base.arrays import Floats
+
+_TINY = np.finfo(float).tiny
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,47 +34,63 @@ class CandidateVariograms:
 
 
 @dataclass(frozen=True, eq=False)
+class Spectrum:
+    """The eigendecomposition of one scale. It is the same for every variable."""
+
+    unit: float  # the gauges' mean variance, which C is divided by
+    eigenvalues: Floats
+    basis: Floats
+
+    @classmethod
+    def of(cls, correlation: Floats, error_ratio: Floats) -> Self:
+        unit, whitener = float(np.diagonal(correlation).mean()), 1 / np.sqrt(error_ratio)
+        eigenvalues, vectors = np.linalg.eigh(correlation * (whitener[:, None] / unit * whitener))
+        return cls(unit, np.maximum(eigenvalues, 0.0), whitener[:, None] * vectors)
+
+
+@dataclass(frozen=True, eq=False)
 class ScaleSystem:
     """The kriging system that the candidate variograms of one scale share."""
 
     scale_m: float
-    unit: float  # the gauges' mean variance, which C is divided by
+    unit: float
     basis: Floats
     drift: Floats  # B' X
     candidates: CandidateVariograms
+    prior_count: int  # so many candidates in a row have one nugget ratio
 
     @classmethod
     def solve(
         cls,
         scale_m: float,
-        correlation: Floats,
-        error_ratio: Floats,
+        spectrum: Spectrum,
         drift: Floats,
         values: Floats,
-        grid: Floats,
+        nugget_ratios: Floats,
+        drift_priors: Floats,
     ) -> Self:
-        """Solve for each row of ``grid``, which holds a nugget ratio and a drift prior."""
-        unit = float(np.diagonal(correlation).mean())
-        whitener = 1 / np.sqrt(error_ratio)
-        spectrum, vectors = np.linalg.eigh(correlation / unit * np.outer(whitener, whitener))
-        basis = whitener[:, None] * vectors
+        """Solve for each pair of a nugget ratio and a drift prior."""
+        basis, each, terms = spectrum.basis, len(drift_priors), drift.shape[1]
         z, y = basis.T @ drift, basis.T @ values
-        nugget, prior = grid.T
-        inverse = 1 / (np.maximum(spectrum, 0.0) + nugget[:, None])
-        penalty = np.outer(1 / prior, np.arange(drift.shape[1]) > 0)
-        precision = (z.T * inverse[:, None]) @ z + penalty[:, None] * np.eye(drift.shape[1])
+        by_nugget = 1 / (spectrum.eigenvalues + nugget_ratios[:, None])
+        inverse, prior = by_nugget.repeat(each, 0), np.tile(drift_priors, len(nugget_ratios))
+        penalty = (np.arange(terms) > 0) / prior[:, None]
+        precision = ((z.T * by_nugget[:, None]) @ z).repeat(each, 0)
+        precision += penalty[:, None] * np.eye(terms)
         covariance = np.linalg.inv(precision)
-        beta = np.einsum("mpq,mq->mp", covariance, (inverse * y) @ z)
+        beta = (covariance @ (inverse @ (z * y[:, None]))[..., None])[..., 0]
         residual = y - beta @ z.T
-        misfit = (inverse * residual**2).sum(axis=1) + (penalty * beta**2).sum(axis=1)
+        solution = inverse * residual
         freedom = len(values) - 1
-        sill = np.maximum(misfit / freedom, np.finfo(float).tiny)
-        volume = np.linalg.slogdet(precision)[1] + (drift.shape[1] - 1) * np.log(prior)
-        likelihood = (np.log(inverse).sum(axis=1) - volume - freedom * np.log(sill)) / 2
+        misfit = np.vecdot(solution, residual) + np.vecdot(penalty * beta, beta)
+        sill = np.maximum(misfit / freedom, _TINY)
+        volume = np.linalg.slogdet(precision)[1] + (terms - 1) * np.log(prior)
+        logs = np.log(by_nugget).sum(axis=1).repeat(each)
+        likelihood = (logs - volume - freedom * np.log(sill)) / 2
         candidates = CandidateVariograms(
-            nugget, inverse, covariance, beta, inverse * residual, sill, likelihood
+            nugget_ratios.repeat(each), inverse, covariance, beta, solution, sill, likelihood
         )
-        return cls(scale_m, unit, basis, z, candidates)
+        return cls(scale_m, spectrum.unit, basis, z, candidates, each)
 
     def mixed(self, probability: Floats) -> "ScalePredictor":
         """The weighted sum of the candidates, as one linear and one quadratic form."""
@@ -107,12 +126,16 @@ class ScaleSystem:
 
         They follow from the diagonal of the precision matrix (Dubrule 1983).
         """
-        candidates, mixed = self.candidates, self._loadings @ self.basis.T
-        diagonal = candidates.inverse_spectrum @ (self.basis**2).T
-        diagonal -= ((candidates.drift_covariance @ mixed) * mixed).sum(axis=1)
+        candidates, each, (count, terms) = self.candidates, self.prior_count, self.drift.shape
+        inverse = candidates.inverse_spectrum[::each]
+        loadings = (self.drift.T * inverse[:, None]).reshape(-1, count) @ self.basis.T
+        loadings = loadings.reshape(len(inverse), terms, 1, count)
+        products = (loadings * loadings.swapaxes(1, 2)).reshape(len(inverse), -1, count)
+        of_drift = candidates.drift_covariance.reshape(len(inverse), each, -1) @ products
+        diagonal = ((inverse @ (self.basis**2).T)[:, None] - of_drift).reshape(-1, count)
         return (candidates.solution @ self.basis.T) / diagonal, 1 / diagonal
 
-    @property
+    @cached_property
     def _loadings(self) -> Floats:
         return self.drift.T * self.candidates.inverse_spectrum[:, None]
 
@@ -132,3 +155,13 @@ class ScalePredictor:
         """Its share of the mean, and of the mean square, for each row of ``u``."""
         spread = np.einsum("ij,ij->i", u @ self.square, u)
         return u @ self.linear, spread + self.sill * within + self.nugget
+
+    def forms(self, correlations: Floats, within: Floats) -> Floats:
+        """``moments`` where the drift is zero, and what each term of the drift adds to the second.
+
+        They are the columns. All are smooth in space, however rough the drift is.
+        """
+        count = correlations.shape[1]
+        product = correlations @ self.square[:count]
+        spread = np.vecdot(product[:, :count], correlations) + self.sill * within + self.nugget
+        return np.column_stack([correlations @ self.linear[:count], spread, 2 * product[:, count:]])

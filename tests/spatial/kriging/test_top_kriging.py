@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 from regiotool.errors import InputError
 from regiotool.spatial import Kriging, Variogram
 from regiotool.spatial.cross_validation import blend_weights, interval_factor, spatial_blocks
+from regiotool.spatial.kriging.lattice import Lattice, lattice_blocks
 from regiotool.spatial.kriging.supports import Supports, discretise
 from regiotool.spatial.kriging.top_kriging import TopKriging
-from regiotool.spatial.kriging.top_kriging_system import ScaleSystem
+from regiotool.spatial.kriging.top_kriging_system import ScaleSystem, Spectrum
 
 
 def squares(xy, side):
@@ -58,8 +59,8 @@ def test_one_variogram_on_points_is_drift_kriging(gauges):
     points = np.random.default_rng(2).uniform(0, 200e3, (9, 2))
     here, there = Supports.of(xy), Supports.of(points)
     design, target = (np.column_stack([np.ones(len(p)), p[:, 1] / 1e5]) for p in (xy, points))
-    among = here.correlation(here, [64e3])[0]
-    system = ScaleSystem.solve(64e3, among, np.ones(40), design, values, np.array([[0.1, 1e12]]))
+    among, grid = here.correlation(here, [64e3])[0], np.array([[0.1], [1e12]])
+    system = ScaleSystem.solve(64e3, Spectrum.of(among, np.ones(40)), design, values, *grid)
     inputs = np.hstack([there.correlation(here, [64e3])[0], target])
     mean, square = system.mixed(np.ones(1)).moments(inputs, np.ones(9))
     sill = system.candidates.sill[0]
@@ -178,3 +179,30 @@ def test_blocks_share_out_every_gauge(gauges):
     blocks = spatial_blocks(gauges[0])
     assert [len(block) for block in blocks] == [5] * 8
     assert sorted(np.concatenate(blocks)) == list(range(40))
+
+
+@pytest.mark.parametrize("side_m", [0.0, 15e3])
+def test_a_lattice_gives_a_fine_grid_what_each_cell_would_get(gauges, side_m):
+    xy, values = gauges
+    rng = np.random.default_rng(3)
+    model = TopKriging().fit(squares(xy, side_m) if side_m else xy, values, rng.normal(size=40))
+    cells = np.mgrid[-9e3:150e3:1100, 70e3:190e3:1100].reshape(2, -1).T
+    discs = Supports.discs(cells[cells @ [1, 1] < 300e3], 1200e6)
+    drift, blocks = rng.normal(size=len(discs)), list(lattice_blocks(discs))
+    assert sorted(np.concatenate(blocks)) == list(range(len(discs)))
+    for rows in blocks:
+        direct, quick = (
+            model.predict(where, drift[rows])
+            for where in (discs.take(rows), Lattice(discs.take(rows)))
+        )
+        np.testing.assert_allclose(quick.value, direct.value, atol=1e-6)
+        np.testing.assert_allclose(quick.variance, direct.variance, rtol=1e-5)
+
+
+def test_scattered_or_coarse_places_get_no_lattice():
+    scattered = np.random.default_rng(0).uniform(0, 1e5, (20_000, 2))
+    coarse = np.mgrid[0:1e6:5000, 0:1e6:5000].reshape(2, -1).T
+    assert [list(lattice_blocks(Supports.discs(xy, 1200e6))) for xy in (scattered, coarse)] == [
+        [],
+        [],
+    ]

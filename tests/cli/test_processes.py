@@ -1,0 +1,56 @@
+"""Work that is shared with helper processes gives what one process gives."""
+
+import os
+import time
+
+import pytest
+
+import regiotool as rt
+from regiotool.base.processes import shared
+from regiotool.errors import InputError
+
+
+@pytest.fixture(autouse=True)
+def _one_helper(monkeypatch):
+    monkeypatch.setenv("REGIOTOOL_PROCESSES", "2")
+
+
+def until_a_helper_has_worked(folder, in_helper):
+    """Work that keeps this process at its first task until a helper has taken one."""
+    here = os.getpid()
+
+    def work(task):
+        if os.getpid() != here:
+            (folder / "taken").touch()
+            return in_helper(task)
+        while not (folder / "taken").exists():
+            time.sleep(0.01)
+        return task, "here"
+
+    return work
+
+
+def test_results_come_in_order_from_both(tmp_path):
+    work = until_a_helper_has_worked(tmp_path, lambda task: (task, "there"))
+    tasks, places = zip(*shared(work, range(9)), strict=True)
+    assert (tasks, set(places)) == (tuple(range(9)), {"here", "there"})
+
+
+@pytest.mark.parametrize("failure", [lambda _: 1 / 0, lambda _: os._exit(9)], ids=["error", "kill"])
+def test_what_a_helper_fails_is_done_here_and_later_work_has_a_helper_again(tmp_path, failure):
+    work = until_a_helper_has_worked(tmp_path, failure)
+    assert list(shared(work, range(4))) == [(task, "here") for task in range(4)]
+    (tmp_path / "taken").unlink()
+    test_results_come_in_order_from_both(tmp_path)
+
+
+def test_an_error_is_raised_as_without_helpers():
+    with pytest.raises(InputError, match="head_m"):
+        list(shared(lambda head_m: rt.Plant(head_m, 1), [5, 4, -3, 2]))
+
+
+def test_validation_is_the_same_in_two_processes(monkeypatch):
+    atlas = rt.build_atlas(None, rt.AtlasSources(variables=["mlt"]))
+    both = rt.validate_atlas(atlas, schemes=[]).to_frame()
+    monkeypatch.setenv("REGIOTOOL_PROCESSES", "1")
+    assert both.equals(rt.validate_atlas(atlas, schemes=[]).to_frame())
