@@ -4,7 +4,7 @@
 {{ parts.line("#ffffff60", 0.6) }}
 {{ parts.line("#333333", 0.22) }}
 {% endcall %}
-{% call parts.labels('"label"', 8, italic=true) %}
+{% call parts.labels(label, 8, italic=true) %}
 <placement placement="2" placementFlags="9" repeatDistance="110" repeatDistanceUnits="MM"
            priority="8"/>
 <rendering drawLabels="1" obstacle="0" mergeLines="1" minFeatureSize="12"/>

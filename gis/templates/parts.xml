@@ -30,6 +30,22 @@
 </layer>
 {% endmacro %}
 
+{% macro fill(colour) %}
+<layer class="SimpleFill" enabled="1" locked="0" pass="0">
+  {{ options({"color": colour | rgba, "style": "solid", "outline_style": "no"}) }}
+</layer>
+{% endmacro %}
+
+{% macro reference_system(crs) %}
+{% set found = crs | reference %}
+<spatialrefsys nativeFormat="Wkt">
+  <wkt>{{ found.wkt }}</wkt>
+  <authid>{{ found.code }}</authid>
+  <description>{{ found.name }}</description>
+  <geographicflag>{{ found.degrees | lower }}</geographicflag>
+</spatialrefsys>
+{% endmacro %}
+
 {% macro marker(shape, colour, size, outline, outline_width=0.25, level=0) %}
 <layer class="SimpleMarker" enabled="1" locked="0" pass="{{ level }}">
   {{ options({"name": shape, "color": colour | rgba, "size": size, "size_unit": "MM",
@@ -50,12 +66,12 @@
 {% endmacro %}
 
 {# The caller gives the <placement> and <rendering> elements. A weight of -1 is the font's normal one, which is 50 in Qt 5 and 400 in Qt 6. #}
-{% macro labels(expression, size, italic=false) %}
+{% macro labels(expression, size, italic=false, colour="#222222") %}
 <labeling type="simple">
   <settings>
     <text-style fieldName="{{ expression }}" isExpression="1" allowHtml="0" fontSize="{{ size }}"
                 fontSizeUnit="Point" fontFamily="Arial" fontWeight="-1" multilineHeight="0.9"
-                fontItalic="{{ italic | int }}" textColor="34,34,34,255" textOpacity="1">
+                fontItalic="{{ italic | int }}" textColor="{{ colour | rgba }}" textOpacity="1">
       <families>
         <family name="Arial"/><family name="Liberation Sans"/><family name="DejaVu Sans"/>
       </families>
@@ -68,17 +84,18 @@
 </labeling>
 {% endmacro %}
 
-{% macro point_labels(expression, size) %}
+{% macro point_labels(expression, size, farthest_scale=0) %}
 {% call labels(expression, size) %}
 <placement placement="6" predefinedPositionOrder="TR,TL,BR,BL,R,L,TSR,BSR" offsetType="1"
            dist="0.3" distUnits="MM" priority="5"/>
-<rendering drawLabels="1" obstacle="1" obstacleFactor="2"/>
+<rendering drawLabels="1" obstacle="1" obstacleFactor="2"
+           scaleVisibility="{{ (farthest_scale > 0) | int }}" scaleMin="0" scaleMax="{{ farthest_scale }}"/>
 {% endcall %}
 <previewExpression>{{ expression }}</previewExpression>
 {% endmacro %}
 
 {# A class a rule. The caller draws each from the class and its rank; None is "no value". #}
-{% macro rules(kind, heading, classes, missing, caution="") %}
+{% macro rules(kind, heading, classes, missing, caution="", blank="No estimate", broken="") %}
 <renderer-v2 type="RuleRenderer" symbollevels="1">
   <rules key="root">
     {% if heading %}<rule key="heading" label="{{ heading }}">{% endif %}
@@ -88,10 +105,10 @@
     {% endfor %}
     {% if heading %}</rule>{% endif %}
     {% if missing %}
-    <rule key="missing" symbol="missing" label="No estimate" filter="{{ missing }}"/>
+    <rule key="missing" symbol="missing" label="{{ blank }}" filter="{{ missing }}"/>
     {% endif %}
     {% if caution %}
-    <rule key="caution" symbol="caution" label="Broken line: see the field caution" filter="{{ caution }}"/>
+    <rule key="caution" symbol="caution" label="{{ broken }}" filter="{{ caution }}"/>
     {% endif %}
   </rules>
   <symbols>

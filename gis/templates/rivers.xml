@@ -1,5 +1,5 @@
 {% import "parts.xml" as parts %}
-{% call(class, rank) parts.rules("line", heading, classes, missing, caution) %}
+{% call(class, rank) parts.rules("line", heading, classes, missing, caution, blank, broken) %}
 {% if class %}
 {{ parts.line(class.colour, (0.35 + 1.15 * class.share ** 1.5) | round(2), level=rank,
               dashed_when=caution) }}

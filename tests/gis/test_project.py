@@ -13,7 +13,7 @@ import shapely
 
 from regiotool.atlas.store.map_layers import MapContent, write_maps
 from regiotool.formats.gis.mapped_variable import Variable
-from regiotool.formats.qgis.project import write_project
+from regiotool.formats.qgis.atlas_project import write_project
 from regiotool.spatial.grid import Grid
 from regiotool.spatial.projection import Projection
 
@@ -131,7 +131,7 @@ def test_identified_value_is_the_geotiffs_and_the_largest_is_darkest(qgis, atlas
 
 def test_legends_carry_units_and_tell_their_stops_apart(project):
     flow = named(project, "Mean specific flow (L/s/km²)")["legend"]
-    assert all(label.endswith(" L/s/km²") for label in flow)
+    assert all(" L/s/km²" in label for label in flow)
     narrow = named(project, ODD.replace("\x02", " ") + " (</a>&)")["legend"]
     assert len(set(narrow)) == len(narrow) > 1
     assert named(project, "Constant (mm)")["legend"] == ["7 mm"]

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+HEMISPHERES = {"en": ("EW", "NS"), "pt": ("LO", "NS")}
+DECIMAL_MARKS = {"en": ".", "pt": ","}
+
 
 @dataclass(frozen=True)
 class Caption:

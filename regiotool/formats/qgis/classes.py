@@ -8,6 +8,9 @@ import numpy as np
 from regiotool.base.arrays import Floats
 from regiotool.spatial.isolines import round_levels
 
+CLASSED_SIDE = 1000
+"""A raster with a longer side is classed, and printed, from its overview."""
+
 _LADDERS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
 _MOST_LIMITS = 10
 _TAIL = 0.01

@@ -52,6 +52,12 @@ class StoredLayer:
         """Whether the layer has no feature."""
         return not self.database.execute(f"SELECT 1 FROM {_quoted(self.name)} LIMIT 1").fetchone()
 
+    def count(self) -> int:
+        """The number of features."""
+        return int(
+            self.database.execute(f"SELECT count(*) FROM {_quoted(self.name)}").fetchone()[0]
+        )
+
     def numbers(self, field: str) -> Floats:
         """A numeric column, with NaN for NULL."""
         if field not in self.fields():

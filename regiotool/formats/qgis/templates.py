@@ -1,6 +1,7 @@
 """Fill the QGIS templates so that users' text stays text, in XML and in QGIS expressions."""
 
 import re
+import uuid
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -9,6 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from regiotool.base.resources import GIS_DIR
+from regiotool.spatial.geometry import parse_crs
 
 # XML cannot hold most of these, and turns the others into spaces inside an attribute.
 _UNPRINTABLE = re.compile("([\x00-\x1f\ud800-\udfff\ufffe\uffff])")
@@ -23,6 +25,11 @@ class Style:
     @property
     def labelled(self) -> bool:
         return "<labeling" in self.xml
+
+    @property
+    def stops(self) -> int:
+        """How many colours a raster's legend lists."""
+        return self.xml.count(Markup("<item "))
 
     @property
     def qml(self) -> str:
@@ -52,6 +59,27 @@ def column(name: str) -> str:
     return f"attribute($currentfeature, {' || '.join(pieces)})"
 
 
+def literal(text: str) -> str:
+    """Text for a layout, which would else run what is between ``[%`` and ``%]``, and fill in dates.
+
+    >>> literal("[% 1 + 1 %] $CURRENT_DATE")
+    "[% '[' %]% 1 + 1 %] [% '$' %]CURRENT_DATE"
+    """
+    return re.sub(r"\[(?=%)|\$", lambda found: f"[% '{found[0]}' %]", text)
+
+
+def new_uuid() -> str:
+    """An identifier for an item of a layout."""
+    return f"{{{uuid.uuid4()}}}"
+
+
+@cache
+def _reference(crs: str) -> dict[str, Any]:
+    found = parse_crs(crs)
+    code = ":".join(found.to_authority(min_confidence=100) or ())
+    return {"wkt": found.to_wkt(), "code": code, "name": found.name, "degrees": found.is_geographic}
+
+
 def _as_text(value: object) -> Markup:
     return value if isinstance(value, Markup) else escape(_UNPRINTABLE.sub(" ", str(value)))
 
@@ -66,7 +94,8 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["rgba"] = rgba
+    environment.filters |= {"rgba": rgba, "literal": literal, "reference": _reference}
+    environment.globals["new_uuid"] = new_uuid
     return environment
 
 

@@ -23,20 +23,20 @@ from regiotool.report.maps.locator import LAND, SEA, Locator
 from regiotool.report.maps.sheet import MapSheet, area_path, line_path, rectangle, shortened
 from regiotool.spatial.geometry import Geometry, valid_polygon
 
-RIVER, LAKE = "#2b7bba", "#b9d9f0"
+RIVER, LAKE, WATER_INK = "#2b7bba", "#b9d9f0", "#14568c"
 OWN_COLOURS = ("#8c2d6b", "#a6550f", "#2e6b30", "#4d4d4d")
 LEAST_WIDTH_M = 40_000
 """On a narrower map, Natural Earth's lines would be visibly out of place, and are left out."""
 
 _COUNTRY_LINE: dict[str, Any] = {"lw": 0.9, "ls": (0, (5, 1.5, 1, 1.5))}
 _STATE_LINE: dict[str, Any] = {"lw": 0.6, "ls": (0, (3.5, 1.8))}
-_BORDER = "#5c5552"
+BORDER = "#5c5552"
 _COUNTRY = Lettering(7.5, "#6b6460", weight="bold", spacing=0.12)
 _STATE = Lettering(6.5, "#4f4946", spacing=0.1)
-_WATER = Lettering(6.5, "#14568c", "oblique")
+_WATER = Lettering(6.5, WATER_INK, "oblique")
 _WIDE_M = 2_500_000
 _GREAT_RANK, _LESSER_RANK = 5, 7
-_HOME_SHARE = 0.33  # a country that fills more of the frame is known by its states
+_HOME_SHARE = 0.25
 _BRAZIL = ("Brazil", "Brasil")
 _MOST_OWN_NAMES = 60
 
@@ -64,7 +64,7 @@ def is_wide(frame: MapFrame) -> bool:
 
 
 def _generalised(context: MapContext, frame: MapFrame) -> MapContext:
-    """Without lesser rivers, and with the states of the middle country alone."""
+    """With fewer rivers and names, and with the states of the middle country alone."""
     countries = [each.geometry for each in context.countries]
     home = min(countries, key=frame.box.centroid.distance, default=None)
     shapely.prepare(home)
@@ -76,7 +76,12 @@ def _generalised(context: MapContext, frame: MapFrame) -> MapContext:
         context,
         states=at_home(context.states),
         state_borders=at_home(context.state_borders),
-        rivers=tuple(each for each in context.rivers if each.rank <= _LESSER_RANK),
+        lakes=tuple(replace(lake, name="") for lake in context.lakes),
+        rivers=tuple(
+            river if river.rank <= _GREAT_RANK else replace(river, name="")
+            for river in context.rivers
+            if river.rank <= _LESSER_RANK
+        ),
     )
 
 
@@ -87,10 +92,21 @@ def landmarks_on(frame: MapFrame, landmarks: Sequence[Landmark]) -> tuple[Landma
     return tuple(replace(each, geometry=shape) for each, shape in pairs if shape is not None)
 
 
-def beyond(rivers: Sequence[Geometry], streams: Sequence[Geometry]) -> list[Geometry]:
+def is_home(country: Geometry, frame: MapFrame) -> bool:
+    """Whether a country fills so much of the frame that it is known by its states."""
+    return bool(shapely.clip_by_rect(country, *frame.view).area > _HOME_SHARE * frame.box.area)
+
+
+def state_code(name: str) -> str | None:
+    """The two letters of a state of Brazil."""
+    return next((state.code for state in states() if state.name == name), None)
+
+
+def beyond(rivers: Sequence[Landmark], streams: Sequence[Geometry]) -> list[Landmark]:
     """The stretches of rivers that lie outside the land of a terrain's streams."""
     surveyed = shapely.GeometryCollection(list(streams)).convex_hull
-    return [line for line in shapely.difference(rivers, surveyed) if not line.is_empty]
+    cut = (replace(river, geometry=river.geometry - surveyed) for river in rivers)
+    return [river for river in cut if river.geometry]
 
 
 class Backdrop:
@@ -112,7 +128,8 @@ class Backdrop:
         self._locator = Locator(frame)
         self._land, self._lakes = (area_path(self._shapes(name)) for name in ("countries", "lakes"))
         lines = {name: self._shapes(name) for name in ("state_borders", "country_borders")}
-        lines |= {"rivers": beyond(self._shapes("rivers"), streams), "streams": list(streams)}
+        rivers = self._shown(beyond(self.context.rivers, streams))
+        lines |= {"rivers": [river.geometry for river in rivers], "streams": list(streams)}
         self._lines = {name: line_path(shapes) for name, shapes in lines.items() if shapes}
 
     @property
@@ -131,8 +148,8 @@ class Backdrop:
         for name, text, colour, style, zorder in (
             ("rivers", Message("maps.main_rivers"), RIVER, {"lw": 0.7}, 2.2),
             ("streams", Message("maps.streams"), RIVER, {"lw": 0.45}, 2.2),
-            ("state_borders", Message("maps.state_borders"), _BORDER, _STATE_LINE, 2.4),
-            ("country_borders", Message("maps.country_borders"), _BORDER, _COUNTRY_LINE, 2.5),
+            ("state_borders", Message("maps.state_borders"), BORDER, _STATE_LINE, 2.4),
+            ("country_borders", Message("maps.country_borders"), BORDER, _COUNTRY_LINE, 2.5),
         ):
             if name in self._lines and (streams or name != "streams"):
                 style = style | {"lw": style["lw"] * (0.65 if is_wide(self.frame) else 1)}
@@ -157,22 +174,19 @@ class Backdrop:
             for name, shape in self._named(layer)[:_MOST_OWN_NAMES]:
                 _name(labeller, shortened(name, 30), lettering, shape)
         for name, shape in self._named(self.context.countries):
-            if shape.area < _HOME_SHARE * self.frame.box.area:
+            if not is_home(shape, self.frame):
                 _name_area(labeller, [name.upper()], _COUNTRY, shape, region)
         wide = is_wide(self.frame)
-        rivers, lakes = (
-            [each for each in layer if not wide or each.rank <= rank]
-            for layer, rank in ((self.context.rivers, _GREAT_RANK), (self.context.lakes, 0))
-        )
-        codes = {state.name: state.code for state in states()}
         for name, shape in self._named(self.context.states):
             texts = [] if wide else [name.upper()]
-            if name in codes and shapely.intersects(self._brazil, shape.point_on_surface()):
-                texts.append(codes[name])
+            if (code := state_code(name)) and shapely.intersects(
+                self._brazil, shape.point_on_surface()
+            ):
+                texts.append(code)
             _name_area(labeller, texts, _STATE, shape, region)
-        for name, shape in self._named(rivers):
+        for name, shape in self._named(self.context.rivers):
             _name(labeller, name, _WATER, shape)
-        for name, shape in self._named(lakes):
+        for name, shape in self._named(self.context.lakes):
             labeller.label_point(name, _WATER, shapely.get_coordinates(shape.centroid)[0], 0.04)
 
     @cached_property

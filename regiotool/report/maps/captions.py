@@ -24,7 +24,7 @@ def map_caption(atlas: Atlas, name: str, lang: str) -> Caption:
     say, entry = Language(lang), atlas.description["variables"][name]
     unit = say(describe(name)[1])
     heading = [
-        region_name(atlas, say),
+        _region_name(atlas, say),
         say(period_text(atlas.period and str(atlas.period))),
         say(Message("maps.unit", unit=unit)) if unit else "",
     ]
@@ -37,7 +37,13 @@ def map_caption(atlas: Atlas, name: str, lang: str) -> Caption:
     )
 
 
-def region_name(atlas: Atlas, say: Language) -> str:
+def atlas_title(atlas: Atlas, lang: str) -> str:
+    """What its QGIS project is called."""
+    say = Language(lang)
+    return say(Message("maps.atlas_title", name=_region_name(atlas, say) or atlas.name))
+
+
+def _region_name(atlas: Atlas, say: Language) -> str:
     """What the atlas's region is called, if anything."""
     name = str(atlas.description.get("region_name", ""))
     bundled = {"Brazil": Message("maps.brazil"), "Paraná and Santa Catarina": Message("maps.bicca")}

@@ -1,84 +1,150 @@
 """A map of river reaches over shaded terrain."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from matplotlib import colormaps
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.colors import LightSource, ListedColormap, LogNorm
-from matplotlib.figure import Figure
+from affine import Affine
+from matplotlib.artist import Artist
+from matplotlib.colors import LightSource
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
+from rasterio.warp import Resampling, reproject
 
 from regiotool.base.arrays import Bools, Floats
-from regiotool.report.figures import style
+from regiotool.formats.qgis.caption import Caption
+from regiotool.formats.qgis.classes import blend
+from regiotool.formats.qgis.legends import class_breaks
+from regiotool.formats.qgis.project import RIVER_RAMP
+from regiotool.messages import Message
+from regiotool.report.figures.style import GREY, INK, format_number
+from regiotool.report.language import Language
+from regiotool.report.maps.backdrop import Backdrop, OwnLayers
+from regiotool.report.maps.frame import MapFrame
+from regiotool.report.maps.labels import Labeller
+from regiotool.report.maps.lettering import Lettering
+from regiotool.report.maps.sheet import MapSheet, line_path, map_sheet
+from regiotool.spatial.projection import choose_projection
 from regiotool.terrain.catchments import Terrain
 
-_RELIEF_CELLS = 700
-_DASHES = (0, (1.6, 0.9))
-_COLOURS = ListedColormap(colormaps["YlGnBu"](np.linspace(0.35, 1, 128)))
+_RELIEF_CELLS = 800
+_DASHES = (0, (1.5, 0.8))
+_RANK = Lettering(8.5, weight="bold")
+_MOST_NUMBERED = 20
+
+
+@dataclass(frozen=True)
+class ReachValues:
+    """Lines in longitude and latitude, what colours them, and the rows of the best, in order."""
+
+    lines: NDArray[np.object_]
+    values: Floats
+    title: str
+    unit: str
+    doubtful: Bools
+    best: Sequence[int]
+
+
+def rivers_frame(lines: NDArray[np.object_]) -> MapFrame:
+    """A frame round these reaches, in a projection that suits them."""
+    lonlat = shapely.get_coordinates(lines)
+    projection = choose_projection(lonlat)
+    xy = projection.to_xy(lonlat)
+    (west, south), (east, north) = xy.min(axis=0), xy.max(axis=0)
+    return MapFrame.around(projection, (west, south, east, north))
 
 
 def rivers_png(
-    terrain: Terrain, lines: NDArray[np.object_], values: Floats, doubtful: Bools, label: str
+    frame: MapFrame,
+    terrain: Terrain,
+    reaches: ReachValues,
+    caption: Caption,
+    own: OwnLayers,
+    lang: str = "en",
 ) -> bytes:
-    """Colour and width follow ``values``. Doubtful reaches are dashed, and blank ones grey."""
-    west, south, east, north = shapely.total_bounds(lines)
-    aspect = 1 / math.cos(math.radians((south + north) / 2))
-    shape = np.clip((north - south) * aspect / max(east - west, 1e-9), 0.4, 1.3)
-    with style.styled_figure(8.5, 1 + 6.8 * shape) as figure:
-        axes = figure.subplots()
+    """Colour and width follow the values. Doubtful reaches are dashed, and blank ones grey."""
+    say, lines = Language(lang), frame.projected(reaches.lines)
+    backdrop, labeller = Backdrop(frame, lang, own, list(lines)), Labeller(frame)
+    with map_sheet(frame, lang) as sheet:
         if terrain.elevation_m is not None:
-            _draw_relief(axes, terrain, terrain.elevation_m)
-        known = values > 0
-        blank = [shapely.get_coordinates(line) for line in lines[~known]]
-        axes.add_collection(LineCollection(blank, colors=style.GREY, linewidths=0.7))
-        if known.any():
-            rivers = _collection(lines[known], values[known], doubtful[known])
-            axes.add_collection(rivers)
-            style.plain_log_ticks(figure.colorbar(rivers, label=label, shrink=0.8).ax.yaxis)
-        _add_key(figure, bool((doubtful & known).any()), not known.all())
-        axes.autoscale_view()
-        axes.set(title="River reaches", xlabel="Longitude", ylabel="Latitude", aspect=aspect)
-        axes.grid(False)
-        return style.png_bytes(figure)
+            _draw_relief(sheet, terrain, terrain.elevation_m)
+        keys = _draw_reaches(sheet, lines, reaches, say)
+        if best := list(reaches.best[:_MOST_NUMBERED]):
+            middles = shapely.get_coordinates(
+                shapely.line_interpolate_point(lines[best], 0.5, normalized=True)
+            )
+            label = say(Message("maps.best_reaches", count=len(best)))
+            keys += sheet.axes.plot(
+                *middles.T, "o", ms=4, mfc="white", mec=INK, zorder=5, label=label
+            )
+            labeller.reserve(middles, 0.035)
+            for rank, middle in enumerate(middles, 1):
+                labeller.lead_to_point(str(rank), _RANK, middle, 0.035)
+        keys += backdrop.draw(sheet, streams=False)
+        labeller.reserve_line(shapely.multilinestrings(lines))
+        backdrop.name_places(labeller)
+        labeller.draw(sheet)
+        credit = f"{caption.credit} {backdrop.credit}"
+        sheet.finish(reaches.title, caption.subtitle, keys, caption.notes, credit)
+        return sheet.save()
 
 
-def _add_key(figure: Figure, any_doubtful: bool, any_blank: bool) -> None:
-    handles = []
-    if any_doubtful:
-        text = "Catchment at the raster's edge, or partly outside the atlas"
-        handles.append(Line2D([], [], color=style.BLUE, linestyle=_DASHES, label=text))
-    if any_blank:
-        handles.append(Line2D([], [], color=style.GREY, linewidth=0.7, label="No estimate"))
-    if handles:
-        figure.legend(handles=handles, loc="outside lower left", ncols=2)
+def _draw_reaches(
+    sheet: MapSheet, lines: NDArray[np.object_], reaches: ReachValues, say: Language
+) -> list[Artist]:
+    known, keys = np.isfinite(reaches.values), list[Artist]()
+    limits = class_breaks(reaches.values[known])
+    colours = blend(RIVER_RAMP, len(limits) + 1)
+    classes = np.where(known, np.searchsorted(limits, reaches.values, side="right"), -1)
+    thinning = float(np.clip(25 / math.sqrt(len(lines)), 0.35, 1))
+    for rank, colour in enumerate(colours):
+        width = (0.9 + 2.6 * (rank / max(len(limits), 1)) ** 1.5) * thinning
+        for doubtful, dashes in ((False, "-"), (True, _DASHES)):
+            path = line_path(list(lines[(classes == rank) & (reaches.doubtful == doubtful)]))
+            sheet.add(path, 3 + rank / 100, ec=colour, lw=width, ls=dashes)
+    if known.any():
+        texts = [format_number(limit, say.code, 9) for limit in limits]
+        texts = (
+            ["", *texts, ""] if limits else [format_number(reaches.values[known][0], say.code), ""]
+        )
+        sheet.colour_key(reaches.unit, colours, texts)
+    middle = colours[len(colours) // 2]
+    keys.append(Line2D([], [], color=middle, label=say(Message("maps.reaches"))))
+    if (reaches.doubtful & known).any():
+        keys.append(Line2D([], [], color=middle, ls=_DASHES, label=say(Message("maps.doubtful"))))
+    if not known.all():
+        sheet.add(line_path(list(lines[~known])), 2.9, ec=GREY, lw=0.7)
+        keys.append(Line2D([], [], color=GREY, lw=0.7, label=say(Message("maps.no_estimate"))))
+    return keys
 
 
-def _collection(lines: NDArray[np.object_], values: Floats, doubtful: Bools) -> LineCollection:
-    order = np.argsort(values)  # large rivers on top
-    norm = LogNorm(values.min() / 1.05, values.max() * 1.05)
-    return LineCollection(
-        [shapely.get_coordinates(line) for line in lines[order]],
-        array=values[order],
-        cmap=_COLOURS,
-        norm=norm,
-        linewidths=(1 + 2.5 * np.asarray(norm(values[order]))).tolist(),
-        linestyles=[_DASHES if dashed else "-" for dashed in doubtful[order]],
-    )
-
-
-def _draw_relief(axes: Axes, terrain: Terrain, elevation_m: NDArray[np.float32]) -> None:
+def _draw_relief(sheet: MapSheet, terrain: Terrain, elevation_m: NDArray[np.float32]) -> None:
     step = math.ceil(max(elevation_m.shape) / _RELIEF_CELLS)
-    coarse = elevation_m[::step, ::step]
+    coarse, layout, frame = elevation_m[::step, ::step], terrain.layout, sheet.frame
     if min(coarse.shape) < 2 or np.isnan(coarse).all():
         return
-    rows, columns = (np.arange(count + 1.0) * step for count in coarse.shape)
-    corners = terrain.layout.lonlat(np.stack(np.meshgrid(columns, rows), axis=-1).reshape(-1, 2))
-    width_m, height_m = terrain.layout.sides_m(np.array(elevation_m.shape[::-1]) / 2)
-    filled = np.nan_to_num(coarse, nan=float(np.nanmin(coarse)))
-    shade = LightSource().hillshade(filled, 3, width_m * step, height_m * step)
-    lon, lat = corners.T.reshape(2, len(rows), len(columns))
-    axes.pcolormesh(lon, lat, np.where(np.isnan(coarse), np.nan, shade), cmap="gray", vmin=-0.9)
+    west, south, east, north = frame.view
+    cell_m = (east - west) / _RELIEF_CELLS
+    relief = np.full((math.ceil((north - south) / cell_m), _RELIEF_CELLS), np.nan, np.float32)
+    a, b, c, d, e, f = layout.transform[:6]
+    reproject(
+        np.ascontiguousarray(coarse),
+        relief,
+        src_transform=Affine(a * step, b * step, c, d * step, e * step, f),
+        src_crs=layout.crs.to_wkt(),
+        src_nodata=np.nan,
+        dst_transform=Affine(cell_m, 0, west, 0, -cell_m, north),
+        dst_crs=frame.projection.wkt,
+        dst_nodata=np.nan,
+        resampling=Resampling.cubic_spline,
+    )
+    light = LightSource()
+    down, across = np.gradient(3 * relief, cell_m)
+    normals = np.dstack([-across, down, np.ones_like(relief)])
+    shade = normals @ light.direction / np.linalg.norm(normals, axis=2)
+    extent = (west, east, north - cell_m * len(relief), north)
+    sheet.axes.imshow(
+        shade, cmap="gray", vmin=-1.2, vmax=0.95, extent=extent, aspect="auto", zorder=1
+    )

@@ -15,6 +15,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
+from regiotool.formats.qgis.caption import HEMISPHERES
 from regiotool.report.figures.style import DPI, GREY, INK, format_number, styled_figure
 from regiotool.report.maps.frame import WIDTH_IN, MapFrame
 from regiotool.report.maps.lettering import Lettering
@@ -29,7 +30,6 @@ _KEY_ROW_IN, _KEY_HEIGHT_IN = 0.168, 2.6
 _TITLE, _SUBTITLE = Lettering(12, weight="bold"), Lettering(8.5)
 _ALERT = Lettering(8.5, "#b3261e", weight="bold")
 _KEY, _NOTE, _CREDIT = Lettering(7.5), Lettering(7.5), Lettering(6.5, "#5f5f5f")
-HEMISPHERES = {"en": ("EW", "NS"), "pt": ("LO", "NS")}
 _METADATA: dict[str, dict[str, Any]] = {
     "png": {"metadata": {"Software": "regiotool"}, "pil_kwargs": {"compress_level": 3}},
     "pdf": {"metadata": {"Creator": "regiotool", "CreationDate": None}},

@@ -17,7 +17,7 @@ from regiotool.base.progress import Progress, silent
 from regiotool.formats.gis.cog import read_overview
 from regiotool.formats.gis.mapped_variable import MappedVariable
 from regiotool.formats.qgis.caption import Caption
-from regiotool.formats.qgis.classes import blend, surface_limits
+from regiotool.formats.qgis.classes import CLASSED_SIDE, blend, surface_limits
 from regiotool.messages import Message
 from regiotool.report.figures.style import INK, format_number
 from regiotool.report.language import Language
@@ -35,7 +35,6 @@ from regiotool.spatial.thiessen_polygons import thiessen_polygons
 if TYPE_CHECKING:
     from regiotool.atlas.store.map_layers import MapContent
 
-_PIXELS = 1000  # a finer raster is drawn from its overview
 _MOST_SEGMENTS = 25_000  # more would blacken the page
 _FEW_GAUGES, _MOST_VALUES = 120, 150
 _CROWD = 500  # more gauges are bare dots, and a name may cover some
@@ -73,7 +72,7 @@ def write_map_figures(
         path = folder / variable.figure
         path.parent.mkdir(exist_ok=True)
         with map_sheet(series.frame, lang) as sheet:
-            series.draw(sheet, variable, read_overview(folder / variable.raster, _PIXELS))
+            series.draw(sheet, variable, read_overview(folder / variable.raster, CLASSED_SIDE))
             for kind in dict.fromkeys(("png", map_format)):
                 path.with_suffix(f".{kind}").write_bytes(sheet.save(kind))
         progress("Drawing maps", done, len(mapped))

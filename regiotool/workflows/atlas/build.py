@@ -31,11 +31,13 @@ from regiotool.errors import InputError
 from regiotool.formats.files.names import safe_stems
 from regiotool.formats.gis.dem_files import dem_name
 from regiotool.formats.gis.rasters import copy_clipped
-from regiotool.formats.qgis.project import write_project
+from regiotool.formats.qgis.atlas_project import write_project
 from regiotool.formats.tables.frames import Input, input_name
 from regiotool.messages import Message
 from regiotool.report.language import check_language, localised
+from regiotool.report.maps.captions import atlas_title
 from regiotool.report.maps.frame import MapFrame
+from regiotool.report.maps.project_setting import project_setting
 from regiotool.report.maps.sheet import MAP_FORMATS
 from regiotool.report.maps.variables import MapDressing, write_map_figures
 from regiotool.report.pages.atlas import write_atlas_report
@@ -128,7 +130,8 @@ class UnwrittenAtlas(Atlas):
             description["warnings"] = [*description["warnings"], *written.warnings]
             shown = localised(written.variables, maps.lang)
             dressing = dress(atlas, self._sources, names, self._dressing, maps.lang)
-            write_project(folder, shown)
+            setting = project_setting(atlas.projection, atlas.boundary_xy, dressing, maps.lang)
+            write_project(folder, shown, atlas_title(atlas, maps.lang), maps.lang, setting)
             write_map_figures(
                 folder, content, shown, maps.lang, progress, dressing, maps.map_format
             )

@@ -41,7 +41,7 @@ def drawn_region(atlas: Atlas, sources: AtlasSources) -> Geometry:
         if not shapely.contains_xy(outline, atlas.model.layout.xy).mean() > 0.9:
             return boundary  # on small islands, Natural Earth's coast is too coarse
     region = valid_polygon(boundary & outline)
-    return region if region.area > _LEAST_SHARE * boundary.area else boundary
+    return region if _LEAST_SHARE < region.area / boundary.area < 1 - 1e-6 else boundary
 
 
 def dress(

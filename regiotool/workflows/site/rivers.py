@@ -13,7 +13,7 @@ from regiotool.atlas.store.default_atlas import atlas_for, opened
 from regiotool.base.arrays import Bools, Floats, Ints
 from regiotool.base.progress import Progress, silent
 from regiotool.base.results import Result
-from regiotool.energy.plant import DEFAULT_EFFICIENCY, Plant
+from regiotool.energy.plant import DEFAULT_EFFICIENCY, MW_PER_M3S_PER_M, Plant
 from regiotool.errors import InputError, require_positive
 from regiotool.formats.files.output import check_suffix, new_file
 from regiotool.formats.gis.dem import open_terrain
@@ -21,6 +21,7 @@ from regiotool.formats.gis.dem_files import DemInput
 from regiotool.formats.gis.geopackage import write_geopackage
 from regiotool.formats.qgis.project import style_rivers
 from regiotool.messages import Message
+from regiotool.report.language import Language
 from regiotool.terrain.catchments import Terrain
 from regiotool.terrain.reaches import Reaches, trace_reaches
 
@@ -68,7 +69,7 @@ class Rivers(Result):
     lines : array of shapely lines
         In longitude and latitude.
     columns : dict of arrays
-        Flows in m³/s, and energies in MW per metre of head.
+        Flows in m³/s, and power and energies in MW: of the reach's drop, and per metre of head.
     warnings : tuple of str
         What is doubtful.
     atlas, period : str or None
@@ -87,20 +88,30 @@ class Rivers(Result):
     def _columns(self) -> dict[str, NDArray[Any]]:
         return self.columns
 
-    def write(self, path: Path | str, overwrite: bool = False) -> None:
-        """Write a GeoPackage whose one layer opens styled in QGIS."""
+    def write(self, path: Path | str, overwrite: bool = False, lang: str = "en") -> None:
+        """Write a GeoPackage whose one layer opens styled in QGIS, with a legend in ``lang``."""
         check_suffix(Path(path), ".gpkg")
         field, _, unit = self.shown
         with new_file(Path(path), overwrite) as scratch:
             write_geopackage(scratch, LAYER, self.lines, self.columns)
-            style_rivers(scratch, LAYER, field, unit)
+            style_rivers(scratch, LAYER, field, Language(lang)(unit), lang)
 
     @property
     def shown(self) -> tuple[str, str, str]:
         """The column that a map is styled by, with its title and unit."""
+        if np.isfinite(self.columns["power_mw"]).any():
+            return "power_mw", Message("maps.power"), "MW"
         if np.isfinite(self.columns["firm_energy_mw_per_m"]).any():
-            return "firm_energy_mw_per_m", "Firm energy", "MW per metre of head"
-        return "mean_flow_m3s", "Mean flow", "m³/s"
+            return "firm_energy_mw_per_m", Message("maps.firm_energy"), Message("maps.per_metre")
+        return "mean_flow_m3s", Message("maps.mean_flow"), "m³/s"
+
+    def best(self, count: int = 10) -> list[dict[str, Any]]:
+        """The rows of the reaches of most power, the first first. None has any without a drop."""
+        ranks = self.columns["power_rank"]
+        rows = np.argsort(ranks)[: min(max(count, 0), np.count_nonzero(ranks > 0))]
+        cells = zip(*(column[rows].tolist() for column in self.columns.values()), strict=True)
+        found = [dict(zip(self.columns, row, strict=True)) for row in cells]
+        return [row | {"power_rank": int(row["power_rank"])} for row in found]
 
 
 def map_rivers(
@@ -186,11 +197,23 @@ def map_rivers(
         "atlas": np.full(len(area_km2), atlas.name, dtype=object),
         "period": np.full(len(area_km2), str(atlas.period or ""), dtype=object),
     }
+    columns |= _from_drop(columns)
     warnings = [*atlas.warnings, *terrain.warnings, *_warnings(reaches, coverage)]
     warnings += _area_warnings(atlas, area_km2, factor)
     if blank := [name for name, values in flows.items() if np.isnan(values).all()]:
         warnings.append(Message("rivers.missing_variables", columns=", ".join(blank)))
     return Rivers(reaches.lines, columns, tuple(warnings), **atlas.identity)
+
+
+def _from_drop(columns: dict[str, NDArray[Any]]) -> dict[str, Floats]:
+    """What each reach's own fall would yield, and its rank by that. Level reaches have none."""
+    power_mw = MW_PER_M3S_PER_M * columns["mean_flow_m3s"] * columns["drop_m"]
+    order = np.argsort(-power_mw, kind="stable")
+    return {
+        "power_mw": power_mw,
+        "power_rank": np.where(power_mw > 0, np.argsort(order) + 1, np.nan),
+        **{name: columns[f"{name}_per_m"] * columns["drop_m"] for name in _ENERGIES},
+    }
 
 
 def _local_values(atlas: Atlas, lonlat: Floats) -> tuple[dict[str, Floats], Bools]:

@@ -3,6 +3,8 @@
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsLayoutExporter,
+    QgsLayoutItem,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsPointXY,
@@ -41,6 +43,26 @@ def tick_group(path, name):
     assert project.read(path)
     project.layerTreeRoot().findGroup(name).setItemVisibilityChecked(True)
     return [layer.name() for layer in project.layerTreeRoot().checkedLayers()]
+
+
+def print_layout(path, index, stem):
+    """Export a layout as PDF, SVG and PNG. Gives all layouts' names, and this one's boxes."""
+    project = QgsProject.instance()
+    assert project.read(path), project.error()
+    layouts = project.layoutManager().layouts()
+    exporter = QgsLayoutExporter(layouts[index])
+    for suffix, export, settings in (
+        ("pdf", exporter.exportToPdf, QgsLayoutExporter.PdfExportSettings()),
+        ("svg", exporter.exportToSvg, QgsLayoutExporter.SvgExportSettings()),
+        ("png", exporter.exportToImage, QgsLayoutExporter.ImageExportSettings()),
+    ):
+        settings.dpi, settings.textRenderFormat = 100, QgsRenderContext.TextFormatAlwaysText
+        assert export(f"{stem}.{suffix}", settings) == QgsLayoutExporter.Success
+    items = [i for i in layouts[index].items() if isinstance(i, QgsLayoutItem) and i.id()]
+    return {
+        "names": [layout.name() for layout in layouts],
+        "boxes": {i.id(): i.mapRectToScene(i.rect()).getCoords() for i in items},
+    }
 
 
 def project_layers():

@@ -32,7 +32,7 @@ def test_the_layer_is_styled_and_conserves_mean_flow(run, iguacu, tmp_path):
     assert "cut by the raster's edge" in reaches.caution[reaches.area_km2.idxmax()]
     with closing(sqlite3.connect(out)) as database:
         (style,) = database.execute("SELECT styleQML FROM layer_styles").fetchone()
-    assert "firm_energy_mw_per_m" in style
+    assert "power_mw" in style
     assert png.stat().st_size > 50_000
 
 
@@ -46,7 +46,7 @@ def test_a_reach_agrees_with_a_site_on_it(run, iguacu):
     site = run("site", *place, *plant, "--json").json
     assert reach["area_km2"] == pytest.approx(site["area_km2"]["value"], rel=1e-4)
     for key in ("mean_flow_m3s", "q95_m3s", "mean_energy_mw", "firm_energy_mw"):
-        assert reach.get(key, reach.get(f"{key}_per_m")) == pytest.approx(site[key]["value"], 0.1)
+        assert reach.get(f"{key}_per_m", reach[key]) == pytest.approx(site[key]["value"], 0.1)
 
 
 @pytest.fixture
@@ -72,7 +72,7 @@ def test_land_outside_the_atlas_is_marked_and_never_counts_as_dry(raster, valley
     assert np.isnan(columns["mean_flow_m3s"][~mostly_inside]).all()
     specific = (columns["mean_flow_m3s"] / columns["area_km2"])[mostly_inside]
     np.testing.assert_allclose(specific, 0.020)
-    assert rivers.shown[0] == "mean_flow_m3s"
+    assert rivers.shown[0] == "power_mw"
     assert "lacks the variables for q95_m3s" in rivers.warnings[-1]
 
 
@@ -82,6 +82,9 @@ def test_land_outside_the_atlas_is_marked_and_never_counts_as_dry(raster, valley
         (("--min-area", "nan"), "--min-area"),
         (("--min-area", 1e6), "Lower --min-area"),
         (("--efficiency", 85), "--efficiency"),
+        (("--best", -1), "--best"),
+        (("--lang", "fr"), "--lang"),
+        (("--context", "towns.gpkg"), "Give --plot too"),
         (("--plot", "map.jpg"), "must end in .png"),
     ],
 )
@@ -105,3 +108,31 @@ def test_site_factor_brings_a_small_reach_to_the_site_s_mean_flow(run, iguacu):
     site = run("site", *place, "--dem", iguacu, "--json").json["mean_flow_m3s"]["value"]
     adjusted = columns["mean_flow_m3s"][row] * columns["site_factor"][row]
     assert adjusted == pytest.approx(site, rel=0.03)
+
+
+def test_a_waterfall_outranks_the_larger_flow_below_it(run, raster, tmp_path):
+    rows, columns = np.indices((120, 41))
+    elevation_m = 900 - 0.05 * rows + 5 * abs(columns - 20) - 80 * (rows > 50)
+    place = {"crs": "EPSG:4326", "transform": Affine(0.005, 0, -51.2, 0, -0.005, -26.5)}
+    dem, out = raster(elevation_m.astype("float32"), **place), tmp_path / "r.gpkg"
+    first, second = run("rivers", dem, "-o", out, "--best", 2, "--json").json["best"]
+    assert (first["power_rank"], second["power_rank"]) == (1, 2)
+    assert first["drop_m"] == pytest.approx(80, abs=1)
+    assert first["power_mw"] == pytest.approx(first["mean_flow_m3s"] * 1000 * 9.81 * 80 / 1e6, 0.02)
+    assert first["firm_energy_mw"] < first["mean_energy_mw"] < 0.85 * first["power_mw"]
+    reaches = geopandas.read_file(out, layer="rivers").set_index("reach")
+    assert reaches.power_rank.idxmin() == first["reach"] != reaches.firm_energy_mw_per_m.idxmax()
+    assert reaches.sort_values("power_rank").power_mw.dropna().is_monotonic_decreasing
+    assert f"{first['outlet_lat']:.5f}" in run("rivers", dem, "-o", out, "--overwrite").out
+
+
+def test_flow_directions_rank_nothing_and_still_give_a_map(run, raster, tmp_path):
+    codes = np.tile(np.array([1] * 10 + [4] + [16] * 10, dtype="uint8"), (40, 1))
+    place = {"crs": "EPSG:4326", "transform": Affine(0.01, 0, -51.2, 0, -0.01, -26.5)}
+    more = ("--plot", tmp_path / "r.png", "--lang", "pt", "--json")
+    result = run("rivers", raster(codes, **place), "-o", tmp_path / "r.gpkg", *more).json
+    assert result["best"] == []
+    assert any("no power or ranking" in warning for warning in result["warnings"])
+    with closing(sqlite3.connect(tmp_path / "r.gpkg")) as database:
+        (style,) = database.execute("SELECT styleQML FROM layer_styles").fetchone()
+    assert "MW por metro de queda ou mais" in style
