@@ -110,7 +110,7 @@ def test_a_terrain_gives_the_maps_its_rivers(tmp_path, raster, texts):
     dem = raster(elevation_m, crs="EPSG:4326", transform=Affine(0.01, 0, -51.405, 0, -0.01, -26))
     gauges = pd.DataFrame({"lon": -51.0, "lat": [-26.3, -26.6, -26.9], "mlt": [20, 22, 25]})
     sources = rt.AtlasSources(gauges, dem=dem)
-    rt.build_atlas(tmp_path / "a", sources, rt.Interpolation("idw"), rt.MapSettings(cell_m=5000))
+    rt.build_atlas(tmp_path / "a", sources, maps=rt.MapSettings(cell_m=5000))
     assert "Rivers of the terrain" in texts
     streams = geopandas.read_file(tmp_path / "a/context.gpkg", layer="streams").to_crs(4326)
     assert streams.union_all().distance(shapely.Point(-51, -26.6)) < 0.001
