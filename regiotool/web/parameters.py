@@ -1,6 +1,5 @@
 """A site and its plant from a query string, whose names are the options of ``site``."""
 
-import math
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -33,8 +32,8 @@ def parameter(term: str) -> str:
 
 
 _OF_THE_SITE = ("lat", "lon", "area_km2", "name", "atlas")
-_OF_THE_MODEL = ("model", "correlation", "variance_ratio", "seed")
-_TERMS = {parameter(term): term for term in (*_OF_THE_SITE, *PLANT_FIELDS, *_OF_THE_MODEL)}
+OF_THE_MODEL = ("model", "correlation", "variance_ratio", "seed")
+_TERMS = {parameter(term): term for term in (*_OF_THE_SITE, *PLANT_FIELDS, *OF_THE_MODEL)}
 _OF_THE_PAGE = ("terrain", "lang", "layer")
 
 
@@ -63,11 +62,6 @@ class SiteRequest:
     def uses_terrain(self) -> bool:
         """Whether the server's terrain, if it has one, is to give the catchment."""
         return self.fields.get("terrain") != "no"
-
-    @property
-    def plant_parameters(self) -> list[str]:
-        """Those of its ``fields`` that describe the plant and the model."""
-        return [key for key in self.fields if _TERMS.get(key) in (*PLANT_FIELDS, *_OF_THE_MODEL)]
 
     def site(self, atlas: Atlas) -> Site:
         """The site, before any terrain. It must lie on the atlas."""
@@ -134,13 +128,14 @@ def site_fields(site: Site, plant: PlantDescription | None) -> dict[str, str]:
     values = {"lat": site.lat, "lon": site.lon, "area_km2": site.area_km2, **(plant or {})}
     named = {parameter(term): value for term, value in values.items() if value is not None}
     named |= {ATTRIBUTE + name: value for name, value in site.attributes.items()}
-    return {key: _text(value) for key, value in named.items()}
+    return {key: value_text(value) for key, value in named.items()}
 
 
-def _text(value: object) -> str:
+def value_text(value: object) -> str:
+    """A value as a user would type it."""
     if isinstance(value, FlowShare):
         return f"{100 * value.share:.12g}% {value.name}"
-    return f"{value:.15g}" if isinstance(value, float) and math.isfinite(value) else str(value)
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
 def _check_known(key: str) -> None:

@@ -11,6 +11,8 @@ import numpy as np
 
 from regiotool.atlas.atlas import Atlas
 from regiotool.base.estimate import Estimate, estimate_columns
+from regiotool.energy.flow_share import FlowShare
+from regiotool.energy.plant_description import SIZES
 from regiotool.energy.plant_review import plant_summary
 from regiotool.errors import InputError
 from regiotool.formats.points.reader import Points, read_points
@@ -18,7 +20,14 @@ from regiotool.formats.tables.read_options import ReadOptions
 from regiotool.formats.tables.sheets import ZIP_MAGIC, is_workbook
 from regiotool.formats.tables.text import is_binary
 from regiotool.web.jobs import report_progress
-from regiotool.web.parameters import LONGEST_TEXT, read_request, site_fields
+from regiotool.web.parameters import (
+    LONGEST_TEXT,
+    OF_THE_MODEL,
+    SiteRequest,
+    read_request,
+    site_fields,
+    value_text,
+)
 from regiotool.web.views.words import Words
 from regiotool.web.workspace import Workspace
 from regiotool.workflows.site.batch import Batch
@@ -87,16 +96,29 @@ def _kept_row(workspace: Workspace, query: str, say: Words) -> dict[str, Any]:
         row |= {name: cells[0] for name, cells in estimate_columns(key, [estimate]).items()}
     if answer.plant:
         row |= {f"plant_{key}": value for key, value in plant_summary(answer.plant).items()}
-    row |= {f"input_{key}": asked.fields[key] for key in asked.plant_parameters}
+        row |= _plant_columns(asked, answer.plant.design_flow_m3s)
+    row |= {f"input_{key}": asked.fields[key] for key in OF_THE_MODEL if key in asked.fields}
     warnings = " ".join(map(say.message, answer.warnings))
     return row | {"warnings": warnings, "atlas": answer.atlas, "period": str(answer.period or "")}
 
 
+def _plant_columns(asked: SiteRequest, design_flow_m3s: float) -> dict[str, object]:
+    """The plant as it was given, in columns from which ``sites`` reads the same plant again."""
+    given = {
+        f"input_{name}" if name in SIZES else name: value_text(value)
+        if isinstance(value, FlowShare)
+        else value
+        for name, value in (asked.plant or {}).items()
+    }
+    return given | {"design_flow_m3s": design_flow_m3s}
+
+
 def _column(rows: Sequence[Mapping[str, Any]], name: str) -> list[Any]:
     cells = [row.get(name) for row in rows]
-    if any(isinstance(cell, int | float) for cell in cells):
+    filled = [cell for cell in cells if cell is not None]
+    if filled and not any(isinstance(cell, str) for cell in filled):
         return [np.nan if cell is None else float(cell) for cell in cells]
-    return [cell or "" for cell in cells]
+    return ["" if cell is None else str(cell) for cell in cells]
 
 
 def uploaded_table(

@@ -41,3 +41,4 @@ def command(
         ("examples/", "files to try the other commands on"),
     ):
         print(f"  {name:<22}{content}")
+    print('\nTo click a river on a map, run: pip install ".[web]", and then: regiotool serve')

@@ -1,9 +1,8 @@
 // Ask for the form's site, and show the answer. Figures never stay beside other inputs than their own.
 
-import { readAddress, reopen, writeAddress } from "./address.js";
+import { reopen, writeAddress } from "./address.js";
 import { clearProblem, countMore, input, readForm, setField, showProblem, writeForm } from "./form.js";
-import { map } from "./map.js";
-import { drawSite, frameSite, lightGauges, pointAtGauge } from "./markers.js";
+import { drawSite, frameSite, lightGauges, pointAtGauge, revealCatchment } from "./markers.js";
 import { download, getJson, stop, wasStopped } from "./requests.js";
 import { loadRiversAround } from "./rivers.js";
 import { byId, onClick, settings, words } from "./settings.js";
@@ -11,7 +10,11 @@ import { byId, onClick, settings, words } from "./settings.js";
 const panel = byId("answer");
 const areaHint = input("area").placeholder;
 let shownQuery = null;
+let shownPosition = null;
+let turns = 0; // an answer is shown only if no later one was asked for
 let placesReady = Promise.resolve();
+let pointerReleased = Promise.resolve();
+const position = (query) => [query.get("lat"), query.get("lon")];
 
 /** The query of the answer that is on show, if it is that of the form. */
 export const answered = () => (String(shownQuery) === String(readForm()) ? shownQuery : null);
@@ -26,25 +29,28 @@ export function markStale() {
 
 /** `view` is "keep" to leave the map as it is, "follow" to frame a site that moved, or "frame". */
 export async function calculate({ view = "follow", insist = false } = {}) {
+  const turn = ++turns;
   try {
     markStale();
     await splitPastedPosition();
+    if (turn !== turns) return;
     const query = readForm();
     const complete = query.has("lat") && query.has("lon");
     if (!complete && !insist) return clearAnswer();
-    const moved = ["lat", "lon"].some((name) => readAddress().get(name) !== query.get(name));
     writeAddress(query);
     const answer = await getJson("answer", words.step_answer, "/page/site", query);
+    await Promise.all([placesReady, pointerReleased]);
+    if (turn !== turns) return;
     showAnswer(answer, query);
-    await placesReady;
-    if (shownQuery !== query) return;
-    lightGauges(answer.gauges);
-    if (view === "frame" || (view === "follow" && (moved || !map.getBounds().contains(answer.at)))) frameSite();
+    moveMap(view, answer, query);
+    if (insist) panel.querySelector(".tiles:last-of-type")?.scrollIntoView({ block: "nearest" });
     if (answer.catchment) loadRiversAround(answer.at).catch(() => {}); // they are only an aid
     return answer;
   } catch (error) {
-    if (wasStopped(error)) return;
-    clearAnswer({ keepPoint: !["lat", "lon"].includes(error.field) });
+    await pointerReleased;
+    if (wasStopped(error) || turn !== turns) return;
+    clearAnswer();
+    drawSite({ at: typedPoint(error.field) });
     showProblem(error.field, error.message);
   }
 }
@@ -58,14 +64,15 @@ export function openSite(text) {
   return calculate({ view: "frame" });
 }
 
-export function clearAnswer({ keepPoint = false } = {}) {
+export function clearAnswer() {
   stop("answer");
+  turns++;
   shownQuery = null;
   panel.replaceChildren();
   clearProblem();
   input("area").placeholder = areaHint;
   byId("start").hidden = Boolean(input("lat").value || input("lon").value);
-  if (!keepPoint) drawSite();
+  drawSite();
 }
 
 function showAnswer(answer, query) {
@@ -80,6 +87,20 @@ function showAnswer(answer, query) {
   input("area").placeholder = answer.terrain_area ?? "";
   if (answer.needs_area) showProblem("area", words.ask_area, { question: true });
   drawSite(answer);
+  lightGauges(answer.gauges);
+}
+
+function moveMap(view, answer, query) {
+  const moved = String(position(query)) !== String(shownPosition);
+  shownPosition = position(query);
+  if (view === "frame" || (view === "follow" && moved)) frameSite();
+  else if (moved && answer.catchment) revealCatchment();
+}
+
+/** The form's position, if it is in plain degrees and is not what was refused. */
+function typedPoint(refusedField) {
+  const at = position(readForm()).map((text) => Number(text ?? NaN));
+  return at.every(Number.isFinite) && !["lat", "lon"].includes(refusedField) ? at : undefined;
 }
 
 /** Both coordinates may have been pasted into one field. */
@@ -94,5 +115,13 @@ async function splitPastedPosition() {
   }
 }
 
+// Leaving a field asks for a new answer, which must not replace a button in the middle of its click.
+byId("panel").addEventListener("pointerdown", () => {
+  pointerReleased = new Promise((resolve) => {
+    window.addEventListener("pointerup", () => setTimeout(resolve), { once: true });
+    setTimeout(resolve, 500); // a list's menu and a scroll by touch keep the release to themselves
+  });
+});
 onClick(panel, "[data-file]", (button) => download(`/files/${button.dataset.file}`, readForm()));
+onClick(panel, "[data-warnings]", () => byId("warnings").scrollIntoView({ block: "center" }));
 onClick(panel, "[data-gauge]", (button) => pointAtGauge(button.dataset.gauge));

@@ -4,8 +4,8 @@ import { byId, settings, words } from "./settings.js";
 
 export const map = L.map("map", { zoomControl: false, zoomSnap: 0.25, maxZoom: 16, minZoom: 2 });
 
-// From the bottom up. Only the top one takes clicks.
-const PANES = ["land", "base", "surface", "lines", "labels", "points"];
+// From the bottom up. Only the points take clicks.
+const PANES = ["land", "base", "surface", "lines", "points", "labels"];
 PANES.forEach((name, index) => {
   const { style } = map.createPane(name);
   style.zIndex = 300 + index;
@@ -23,9 +23,12 @@ export function show(layer, shown) {
   else layer.remove();
 }
 
-/** Show some bounds, clear of the legend. */
+/** Show some bounds, clear of the legend where that lies over the map. */
 export function frame(bounds, maxZoom = 12) {
-  map.fitBounds(bounds, { maxZoom, paddingTopLeft: [24, 24], paddingBottomRight: [24, 24], animate: false });
+  map.invalidateSize();
+  const legend = byId("legend");
+  const below = getComputedStyle(legend).position === "absolute" ? Math.min(legend.offsetHeight, 120) : 0;
+  map.fitBounds(bounds, { maxZoom, paddingTopLeft: [30, 30], paddingBottomRight: [30, 30 + below], animate: false });
 }
 
 /** Call `pick` with the point of a click, or with the centre on Enter. */
@@ -44,7 +47,7 @@ export function onPick(pick) {
 L.control.zoom({ zoomInTitle: words.zoom_in, zoomOutTitle: words.zoom_out }).addTo(map);
 L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
 map.attributionControl.setPrefix("Leaflet").addAttribution("Natural Earth");
-frame(toBounds(settings.bounds));
+map.fitBounds(toBounds(settings.bounds), { padding: [15, 15] });
 new ResizeObserver(() => map.invalidateSize()).observe(byId("map"));
 
 // Nothing is asked of OpenStreetMap until this is ticked, and the address never holds it.

@@ -10,14 +10,15 @@ const lit = L.featureGroup().addTo(map);
 const pins = { kept: L.featureGroup().addTo(map), loaded: L.featureGroup().addTo(map) };
 
 /** Draw a point, and what is known of it so far. With no point, clear the site. */
-export function drawSite({ at, catchment } = {}) {
+export function drawSite({ at, catchment, summary } = {}) {
   site.clearLayers();
   lit.clearLayers();
   if (!at) return;
   const style = { color: VERMILION, weight: 2, fillOpacity: 0.14 };
   if (catchment) L.geoJSON(catchment, { ...drawnIn("lines"), style }).addTo(site);
   const icon = L.divIcon({ className: "site-marker", iconSize: [18, 18] });
-  L.marker(at, { icon, interactive: false, keyboard: false }).addTo(site);
+  const marker = L.marker(at, { icon, interactive: false, keyboard: false }).addTo(site);
+  if (summary) marker.bindTooltip(element("span", {}, summary), { permanent: true, direction: "bottom", offset: [0, 8] });
 }
 
 /** Light the gauges behind an answer, each as large as its weight. */
@@ -28,7 +29,7 @@ export function lightGauges(shares) {
     if (!gauge) continue;
     const size = Math.round(22 + 20 * Math.sqrt(Math.min(weight, 1)));
     const icon = L.divIcon({ className: "lit-gauge", html: element("span", {}, text), iconSize: [size, size] });
-    L.marker(gauge.at, { icon, keyboard: false, bubblingMouseEvents: true, zIndexOffset: -1000 })
+    L.marker(gauge.at, { icon, keyboard: false, bubblingMouseEvents: true, zIndexOffset: 1000 * (weight - 2) })
       .bindTooltip(() => gaugeText(gauge))
       .addTo(lit);
   }
@@ -37,6 +38,13 @@ export function lightGauges(shares) {
 /** Bring the site and its gauges into view. */
 export function frameSite() {
   frame(lit.getLayers().length ? site.getBounds().extend(lit.getBounds()) : site.getBounds(), 11);
+}
+
+/** Frame the catchment, unless it is already in view and large enough to be read. */
+export function revealCatchment() {
+  const bounds = site.getBounds();
+  const diagonalPx = map.project(bounds.getNorthEast()).distanceTo(map.project(bounds.getSouthWest()));
+  if (!map.getBounds().contains(bounds) || (diagonalPx < 80 && map.getZoom() < 10)) frame(bounds, 11);
 }
 
 /** Bring one gauge into view beside the site, and name it. */

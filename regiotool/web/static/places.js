@@ -18,12 +18,13 @@ export async function loadPlaces() {
   const places = await getJson("places", words.step_layer, "/page/places", { atlas: settings.atlas });
   const add = (features, pane, style) => L.geoJSON(features, { ...drawnIn(pane), style }).addTo(map);
   add(places.countries, "land", { stroke: false, fillColor: "#f4f2ec", fillOpacity: 1 });
-  add(places.state_borders, "lines", { color: "#777", weight: 0.8, dashArray: "4 3" });
+  const states = add(places.state_borders, "lines", { color: "#777", weight: 0.8, dashArray: "4 3" });
   add(places.country_borders, "lines", { color: "#666", weight: 1.2 });
   add(places.boundary, "lines", { color: "#444", weight: 1, fill: false });
   const lakes = add(places.lakes, "lines", { color: WATER, weight: 0.5, fillColor: "#cfe3f3", fillOpacity: 1 });
   const rivers = add(places.rivers, "lines", riverStyle);
   const restyle = () => {
+    states.setStyle({ opacity: map.getZoom() < 5.5 ? 0.35 : 1 });
     rivers.setStyle(riverStyle);
     lakes.setStyle({ opacity: coarseOpacity(), fillOpacity: coarseOpacity() });
     gaugeLayer.eachLayer((marker) => marker.setRadius(gaugeRadius()));

@@ -37,7 +37,7 @@ function draw(layer) {
 function legend({ colours, limits, unit, note }) {
   const steps = colours.map((colour, index) => {
     const step = element("span", {}, element("i", {}, limits[index] ?? ""));
-    step.style.background = colour;
+    step.style.background = `${colour}cc`; // as clear as on the map
     return step;
   });
   return [element("div", { className: "steps" }, ...steps), element("span", { className: "unit" }, limits.length ? unit : note)];

@@ -40,7 +40,8 @@ async function upload() {
   try {
     const bounds = show(await getJson("table", words.step_sites, "/page/tables", {}, body));
     tell("");
-    requestAnimationFrame(() => requestAnimationFrame(() => frame(bounds, 10))); // once the map has its new size
+    byId("loaded").scrollIntoView({ block: "nearest" });
+    frame(bounds, 10);
   } catch (error) {
     if (!wasStopped(error)) tell(error.message);
   }

@@ -39,7 +39,8 @@ def answer_view(asked: SiteRequest, answer: SiteAnswer, atlas: str, say: Words) 
         "html": html,
         "at": [found.outlet_lat, found.outlet_lon] if found else [site.lat, site.lon],
         "catchment": found and feature(found.polygon, 5),
-        "terrain_area": found and say.number(found.area_km2),
+        "terrain_area": found and say.area(found.area_km2),
+        "summary": _summary(answer, say),
         "needs_area": site.area_km2 is None,
         "gauges": [
             {"code": g.code, "weight": g.weight, "text": say.number(g.weight, ".0%")}
@@ -47,3 +48,9 @@ def answer_view(asked: SiteRequest, answer: SiteAnswer, atlas: str, say: Words) 
             if g.weight > 0
         ],
     }
+
+
+def _summary(answer: SiteAnswer, say: Words) -> str | None:
+    """The area and the mean flow, to stand beside the point."""
+    area, flow = (answer.estimates.get(key) for key in ("area_km2", "mean_flow_m3s"))
+    return f"{say.area(area.value)} km² · {say.value(flow)} m³/s" if area and flow else None

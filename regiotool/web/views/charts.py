@@ -89,7 +89,7 @@ def _seasons(answer: SiteAnswer, say: Words) -> Chart:
     months, levels = answer.monthly_flows, _flow_levels(answer, say)
     line = ChartLine(say("monthly_flow"), "blue", list(months), list(months.values()))
     x, y = Scale((0.6, 12.4), _LEFT, _RIGHT), _y_scale([line], levels)
-    names: dict[float, str] = dict(enumerate(say("months").split(), 1))
+    names: dict[float, str] = {month: say.month(month) for month in months}
     titles = say("seasons"), say("month"), "m³/s"
     return Chart("seasons", *titles, x, y, names, [line], levels, month_names=True)
 

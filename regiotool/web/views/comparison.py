@@ -1,6 +1,5 @@
 """Several sites side by side, as the page shows them."""
 
-import math
 from typing import Any
 from urllib.parse import urlencode
 
@@ -16,7 +15,7 @@ _COLUMNS = (
 
 
 def comparison_view(table: SiteTable, say: Words, removable: bool) -> dict[str, Any]:
-    """The table's HTML, and a pin for each site that has a position."""
+    """The table's HTML, and a pin for each site that has an answer."""
     rows = [
         {
             "name": fields.get("name", ""),
@@ -29,7 +28,7 @@ def comparison_view(table: SiteTable, say: Words, removable: bool) -> dict[str, 
     html = render_template(
         "comparison.html", say=say, table=table, rows=rows, columns=columns, removable=removable
     )
-    pins = [row for row in rows if all(map(math.isfinite, row["at"]))]
+    pins = [site for row, site in enumerate(rows) if not table.cell("error", row)]
     return {"html": html, "pins": pins, "count": len(rows), "title": table.title}
 
 

@@ -23,6 +23,7 @@ class FormField:
     placeholder: str = ""
     kind: str = "number"
     choices: dict[str, str] = field(default_factory=dict)
+    unit: str = ""
 
 
 def form_fields(atlas: Atlas, has_terrain: bool, say: Words) -> dict[str, list[FormField]]:
@@ -39,13 +40,15 @@ def form_fields(atlas: Atlas, has_terrain: bool, say: Words) -> dict[str, list[F
 
 
 def _site(has_terrain: bool, say: Words) -> list[FormField]:
-    area = Term("area_km2").label(say.code) + " (km²)"
+    area = Term("area_km2").label(say.code)
     return [
         *(
             FormField(n, Term(n).label(say.code), say("position_help"), kind="text")
             for n in ("lat", "lon")
         ),
-        FormField("area", area, say("area_help"), say("from_terrain") if has_terrain else ""),
+        FormField(
+            "area", area, say("area_help"), say("from_terrain") if has_terrain else "", unit="km²"
+        ),
     ]
 
 
@@ -64,9 +67,10 @@ def _of_plant(row: PlantField, say: Words) -> FormField:
     default = "" if row.default is None else say.number(row.default, "g")
     return FormField(
         parameter(row.name),
-        row.label(say.code),
+        Term(row.name).label(say.code),
         row.help(say.code),
         hints.get(row.name, default),
         "text" if row.text else "number",
         choices if row.choices else {},
+        Term(row.unit).label(say.code),
     )

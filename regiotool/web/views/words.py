@@ -12,6 +12,7 @@ from regiotool.base.estimate import Estimate
 from regiotool.messages import Front
 from regiotool.report.labels import label_and_unit
 from regiotool.report.language import Language
+from regiotool.report.rounding import as_given, rounded
 from regiotool.web.views.refusals import in_page_words
 
 
@@ -27,7 +28,7 @@ class Words:
 
     >>> say = Words("pt")
     >>> say("calculate"), say.interval(Estimate(2.2, 1.81, 2.8))
-    ('Calcular', '1,81 a 2,80')
+    ('Calcular', '1,8 a 2,8')
     """
 
     code: str
@@ -49,11 +50,27 @@ class Words:
         """As the reports write it."""
         return Language(self.code).number(value, spec)
 
+    def value(self, estimate: Estimate | float) -> str:
+        """A figure, rounded as in its report."""
+        return rounded(estimate, Language(self.code)).value
+
     def interval(self, estimate: Estimate) -> str:
         """The ends of an interval, or nothing where there is none."""
-        if estimate.low is None:
-            return ""
-        return self("interval", low=self.number(estimate.low), high=self.number(estimate.high))
+        return rounded(estimate, Language(self.code)).interval
+
+    def given(self, value: float) -> str:
+        """An input as it was typed, or rounded if it was computed."""
+        return as_given(value, Language(self.code))
+
+    def area(self, area_km2: float) -> str:
+        """An area, to about four figures."""
+        return self.number(
+            round(area_km2, 0 if area_km2 >= 1000 else 1 if area_km2 >= 10 else 3), ".10g"
+        )
+
+    def month(self, month: int) -> str:
+        """The short name of a month, 1 to 12."""
+        return Language(self.code).month(month)
 
     def unit(self, unit: str) -> str:
         """A unit, some of which have words."""
