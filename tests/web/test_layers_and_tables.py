@@ -49,7 +49,7 @@ def test_a_bundled_layers_geotiff_holds_the_atlass_values(client):
     assert value == pytest.approx(atlas.local_values(centre, ["cv"])["cv"][0], rel=1e-6)
 
 
-def test_an_atlas_of_ones_own_is_served_with_its_rasters_and_its_names_as_text(serving, run):
+def test_an_atlas_of_ones_own_is_served_with_its_rasters(serving, run):
     folder = Path(__file__).parents[1] / "atlas" / "format1"
     client, atlas = serving(folder), regiotool.open_atlas(folder)
     assert (
@@ -97,7 +97,7 @@ def test_kept_sites_download_with_their_figures_and_load_again(client):
     content = client.post("/files/kept.xlsx", data={"site": list(map(urlencode, queries))}).content
     name = openpyxl.load_workbook(io.BytesIO(content)).active["A2"]
     assert (name.value, name.data_type) == ("=1+1", "s")
-    kept = pd.read_excel(io.BytesIO(content))
+    kept = pd.read_excel(io.BytesIO(content), engine="openpyxl")
     firm_mw = [
         client.get("/api/site", params=q).json()["firm_energy_mw"]["value"] for q in queries[:2]
     ]

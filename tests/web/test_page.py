@@ -52,7 +52,8 @@ def test_from_a_click_to_a_report_with_a_terrain(page, serving, raster, valley, 
     assert page.value("head") == "12,5"
     saved = page.download("[data-file='catchment.geojson']", "Bacia.geojson")
     (catchment,) = json.loads(saved.read_text("utf-8"))["features"]
-    assert catchment["properties"]["area_km2"] == pytest.approx(97 * 73 / 16, rel=0.03)
+    inside_the_ridges_km2 = 96 * 71 * 0.25**2
+    assert catchment["properties"]["area_km2"] == pytest.approx(inside_the_ridges_km2, rel=0.015)
     report = page.download("[data-file='report.html']", "Local.html").read_text("utf-8")
     assert "Garantia física" in report
     assert flow_m3s in report
@@ -65,7 +66,7 @@ def test_from_a_click_to_a_report_with_a_terrain(page, serving, raster, valley, 
 def test_a_phone_in_portuguese_with_the_keyboard_alone(page, client):
     page.open(f"{client.base_url}{BICCA}&lang=pt", size=(360, 740))
     page.find("#f-lat").send_keys("26°54'S 49°33'W", TAB, TAB, "1.420", ENTER)
-    problem = page.find(".problem")
+    problem = page.find("#problem.problem")
     assert "milhar" in problem.text
     area = page.find("#f-area[aria-invalid=true]").rect
     assert 0 <= problem.rect["y"] - area["y"] - area["height"] < 20
