@@ -115,7 +115,6 @@ class Routes:
                 atlases=titles,
                 layers=layer_names(atlas),
                 fields=form_fields(atlas, terrain is not None, say),
-                credit=atlas.description.get("credit"),
             )
 
     def site_json(self) -> Response:

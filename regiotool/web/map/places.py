@@ -51,13 +51,11 @@ def _names(context: MapContext) -> Iterator[dict[str, Any]]:
 
 def _gauges(atlas: Atlas, say: Words) -> Iterator[dict[str, Any]]:
     gauges = atlas.gauges
-    specific = gauges.columns.get("mlt", np.full(len(gauges), np.nan))
     for row, (lon, lat) in enumerate(gauges.lonlat.tolist()):
-        known = ((gauges.area_km2[row], "km²"), (specific[row], "L/s/km²"))
-        facts = (f"{say.number(float(v))} {unit}" for v, unit in known if np.isfinite(v))
+        area_km2 = float(gauges.area_km2[row])
         yield {
             "code": gauges.codes[row],
             "at": [lat, lon],
             "title": f"{gauges.codes[row]} {gauges.names[row]}".strip(),
-            "facts": " · ".join(facts),
+            "area": f"{say.area(area_km2)} km²" if area_km2 > 0 else "",
         }

@@ -46,6 +46,8 @@ export function writeForm(query) {
     if (field && !field.value) setField(name, text);
     else if (!OF_THE_PAGE.includes(name)) unshown.push([name, text]);
   }
+  byId("unshown").hidden = unshown.length === 0;
+  byId("unshown").querySelector("span").textContent = unshown.map((pair) => pair.join(" = ")).join("; ");
   if (terrain) terrain.checked = query.get("terrain") !== "no";
   countMore();
 }

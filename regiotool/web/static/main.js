@@ -51,7 +51,10 @@ form.addEventListener("reset", (event) => {
   clearAnswer();
 });
 byId("layer").addEventListener("change", () => writeAddress(readAddress()));
-byId("atlas").addEventListener("change", ({ target }) => reopen(readForm(), { atlas: target.value }));
+byId("atlas").addEventListener("change", ({ target }) => {
+  reopen(readForm(), { atlas: target.value });
+  target.value = settings.atlas; // for when the browser comes back to this page
+});
 byId("language").addEventListener("click", () => reopen(readForm(), { lang: settings.lang === "pt" ? "en" : "pt" }));
 window.addEventListener("popstate", restoreSite);
 

@@ -37,7 +37,8 @@ export function lightGauges(shares) {
 
 /** Bring the site and its gauges into view. */
 export function frameSite() {
-  frame(lit.getLayers().length ? site.getBounds().extend(lit.getBounds()) : site.getBounds(), 11);
+  const hasCatchment = site.getLayers().length > 1; // without a terrain, a closer map is blank
+  frame(site.getBounds().extend(lit.getBounds()), hasCatchment ? 11 : 8.5);
 }
 
 /** Frame the catchment, unless it is already in view and large enough to be read. */

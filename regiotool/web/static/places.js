@@ -8,11 +8,28 @@ import { byId, element, settings, words } from "./settings.js";
 const WATER = "#3f7fbf";
 const gaugeLayer = L.featureGroup().addTo(map);
 const gauges = new Map();
-const gaugeRadius = () => Math.min(Math.max(map.getZoom() - 3, 1.5), 4);
+let layer = null;
 
 export const findGauge = (code) => gauges.get(code);
 
-export const gaugeText = (gauge) => element("div", {}, element("b", {}, gauge.title), element("br"), gauge.facts);
+export function gaugeText({ code, title, area }) {
+  const value = layer ? `${layer.title}: ${layer.values[code] ?? words.no_value}` : "";
+  return element("div", {}, element("b", {}, title), element("div", {}, area), element("div", {}, value));
+}
+
+/** Tell the gauges' values of the chosen layer, and draw those that have none as hollow. */
+export function showAtGauges(title, values) {
+  layer = values ? { title, values } : null;
+  styleGauges();
+}
+
+function styleGauges() {
+  const radius = Math.min(Math.max(map.getZoom() - 3, 1.5), 4);
+  gaugeLayer.eachLayer((marker) => {
+    const hollow = layer && !Object.hasOwn(layer.values, marker.options.code);
+    marker.setStyle({ radius, color: hollow ? "#555" : "#fff", fillColor: hollow ? "#fff" : "#333" });
+  });
+}
 
 export async function loadPlaces() {
   const places = await getJson("places", words.step_layer, "/page/places", { atlas: settings.atlas });
@@ -27,7 +44,7 @@ export async function loadPlaces() {
     states.setStyle({ opacity: map.getZoom() < 5.5 ? 0.35 : 1 });
     rivers.setStyle(riverStyle);
     lakes.setStyle({ opacity: coarseOpacity(), fillOpacity: coarseOpacity() });
-    gaugeLayer.eachLayer((marker) => marker.setRadius(gaugeRadius()));
+    styleGauges();
   };
   for (const gauge of places.gauges) addGauge(gauge);
   map.on("zoomend", restyle);
@@ -47,8 +64,7 @@ function riverStyle({ properties: { rank } }) {
 }
 
 function addGauge(gauge) {
-  const style = { color: "#fff", weight: 0.6, fillColor: "#333", fillOpacity: 0.9 };
-  const marker = L.circleMarker(gauge.at, { ...drawnIn("points"), ...style });
+  const marker = L.circleMarker(gauge.at, { ...drawnIn("points"), code: gauge.code, weight: 0.6, fillOpacity: 0.9 });
   marker.bindTooltip(() => gaugeText(gauge)).addTo(gaugeLayer);
   gauges.set(gauge.code, gauge);
 }

@@ -2,16 +2,27 @@
 
 import { setLabels } from "./labels.js";
 import { drawnIn, map, show } from "./map.js";
+import { showAtGauges } from "./places.js";
 import { download, getJson, showFailure, stop } from "./requests.js";
 import { byId, element, settings, words } from "./settings.js";
 
 const NONE = "-";
+const MOST_LETTERS = 34; // in one row of the legend
 const choice = byId("layer");
 const bandStyle = ({ properties }) => ({ stroke: false, fillColor: properties.colour, fillOpacity: 1 });
 const bands = L.geoJSON([], { ...drawnIn("surface"), style: bandStyle, smoothFactor: 0.3 }).addTo(map);
 const isolines = L.geoJSON([], { ...drawnIn("lines"), style: { color: "#5c5346", weight: 0.6, opacity: 0.7 } });
+const farLand = L.geoJSON([], { ...drawnIn("surface"), style: { stroke: false, fillColor: hatching(), fillOpacity: 1 } }).addTo(map);
 const query = () => ({ atlas: settings.atlas, layer: choice.value });
 let labels = [];
+
+/** A fill of thin diagonal lines. */
+function hatching() {
+  const pen = element("canvas", { width: 8, height: 8 }).getContext("2d");
+  pen.strokeStyle = "#0006";
+  pen.stroke(new Path2D("M0 8L8 0"));
+  return pen.createPattern(pen.canvas, "repeat");
+}
 
 export function chooseLayer(name) {
   if ([...choice.options].some((option) => option.value === name)) choice.value = name;
@@ -19,7 +30,7 @@ export function chooseLayer(name) {
 }
 
 async function loadLayer() {
-  draw({ bands: [], isolines: [], labels: [] });
+  draw({ bands: [], isolines: [], labels: [], far: [] });
   byId("download-layer").hidden = choice.value === NONE;
   if (choice.value === NONE) return stop("layer");
   await getJson("layer", words.step_layer, "/page/layer", query()).then(draw, showFailure);
@@ -28,19 +39,28 @@ async function loadLayer() {
 function draw(layer) {
   bands.clearLayers().addData(layer.bands);
   isolines.clearLayers().addData(layer.isolines);
+  farLand.clearLayers().addData(layer.far);
+  showAtGauges(layer.legend?.title, layer.at_gauges);
   labels = layer.labels;
   showIsolines();
   byId("scale").replaceChildren(...(layer.legend ? legend(layer.legend) : []));
-  byId("layer-note").textContent = layer.legend?.note ?? "";
+  byId("layer-note").textContent = layer.legend?.notes ?? "";
 }
 
-function legend({ colours, limits, unit, note }) {
-  const steps = colours.map((colour, index) => {
+function legend({ colours, limits, unit, far, alert }) {
+  const steps = element("div", { className: "steps" });
+  colours.forEach((colour, index) => {
     const step = element("span", {}, element("i", {}, limits[index] ?? ""));
     step.style.background = `${colour}cc`; // as clear as on the map
-    return step;
+    steps.append(step);
   });
-  return [element("div", { className: "steps" }, ...steps), element("span", { className: "unit" }, limits.length ? unit : note)];
+  steps.classList.toggle("crowded", Math.max(...limits.map((text) => text.length)) * limits.length > MOST_LETTERS);
+  return [
+    limits.length > 0 && steps,
+    far && element("p", { className: "far" }, far),
+    alert && element("p", { className: "alert" }, alert),
+    element("span", { className: "unit" }, unit),
+  ].filter(Boolean);
 }
 
 function showIsolines() {
