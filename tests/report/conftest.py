@@ -69,7 +69,7 @@ class Page(HTMLParser):
         text = " ".join([self.text.partition("regiotool 0")[0], *self.pictures])
         assert not re.findall(r"--[a-z]|`|Fc/F|\b[a-z]+_[a-z0-9]+\b|\b(?:Give|Informe) “", text)
         if lang == "pt":
-            assert not ENGLISH.findall(text)
+            assert not ENGLISH.findall(text.replace("CC BY", ""))
             assert not re.findall(r"\d\.\d", text)
 
     def row(self, first):

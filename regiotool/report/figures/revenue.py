@@ -77,13 +77,18 @@ def exceedance_png(case: RevenueCase, say: Language) -> bytes:
         return style.png_bytes(figure)
 
 
-def npv_png(cases: Sequence[RevenueCase], best: Sequence[RevenueCase], lang: str = "en") -> bytes:
+def npv_png(
+    cases: Sequence[RevenueCase],
+    best: Sequence[RevenueCase],
+    lang: str = "en",
+    in_report: bool = False,
+) -> bytes:
     """A line a concession through the design flows that have costs, with its P90 and its best."""
     say = Language(lang)
     priced = [case for case in (*cases, *best) if case.npv is not None]
     priced.sort(key=lambda case: (case.years, case.rate, case.design_flow_m3s))
     concessions = groupby(priced, key=lambda case: (case.years, case.rate))
-    with style.styled_figure(7.5, 4.8) as figure:
+    with style.styled_figure(7.5, 3.6 if in_report else 4.8) as figure:
         axes = figure.subplots()
         for ((years, rate), group), colour in zip(concessions, cycle(style.PALETTE)):
             flows, npv, p90 = np.array([_npv_point(case) for case in group]).T

@@ -15,10 +15,11 @@ def curves_png(
     mean_flow_m3s: float,
     volume_hm3: float | None = None,
     lang: str = "en",
+    in_report: bool = False,
 ) -> bytes:
     """Yield against volume, under the mean flow, with the volume in question marked."""
     say = Language(lang)
-    with style.styled_figure() as figure:
+    with style.styled_figure(*((7.4, 3.4) if in_report else ())) as figure:
         axes = figure.subplots()
         for curve in curves:
             axes.plot(

@@ -78,7 +78,8 @@ def _formula(
 ) -> str:
     """The equation in the user's own columns, with the logarithms that the model takes."""
     offset = surface.transform.offset
-    left = f"{name} + {say.number(offset, '.4g')}" if offset else name
+    left = say.title(name, describe(name)[0]) if "_" in name else name
+    left = f"{left} + {say.number(offset, '.4g')}" if offset else left
     parts = [f"ln({left})" if surface.transform.log else left, "="]
     parts.append(say.number(equation.coefficients[0], ".5g"))
     slopes = iter(equation.coefficients[1:])

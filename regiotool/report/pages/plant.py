@@ -33,15 +33,18 @@ class FigureRow(NamedTuple):
 
 def flow_rows(estimates: Mapping[str, Estimate], say: Language) -> dict[str, FigureRow]:
     """The mean flow, and the low flows by which water permits are granted."""
+    return _rows(estimates, flow_words(say))
+
+
+def flow_words(say: Language) -> dict[str, tuple[str, str, str]]:
+    """The label, unit and meaning of each of those flows."""
     reached = {
         f"q{p}_m3s": (f"Q{p}", "m³/s", say("Reached or exceeded on {p}% of the days.", p=p))
         for p in (90, 95, 98)
     }
     q7_10 = say("The lowest mean of seven days that is expected once in ten years.")
     mean = say("Mean flow"), "m³/s", say("The long-term mean, also called MLT.")
-    return _rows(
-        estimates, {"mean_flow_m3s": mean, **reached, "q7_10_m3s": ("Q7,10", "m³/s", q7_10)}
-    )
+    return {"mean_flow_m3s": mean, **reached, "q7_10_m3s": ("Q7,10", "m³/s", q7_10)}
 
 
 def energy_rows(estimates: Mapping[str, Estimate], say: Language) -> dict[str, FigureRow]:

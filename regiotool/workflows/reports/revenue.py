@@ -13,7 +13,7 @@ from regiotool.energy.revenue.case import RevenueCase
 from regiotool.formats.files.output import new_file
 from regiotool.report.figures.revenue import exceedance_png, npv_png
 from regiotool.report.language import Language
-from regiotool.report.pages.plant import FigureRow, described_facts
+from regiotool.report.pages.plant import FigureRow, described_facts, flow_words
 from regiotool.report.pages.render import render
 from regiotool.workflows.reports.river import river_facts, subject
 from regiotool.workflows.risk.revenue_study import RevenueStudy
@@ -75,8 +75,9 @@ def write_revenue_report(
     facts = list(river_facts(study, site, record_name, say))
     if study.source == "transposed record":
         facts.append((say("Flows"), say("The record, scaled to that mean")))
-    if plant is not None:
-        facts += described_facts(PlantDescription(plant), say)
+    described = None if plant is None else PlantDescription(plant)
+    if described is not None:
+        facts += described_facts(described, say)
     if study.tariff_per_mwh is not None:
         facts.append((say("Tariff, per MWh"), say.number(study.tariff_per_mwh, ".12g")))
     decimals = _money_decimals(case)
@@ -88,6 +89,8 @@ def write_revenue_report(
         subject=subject(study, site, record_name, say),
         case=case,
         headlines=list(_headlines(case, decimals, say)),
+        plant=described,
+        flow_words=flow_words(say),
         facts=facts,
         risks=_risks(study, say),
         money_format=f".{decimals}f",
@@ -95,7 +98,7 @@ def write_revenue_report(
         warnings=study.warnings,
         assumptions=study.notes,
         exceedance_png=exceedance_png(case, say),
-        npv_png=npv_png(study.cases, study.best, lang) if study.best else None,
+        npv_png=npv_png(study.cases, study.best, lang, in_report=True) if study.best else None,
     )
     with new_file(Path(path), overwrite) as scratch:
         scratch.write_text(page, encoding="utf-8")

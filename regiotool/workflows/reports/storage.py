@@ -1,14 +1,16 @@
 """The report of a storage study."""
 
+from functools import partial
 from pathlib import Path
 
 from regiotool.atlas.query.site import Site
-from regiotool.base.estimate import Estimate
+from regiotool.base.estimate import Z_90, Estimate
 from regiotool.formats.files.output import new_file
 from regiotool.report.figures.storage import curve_label, curves_png
 from regiotool.report.language import Language
 from regiotool.report.pages.plant import FigureRow
 from regiotool.report.pages.render import render
+from regiotool.report.rounding import rounded
 from regiotool.workflows.reports.river import river_facts, subject
 from regiotool.workflows.risk.storage_study import StorageStudy
 
@@ -66,7 +68,7 @@ def write_storage_report(
     figures, facts = _figures(study, say), list(river_facts(study, site, record_name, say))
     if error := study.mean_flow_error:
         facts.append((say("Standard error of the mean flow"), say.number(error, ".0%")))
-    mean = FigureRow(say("Mean flow"), Estimate(study.mean_flow_m3s), "m³/s")
+    mean = FigureRow(say("Mean flow"), _known(study.mean_flow_m3s, study, say), "m³/s")
     drawn = study.curves, study.risk, study.mean_flow_m3s, study.volume_hm3
     page = render(
         "storage.html",
@@ -75,15 +77,22 @@ def write_storage_report(
         study=study,
         subject=subject(study, site, record_name, say),
         headlines=[figures[key] for key in _HEADLINES if key in figures] or [mean],
+        known=partial(_known, study=study, say=say),
         facts=facts,
         figures=list(figures.values()),
         warnings=study.warnings,
         assumptions=study.notes,
         curve_labels=[curve_label(curve, say) for curve in study.curves],
-        curves_png=curves_png(*drawn, lang) if study.curves else None,
+        curves_png=curves_png(*drawn, lang, in_report=True) if study.curves else None,
     )
     with new_file(Path(path), overwrite) as scratch:
         scratch.write_text(page, encoding="utf-8")
+
+
+def _known(value: float, study: StorageStudy, say: Language) -> str:
+    """A flow or a volume, to no more figures than the mean flow is known to."""
+    reach = Z_90 * (study.mean_flow_error or 0.0) * value
+    return rounded(Estimate(value, value - reach, value + reach), say).value
 
 
 def _figures(study: StorageStudy, say: Language) -> dict[str, FigureRow]:
@@ -118,7 +127,9 @@ def _figures(study: StorageStudy, say: Language) -> dict[str, FigureRow]:
     return {
         key: FigureRow(
             label,
-            say.number(value, as_they_are[key]) if key in as_they_are else Estimate(value),
+            say.number(value, as_they_are[key])
+            if key in as_they_are
+            else _known(value, study, say),
             unit,
         )
         for key, (label, value, unit) in rows.items()

@@ -154,7 +154,7 @@ def test_a_terrain_gives_the_catchment_and_the_rivers_of_the_map(report, page, r
     shown, answer = report("--lat", -25.5156, "--lon", -49.2094, "--dem", dem)
     assert shown.row("Drainage area") == [f"{answer['area_km2']['value']:.0f} km²"]
     atlas = rt.open_atlas()
-    again = rt.evaluate_site(rt.locate(-25.5156, -49.2094, dem=dem), atlas=atlas)
+    again = rt.evaluate_site(rt.locate(-25.5156, -49.2094, dem=dem))
     without_rivers = page(site_report(atlas, again))
     assert without_rivers.text == shown.text
     assert without_rivers.pictures[MAP] != shown.pictures[MAP]

@@ -66,6 +66,7 @@ def test_revenue_leads_with_the_best_design_flow(write_report, shows):
     assert lead in page.text
     assert "tem o maior valor presente líquido" in page.text
     assert "P90 e P99 estão altos demais" in page.text
+    assert "Não se deixa vazão remanescente" in page.text
     assert "Queda 30 m" in page.text
     assert len(page.pictures) == 2
 
@@ -96,6 +97,7 @@ def test_revenue_without_a_tariff_says_what_varies(write_report, source, risk):
     assert risk in page.text
     assert page.row("15")[-2] == f"{100 * study['cases'][0]['synthetic']['ratio']['p90']:.0f}"
     assert "Vazão remanescente 50% Q95" in page.text
+    assert "Q95 – Igualada ou superada em 95% dos dias." in page.text
     assert "milhões" not in page.text
 
 
