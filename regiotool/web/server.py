@@ -16,7 +16,7 @@ from regiotool.formats.gis.dem_files import DemInput
 HOST, DEFAULT_PORT = "127.0.0.1", 8765
 _THREADS = 12
 _LAST_PORT = 65535
-_STOP_WAIT_S = 0.3
+_STOP_WAIT_S = 5  # for work that was given up to reach its next step
 
 
 class WebMap:

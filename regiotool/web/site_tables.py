@@ -118,7 +118,7 @@ def _column(rows: Sequence[Mapping[str, Any]], name: str) -> list[Any]:
     filled = [cell for cell in cells if cell is not None]
     if filled and not any(isinstance(cell, str) for cell in filled):
         return [np.nan if cell is None else float(cell) for cell in cells]
-    return ["" if cell is None else str(cell) for cell in cells]
+    return ["" if cell is None else cell for cell in cells]
 
 
 def uploaded_table(

@@ -38,3 +38,4 @@ def command(
             web_map.wait()
     except KeyboardInterrupt:
         print("Stopped.")
+        raise typer.Exit from None

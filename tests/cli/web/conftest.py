@@ -38,7 +38,7 @@ def serving():
 def _browser():
     missing = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
     try:
-        from web import chromium
+        from cli.web import chromium
     except ImportError:
         missing("it needs Selenium, from the extra dev")
     if not all(chromium.programs()):
@@ -51,7 +51,7 @@ def _browser():
 @pytest.fixture
 def page(_browser, tmp_path):
     """Whatever a test does, no script may fail and no other host may be asked."""
-    from web.chromium import Page
+    from cli.web.chromium import Page
 
     (tmp_path / "downloads").mkdir()
     page = Page(_browser, tmp_path / "downloads")

@@ -2,9 +2,11 @@
 
 import io
 import re
+import shutil
 from pathlib import Path
 from urllib.parse import parse_qsl, urlencode
 
+import geopandas
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -13,6 +15,7 @@ import rasterio
 import shapely
 
 import regiotool
+from regiotool.web.atlases import AtlasPool
 from regiotool.web.views.words import labels
 
 SITE = {"lat": -26.9, "lon": -49.55, "area": 420, "head": 45}
@@ -50,7 +53,7 @@ def test_a_bundled_layers_geotiff_holds_the_atlass_values(client):
 
 
 def test_an_atlas_of_ones_own_is_served_with_its_rasters(serving, run):
-    folder = Path(__file__).parents[1] / "atlas" / "format1"
+    folder = Path(__file__).parents[2] / "atlas" / "format1"
     client, atlas = serving(folder), regiotool.open_atlas(folder)
     assert (
         len(re.findall("<option", client.get("/").text.split('id="atlas"')[1].split("</sel")[0]))
@@ -88,7 +91,7 @@ def test_a_loaded_table_is_what_sites_writes_and_its_rows_open_with_the_same_fig
     assert firm_mw == pytest.approx(written.firm_energy_mw.tolist(), rel=1e-9)
 
 
-def test_kept_sites_download_with_their_figures_and_load_again(client):
+def test_kept_sites_download_with_their_figures_and_load_again(client, tmp_path):
     queries = [
         SITE | {"name": "=1+1", "design_ratio": 1.5, "residual_flow": "50% Q95", "atlas": "brazil"},
         SITE | {"name": "B", "installed_power": 3, "residual_flow": 1.125, "atlas": "brazil"},
@@ -103,6 +106,9 @@ def test_kept_sites_download_with_their_figures_and_load_again(client):
     ]
     assert kept.firm_energy_mw[:2].tolist() == pytest.approx(firm_mw, rel=1e-12)
     assert "outside this atlas" in kept.error[2]
+    package = client.post("/files/kept.gpkg", data={"site": list(map(urlencode, queries))}).content
+    (tmp_path / "kept.gpkg").write_bytes(package)
+    assert geopandas.read_file(tmp_path / "kept.gpkg").residual_flow_m3s[1] == "1.125"
     token = upload(client, content, "kept.xlsx").json()["token"]
     again = pd.read_csv(io.BytesIO(client.get(f"/files/tables/{token}.csv").content))
     assert again.firm_energy_mw[:2].tolist() == pytest.approx(firm_mw, rel=1e-9)
@@ -163,3 +169,29 @@ def test_charts_stay_in_their_frame(client, lat, lon):
     points = np.array([pair.split(",") for shape in shapes for pair in shape.split()], dtype=float)
     assert html.count("<svg") == 3
     assert ((points >= (42, 22)) & (points <= (388, 182))).all()
+
+
+def test_an_atlass_attributes_are_fields_and_a_rebuilt_atlas_is_not_mixed_with_the_old(
+    serving, run, tmp_path
+):
+    rng = np.random.default_rng(0)
+    gauges = pd.DataFrame({"lat": rng.uniform(-27, -26, 20), "lon": rng.uniform(-50, -49, 20)})
+    gauges["rain_mm"], gauges["name"] = rng.uniform(1200, 2000, 20), "<i>Rio</i>"
+    gauges["mlt"] = gauges.rain_mm / 70 * rng.lognormal(0, 0.03, 20)
+    sources, folder = regiotool.AtlasSources(gauges, attributes=["rain_mm"]), tmp_path / "own"
+    regiotool.build_atlas(folder, sources, maps=regiotool.MapSettings(cell_m=20e3))
+    client, query = serving(folder), {"lat": -26.5, "lon": -49.5, "area": 100}
+    assert 'name="attribute.rain_mm"' in client.get("/").text
+    options = [f"--{name}={value}" for name, value in query.items()]
+    printed = run("site", "--json", "--atlas", folder, "--attribute=rain_mm=1900", *options).out
+    query["attribute.rain_mm"] = 1900
+    assert client.get("/api/site", params=query).text == printed
+    assert "&lt;i&gt;Rio" in client.get("/page/site", params=query | {"head": 9}).json()["html"]
+    refused = client.get("/page/site", params=query | {"attribute.rain_mm": "wet"}).json()
+    assert refused["field"] == "attribute.rain_mm"
+
+    pool = AtlasPool(folder)
+    shutil.rmtree(folder)
+    shutil.copytree(Path(__file__).parents[2] / "atlas" / "format1", folder)
+    with pool.lend(None), pytest.raises(regiotool.AtlasError, match="was rebuilt"), pool.lend(None):
+        pass
