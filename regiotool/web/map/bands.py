@@ -37,7 +37,7 @@ def surface_layer(atlas: Atlas, name: str, say: Words, progress: Progress) -> di
     step_m = _LABEL_EVERY_CELLS * (x[1] - x[0])
     caption, far = map_caption(atlas, name, say.code), far_lands(atlas, (name,), region)[name]
     title, unit = say.variable(name)
-    constant = "" if levels else say("layer_constant", value=say.number(np.nanmean(inside)))
+    constant = "" if levels else say("layer_constant", value=say.number(float(np.nanmean(inside))))
     return {
         "bands": [
             feature(to_lonlat(band), colour=colour)
@@ -70,7 +70,7 @@ def surface_layer(atlas: Atlas, name: str, say: Words, progress: Progress) -> di
 
 def _ramp(name: str) -> tuple[str, ...]:
     """The colours of the variable's printed map."""
-    ranges = dict.fromkeys(("low", "high", "error_low", "error_high"), 0.0)
+    ranges: dict[str, Any] = dict.fromkeys(("low", "high", "error_low", "error_high"), 0.0)
     return MappedVariable(name, name, stem=name, levels=(), **ranges).ramp
 
 

@@ -108,7 +108,9 @@ def test_kept_sites_download_with_their_figures_and_load_again(client, tmp_path)
     assert "outside this atlas" in kept.error[2]
     package = client.post("/files/kept.gpkg", data={"site": list(map(urlencode, queries))}).content
     (tmp_path / "kept.gpkg").write_bytes(package)
-    assert geopandas.read_file(tmp_path / "kept.gpkg").residual_flow_m3s[1] == "1.125"
+    assert (
+        geopandas.read_file(tmp_path / "kept.gpkg", layer="sites").residual_flow_m3s[1] == "1.125"
+    )
     token = upload(client, content, "kept.xlsx").json()["token"]
     again = pd.read_csv(io.BytesIO(client.get(f"/files/tables/{token}.csv").content))
     assert again.firm_energy_mw[:2].tolist() == pytest.approx(firm_mw, rel=1e-9)
