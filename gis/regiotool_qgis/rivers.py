@@ -11,7 +11,7 @@ from qgis.core import (
 )
 
 from .algorithm import Call, raster_file
-from .language import tr
+from .language import qgis_language, tr
 from .parameters import atlas, number
 from .results import LayerAlgorithm, written_layer
 
@@ -43,5 +43,6 @@ class MapRivers(LayerAlgorithm):
         call.arguments += [raster_file(call.read("RasterLayer", "DEM")), "-o", str(result)]
         call.add_atlas()
         call.add_texts("MIN_AREA", "MAX_LENGTH", "DESIGN_RATIO", "EFFICIENCY")
+        call.add("--lang", qgis_language())
         call.run()
         return {"OUTPUT": self.write_output(call, written_layer(result))}

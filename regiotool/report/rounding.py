@@ -44,6 +44,8 @@ def rounded(estimate: Estimate | float | str | None, say: Language) -> Rounded:
     place = min(max(known, first - _MOST_FIGURES + 1), first - 1)
     # A small lower end keeps a figure, since a flow of zero would mean that the river runs dry.
     low_place = min(place, _place(low)) if abs(low) >= 10.0 ** (place - 2) else place
+    if abs(low) > abs(value):
+        low_place = max(place, min(known, _place(low) - 1))
     high_place = max(place, min(known, _place(high) - 1))
     ends = _text(low, low_place, say), _text(high, high_place, say)
     return Rounded(

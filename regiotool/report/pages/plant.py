@@ -139,6 +139,12 @@ def size_class(plant: Plant, say: Language) -> str:
     }[plant.size_class]
 
 
+def _power(power_mw: float, say: Language) -> str:
+    """Three figures, or all that it takes to show that it is just over the limit of a class."""
+    over = any(float(f"{power_mw:.3g}") == most < power_mw for most in SIZE_CLASSES_MW.values())
+    return say.number(round(power_mw, 6), ".8g") if over else rounded(power_mw, say).value
+
+
 def plant_facts(plant: Plant, say: Language) -> Iterator[tuple[str, str]]:
     """Each input of the plant, as it was given. What plays no part is left out."""
 
@@ -148,7 +154,7 @@ def plant_facts(plant: Plant, say: Language) -> Iterator[tuple[str, str]]:
     def share(value: float) -> str:
         return given(100 * value) + "%"
 
-    yield say("Installed power"), f"{rounded(plant.installed_power_mw, say).value} MW"
+    yield say("Installed power"), f"{_power(plant.installed_power_mw, say)} MW"
     yield say("Size class"), size_class(plant, say)
     yield say("Head"), given(round(plant.head_m, 2), "m")
     if plant.head_loss_m:

@@ -37,6 +37,7 @@ def test_energy_has_the_figures_of_the_json(write_report, shows):
         assert shows(page.row(label)[:2], study[key])
     worst = min(study["by_year"], key=lambda year: year["energy_mw"])
     assert f"The worst is {worst['year']}, with {worst['energy_mw']:.2f}" in page.text
+    assert "Installed power 5.0031 MW Size class PCH" in page.text
     assert "5493 average MW" in page.text
     assert "from 1985-01 to 1986-12" in page.text
 
