@@ -93,6 +93,8 @@ def _environment() -> Environment:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        auto_reload=False,
+        optimized=False,  # most are filled once, so compiling is what takes the time
     )
     environment.filters |= {"rgba": rgba, "literal": literal, "reference": _reference}
     environment.globals["new_uuid"] = new_uuid

@@ -172,7 +172,8 @@ class Backdrop:
             points = [each.geometry for each in layer if each.geometry.geom_type == "Point"]
             labeller.reserve(shapely.get_coordinates(points), 0.025)
             for name, shape in self._named(layer)[:_MOST_OWN_NAMES]:
-                _name(labeller, shortened(name, 30), lettering, shape)
+                if text := shortened(name, 30):
+                    _name(labeller, text, lettering, shape)
         for name, shape in self._named(self.context.countries):
             if not is_home(shape, self.frame):
                 _name_area(labeller, [name.upper()], _COUNTRY, shape, region)
@@ -246,5 +247,5 @@ def _draw_own(sheet: MapSheet, name: str, layer: Sequence[Landmark], colour: str
     points = shapely.get_coordinates(shapes[dimensions == 0])
     sheet.axes.plot(*points.T, "s", ms=3.2, mfc=colour, mec="white", mew=0.4, zorder=3.5)
     marker, line = "s" if len(points) else "", "-" if lines else ""
-    label = shortened(name.lstrip("_"), 40) or "…"
+    label = shortened(name, 40)
     return Line2D([], [], color=colour, lw=0.6, ls=line, marker=marker, ms=3.2, label=label)

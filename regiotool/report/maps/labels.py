@@ -4,17 +4,16 @@ import copy
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
 import shapely
 from matplotlib.path import Path
-from matplotlib.transforms import Affine2D
 
 from regiotool.base.arrays import Floats, Ints
 from regiotool.report.maps.frame import MapFrame
-from regiotool.report.maps.lettering import Lettering
+from regiotool.report.maps.lettering import Lettering, PlacedLabel
 from regiotool.report.maps.sheet import MapSheet, line_path
 from regiotool.spatial.geometry import Geometry
 
@@ -23,16 +22,6 @@ _PAD_IN = 0.022
 _MOST_LINES = 60
 _CLEARLY = 1.25
 _WAYS = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-
-
-@dataclass(frozen=True)
-class PlacedLabel:
-    """A text with its centre in map units, and its angle in degrees."""
-
-    text: str
-    lettering: Lettering
-    xy: Floats
-    angle: float = 0.0
 
 
 class Labeller:
@@ -174,18 +163,19 @@ class Labeller:
             if not self._taken[cells].any():
                 self._taken[cells] = True
                 self.labels.append(label)
-                outline = label.lettering.outline(label.text)
-                self._paths[label.lettering.colour].append(outline.transformed(self._onto(label)))
+                self._paths[label.lettering.colour].append(label.outline(self.inch))
                 return True
         return False
-
-    def _onto(self, label: PlacedLabel) -> Affine2D:
-        return Affine2D().scale(self.inch).rotate_deg(label.angle).translate(*label.xy)
 
     def _cover(self, label: PlacedLabel) -> Floats:
         """Close points all over a label and its margin."""
         width, height = label.lettering.width_in(label.text), label.lettering.height_in
-        return self._onto(label).transform(_lattice(width + 2 * _PAD_IN, height + _PAD_IN))
+        points = _lattice(width + 2 * _PAD_IN, height + _PAD_IN)
+        return (
+            label.onto(self.inch).transform(points)
+            if label.angle
+            else label.xy + points * self.inch
+        )
 
     def _cells(self, xy: Floats) -> tuple[Ints, Ints]:
         """What is off the frame falls on its rim, which is taken."""
@@ -194,6 +184,7 @@ class Labeller:
         return column, row
 
 
+@lru_cache(maxsize=256)
 def _lattice(width_in: float, height_in: float) -> Floats:
     """Points of a centred rectangle, close enough to meet every cell at any angle."""
     x, y = (

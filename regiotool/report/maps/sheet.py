@@ -2,6 +2,9 @@
 
 import io
 import math
+import re
+import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -11,6 +14,7 @@ import shapely
 from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
@@ -18,7 +22,7 @@ from matplotlib.transforms import Affine2D
 from regiotool.formats.qgis.caption import HEMISPHERES
 from regiotool.report.figures.style import DPI, GREY, INK, format_number, styled_figure
 from regiotool.report.maps.frame import WIDTH_IN, MapFrame
-from regiotool.report.maps.lettering import Lettering
+from regiotool.report.maps.lettering import CAP_HEIGHT, Lettering, PlacedLabel
 from regiotool.spatial.geometry import Geometry
 from regiotool.spatial.grid import round_up
 
@@ -29,7 +33,9 @@ _TEXT_WIDTH_IN = SIDE_IN + SIDE_WIDTH_IN
 _KEY_ROW_IN, _KEY_HEIGHT_IN = 0.168, 2.6
 _TITLE, _SUBTITLE = Lettering(12, weight="bold"), Lettering(8.5)
 _ALERT = Lettering(8.5, "#b3261e", weight="bold")
+_TICK, _NORTH = Lettering(7), Lettering(8, weight="bold")
 _KEY, _NOTE, _CREDIT = Lettering(7.5), Lettering(7.5), Lettering(6.5, "#5f5f5f")
+_BREAK = re.compile(" (?!km|L/s)")  # a number keeps its unit
 _METADATA: dict[str, dict[str, Any]] = {
     "png": {"metadata": {"Software": "regiotool"}, "pil_kwargs": {"compress_level": 3}},
     "pdf": {"metadata": {"Creator": "regiotool", "CreationDate": None}},
@@ -43,6 +49,7 @@ class MapSheet:
 
     def __init__(self, figure: Figure, frame: MapFrame, lang: str) -> None:
         self.figure, self.frame, self.lang = figure, frame, lang
+        self.texts: list[PlacedLabel] = []
         self._origin = Affine2D()
         self.inches = self._origin + figure.dpi_scale_trans
         view = frame.view
@@ -62,22 +69,32 @@ class MapSheet:
         self.figure.add_artist(patch)
         return patch
 
-    def write(self, x_in: float, y_in: float, text: str, **style: Any) -> None:
-        """Put text on the sheet."""
-        self.figure.text(x_in, y_in, text, transform=self.inches, **style)
+    def write(
+        self,
+        x_in: float,
+        y_in: float,
+        text: str,
+        lettering: Lettering,
+        align: float = 0.0,
+        angle: float = 0.0,
+    ) -> None:
+        """Put a line of text centred on this height. ``align`` is 0 for left, 1 for right."""
+        if text:
+            centre = x_in + (0.5 - align) * lettering.width_in(text), y_in
+            self.texts.append(PlacedLabel(text, lettering, np.array(centre), angle))
 
     def colour_key(self, heading: str, colours: Sequence[str], limits: Sequence[str]) -> None:
         """A column of classes, least at the foot. ``limits`` has one more than ``colours``."""
         lines = wrapped(heading, _SUBTITLE, SIDE_WIDTH_IN, 3)
         top = self.frame.size_in[1]
-        self.write(SIDE_IN, top, "\n".join(lines), size=8.5, va="top")
-        top -= 0.15 * len(lines) + 0.12
+        self._write_lines(lines, _SUBTITLE, top, SIDE_IN)
+        top -= _pitch_in(_SUBTITLE) * len(lines) + 0.08
         step = min(0.24, min(top - SIDE_WIDTH_IN - 0.2, _KEY_HEIGHT_IN) / len(colours))
         foot = top - step * len(colours)
         for row, colour in enumerate(colours):
             self.draw(rectangle(SIDE_IN, foot + row * step, 0.24, step), fc=colour, ec=GREY, lw=0.4)
         for row, limit in enumerate(limits):
-            self.write(SIDE_IN + 0.3, foot + row * step, limit, size=7.5, va="center_baseline")
+            self.write(SIDE_IN + 0.3, foot + row * step, limit, _KEY)
 
     def finish(
         self,
@@ -93,7 +110,7 @@ class MapSheet:
         self._draw_scale_bar()
         self._draw_north()
         width, height = self.frame.size_in
-        top = height + 0.06
+        top = height + 0.04
         for text, lettering, most in (
             (alert, _ALERT, 2),
             (subtitle, _SUBTITLE, 2),
@@ -102,7 +119,7 @@ class MapSheet:
             lines = wrapped(text, lettering, _TEXT_WIDTH_IN, most)
             top += len(lines) * _pitch_in(lettering)
             self._write_lines(lines, lettering, top)
-        foot = min(self._draw_keys(keys, -0.26), -0.58) - 0.06
+        foot = min(self._draw_keys(keys, -0.24), -0.52) - 0.06
         projection = self.frame.projection
         crs = projection.name + (f" (EPSG:{projection.epsg})" if projection.epsg else "")
         for text, lettering in ((" ".join(notes), _NOTE), (f"{credit} {crs}.", _CREDIT)):
@@ -116,40 +133,66 @@ class MapSheet:
         self.axes.set_position((_LEFT_IN / _PAGE_IN, below / page, width / _PAGE_IN, height / page))
 
     def save(self, kind: str = "png") -> bytes:
-        """The content of a "png", "pdf" or "svg" file."""
-        buffer = io.BytesIO()
+        """The content of a "png", "pdf" or "svg" file.
+
+        In a PNG the text is drawn as outlines, which is far quicker. The others keep it as text.
+        """
+        buffer, written = io.BytesIO(), self._outlined() if kind == "png" else self._typeset()
         self.figure.savefig(buffer, format=kind, dpi=DPI, **_METADATA[kind])
+        for artist in written:
+            artist.remove()
         return buffer.getvalue()
 
-    def _write_lines(self, lines: Sequence[str], lettering: Lettering, top_in: float) -> None:
-        style = {"size": lettering.size_pt, "color": lettering.colour, "weight": lettering.weight}
+    def _outlined(self) -> list[Artist]:
+        by_colour = defaultdict(list)
+        for each in self.texts:
+            by_colour[each.lettering.colour].append(each.outline())
+        return [
+            self.draw(Path.make_compound_path(*paths), fc=colour, snap=False, zorder=3)
+            for colour, paths in by_colour.items()
+        ]
+
+    def _typeset(self) -> list[Artist]:
+        written: list[Artist] = []
+        for each in self.texts:
+            font = each.lettering
+            x, y = each.onto().transform(
+                (-font.width_in(each.text) / 2, -CAP_HEIGHT * font.height_in / 2)
+            )
+            style: dict[str, Any] = {
+                "size": font.size_pt,
+                "color": font.colour,
+                "weight": font.weight,
+            }
+            style |= {"rotation": each.angle, "rotation_mode": "anchor", "transform": self.inches}
+            written.append(self.figure.text(x, y, each.text, **style))
+        return written
+
+    def _write_lines(
+        self, lines: Sequence[str], lettering: Lettering, top_in: float, x_in: float = 0.0
+    ) -> None:
         for row, line in enumerate(lines):
-            self.write(0, top_in - lettering.height_in - row * _pitch_in(lettering), line, **style)
+            self.write(x_in, top_in - (row + 0.5) * _pitch_in(lettering), line, lettering)
 
     def _draw_keys(self, keys: Sequence[Artist], top_in: float) -> float:
         """Explain the symbols in as many columns as fit under the map. Returns their foot."""
-        labels = [wrapped(str(key.get_label()), _KEY, WIDTH_IN - 0.5, 1)[0] for key in keys]
-        widths = np.array([_KEY.width_in(label) * 1.04 + 0.4 for label in labels])
-        columns = next(
-            count
-            for count in range(min(len(keys), 5), 0, -1)
-            if count == 1 or sum(map(max, np.array_split(widths, count))) < WIDTH_IN
-        )
-        self.figure.legend(
-            keys,
-            labels,
-            loc="upper left",
-            bbox_to_anchor=(0, top_in),
-            bbox_transform=self.inches,
-            ncols=columns,
-            fontsize=_KEY.size_pt,
-            borderpad=0,
-            borderaxespad=0,
-            handlelength=1.9,
-            handletextpad=0.6,
-            columnspacing=1.3,
-        )
-        return top_in - math.ceil(len(keys) / columns) * _KEY_ROW_IN
+        labels = ["".join(wrapped(str(key.get_label()), _KEY, WIDTH_IN - 0.5, 1)) for key in keys]
+        widths = np.array([_KEY.width_in(label) + 0.42 for label in labels])
+        for rows in range(1, len(keys) + 1):
+            columns = [max(widths[first : first + rows]) for first in range(0, len(keys), rows)]
+            if sum(columns) < WIDTH_IN:
+                break
+        for index, (key, label) in enumerate(zip(keys, labels, strict=True)):
+            x, y = sum(columns[: index // rows]), top_in - (index % rows + 0.5) * _KEY_ROW_IN
+            if isinstance(key, Line2D):
+                sample: Artist = Line2D([x, x + 0.11, x + 0.22], [y] * 3, markevery=[1])
+            else:
+                sample = PathPatch(rectangle(x, y - 0.042, 0.22, 0.084))
+            sample.update_from(key)
+            sample.set(transform=self.inches, clip_on=False)
+            self.figure.add_artist(sample)
+            self.write(x + 0.28, y, label, _KEY)
+        return top_in - rows * _KEY_ROW_IN
 
     def _draw_graticule(self) -> None:
         frame = self.frame
@@ -164,9 +207,9 @@ class MapSheet:
                 if not 0.15 < at < frame.size_in[each.axis] - 0.15:
                     continue
                 if each.axis:
-                    self.write(-0.06, at, text, size=7, rotation=90, ha="right", va="center")
+                    self.write(-0.11, at, text, _TICK, 0.5, angle=90)
                 else:
-                    self.write(at, -0.07, text, size=7, ha="center", va="top")
+                    self.write(at, -0.11, text, _TICK, 0.5)
                 ticks.append(shapely.LineString(np.roll([(at, 0), (at, -0.04)], each.axis, 1)))
         self.draw(line_path(ticks), ec=INK, lw=0.6)
 
@@ -177,9 +220,9 @@ class MapSheet:
         for step, colour in enumerate((INK, "white")):
             part = rectangle(SIDE_IN + step * half, -0.36, half, 0.05)
             self.draw(part, fc=colour, ec=INK, lw=0.6, joinstyle="miter")
-        self.write(SIDE_IN, -0.5, "0", size=7, ha="center")
+        self.write(SIDE_IN, -0.46, "0", _TICK, 0.5)
         text = f"{format_number(metres / size, self.lang)} {unit}"
-        self.write(SIDE_IN + 2 * half, -0.5, text, size=7, ha="center")
+        self.write(SIDE_IN + 2 * half, -0.46, text, _TICK, 0.5)
 
     def _draw_north(self) -> None:
         """An arrow to true north as it lies at the map's centre."""
@@ -192,7 +235,7 @@ class MapSheet:
             corners = place.transform([(0, 0.12), (side * 0.055, -0.14), (0, -0.08), (0, 0.12)])
             self.draw(Path(corners, closed=True), fc=colour, ec=INK, lw=0.6)
         x, y = place.transform((0, 0.19))
-        self.write(x, y, "N", size=8, weight="bold", ha="center", va="center")
+        self.write(x, y, "N", _NORTH, 0.5)
 
 
 @contextmanager
@@ -205,6 +248,7 @@ def map_sheet(frame: MapFrame, lang: str) -> Iterator[MapSheet]:
 
 def printable(text: str) -> str:
     """Text on one line, without control characters."""
+    text = unicodedata.normalize("NFC", text)
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
@@ -216,14 +260,15 @@ def shortened(text: str, longest: int) -> str:
 
 def wrapped(text: str, lettering: Lettering, width_in: float, most: int) -> list[str]:
     """At most so many lines that fit a width, the last with an ellipsis if some text is lost."""
-    rest, room = printable(text), width_in / 1.04  # hinting widens small text
+    rest = printable(text)
     lines: list[str] = []
     while rest and len(lines) < most:
-        fits = int(np.sum(np.cumsum([lettering.width_in(c) for c in rest[:300]]) <= room))
+        fits = int(np.sum(lettering.ends_in(rest[:300]) <= width_in))
         if fits < len(rest) and len(lines) == most - 1:
             return [*lines, shortened(rest, fits - 1)]
-        if fits < len(rest) and " " in rest[: fits + 1]:
-            fits = rest.rindex(" ", 0, fits + 1)
+        if fits < len(rest):
+            breaks = (gap.start() for gap in _BREAK.finditer(rest[: fits + 4]))
+            fits = max((at for at in breaks if at <= fits), default=fits)
         lines.append(rest[:fits])
         rest = rest[fits:].lstrip()
     return lines

@@ -69,7 +69,7 @@ def site_map_png(
         for row in named:
             text = shortened(atlas.gauges.names[row] or atlas.gauges.codes[row], 26)
             value = f": {format_number(values[row], lang, 3)}" if np.isfinite(values[row]) else ""
-            labeller.lead_to_point(text + value, _GAUGE, xy[row], 0.045)
+            labeller.lead_to_point(text + value or "?", _GAUGE, xy[row], 0.045)
         backdrop.name_places(labeller, basin)
         for row in others if len(others) <= _MOST_OTHER_VALUES else ():
             text = format_number(values[row], lang, 3)

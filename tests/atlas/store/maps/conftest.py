@@ -3,7 +3,6 @@ import itertools
 import numpy as np
 import pytest
 import shapely
-from matplotlib.text import Text
 
 from regiotool.atlas.store.map_layers import MapContent
 from regiotool.formats.gis.mapped_variable import Variable
@@ -51,31 +50,25 @@ def texts(monkeypatch):
     """The texts of the maps drawn, each checked to lie on its sheet and clear of the others."""
     seen, boxes, save, draw = [], [], MapSheet.save, Labeller.draw
 
+    def box(label, inch=1.0, origin=(0, 0)):
+        outline = label.outline(inch)
+        drawn = outline.vertices[outline.codes != outline.CLOSEPOLY]
+        return label.text, shapely.multipoints((drawn - origin) / inch).convex_hull
+
     def watch_labels(labeller, sheet):
         draw(labeller, sheet)
-        for label in labeller.labels:
-            letters = shapely.multipoints(label.lettering.outline(label.text).vertices).envelope
-            turned = shapely.affinity.rotate(letters, label.angle, (0, 0))
-            centre = (label.xy - labeller.frame.view[:2]) / labeller.inch
-            boxes.append((label.text, shapely.affinity.translate(turned, *centre)))
+        boxes.extend(box(each, labeller.inch, sheet.frame.view[:2]) for each in labeller.labels)
 
     def watch_sheet(sheet, kind="png"):
-        content = save(sheet, kind)
-        if kind != "png":
-            return content
-        legend = sheet.figure.legends[0]
-        for text in (
-            text for text in (*sheet.figure.texts, *legend.findobj(Text)) if text.get_text()
-        ):
-            corners = text.get_window_extent().get_points()
-            assert all(sheet.figure.bbox.contains(*corner) for corner in corners), text
-            inches = sheet.inches.inverted().transform(corners)
-            boxes.append((text.get_text(), shapely.box(*inches.ravel()).buffer(-0.01)))
-        for (one, first), (other, second) in itertools.combinations(boxes, 2):
-            assert not first.intersects(second), (one, other)
-        seen.extend(text for text, _ in boxes)
-        boxes.clear()
-        return content
+        if kind == "png":
+            boxes.extend(map(box, sheet.texts))
+            page = shapely.box(*sheet.inches.inverted().transform_bbox(sheet.figure.bbox).extents)
+            assert [text for text, shape in boxes if not page.contains(shape)] == []
+            for (one, first), (other, second) in itertools.combinations(boxes, 2):
+                assert not first.intersects(second), (one, other)
+            seen.extend(text for text, _ in boxes)
+            boxes.clear()
+        return save(sheet, kind)
 
     monkeypatch.setattr(Labeller, "draw", watch_labels)
     monkeypatch.setattr(MapSheet, "save", watch_sheet)

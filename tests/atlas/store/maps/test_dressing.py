@@ -95,7 +95,7 @@ def test_a_users_layers_are_drawn_and_their_names_stay_text(run, tmp_path, texts
     outcome = run("build", *COARSE, *more, "-o", tmp_path / "a")
     assert outcome.status == 0
     assert "Nothing in abroad lies on the maps" in outcome.err
-    assert {"towns", "roads"} <= set(texts)
+    assert {"_towns", "roads"} <= set(texts)
     assert texts.count(name) == 2
     assert ElementTree.parse(tmp_path / "a/maps/mlt.svg").getroot().tag.endswith("svg")
     with zipfile.ZipFile(tmp_path / "a/atlas.qgz") as archive:
