@@ -92,9 +92,11 @@ def landmarks_on(frame: MapFrame, landmarks: Sequence[Landmark]) -> tuple[Landma
     return tuple(replace(each, geometry=shape) for each, shape in pairs if shape is not None)
 
 
-def is_home(country: Geometry, frame: MapFrame) -> bool:
+def is_home(country: Geometry, context: MapContext, frame: MapFrame) -> bool:
     """Whether a country fills so much of the frame that it is known by its states."""
-    return bool(shapely.clip_by_rect(country, *frame.view).area > _HOME_SHARE * frame.box.area)
+    seen = valid_polygon(shapely.clip_by_rect(country, *frame.view))
+    divided = (seen.intersects(state.geometry.point_on_surface()) for state in context.states)
+    return bool(seen.area > _HOME_SHARE * frame.box.area and any(divided))
 
 
 def state_code(name: str) -> str | None:
@@ -142,7 +144,8 @@ class Backdrop:
         west, south, east, north = self.frame.view
         whole = rectangle(west, south, east - west, north - south)
         sheet.add(whole, 0, fc=SEA if self.context.countries else LAND)
-        sheet.add(self._land, 0.1, fc=LAND, ec="#9db7c9", lw=0.4)
+        sheet.add(self._land, 0.1, fc=LAND)
+        sheet.add(self._land, 1.6, ec=("#5f8aa8", 0.6), lw=0.35)
         sheet.add(self._lakes, 2.3, fc=LAKE, ec=RIVER, lw=0.3)
         keys: list[Artist] = []
         for name, text, colour, style, zorder in (
@@ -175,7 +178,7 @@ class Backdrop:
                 if text := shortened(name, 30):
                     _name(labeller, text, lettering, shape)
         for name, shape in self._named(self.context.countries):
-            if not is_home(shape, self.frame):
+            if not is_home(shape, self.context, self.frame):
                 _name_area(labeller, [name.upper()], _COUNTRY, shape, region)
         wide = is_wide(self.frame)
         for name, shape in self._named(self.context.states):

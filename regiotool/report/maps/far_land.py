@@ -12,6 +12,7 @@ from regiotool.messages import Message
 from regiotool.spatial.geometry import Geometry, valid_polygon
 
 _NODES = 250
+_ONE_PLACE_M = 3000.0  # the reach of gauges that are all at one place
 _SPECK_SHARE = 5e-4  # of the region
 
 
@@ -26,7 +27,7 @@ class FarLand:
 def far_lands(atlas: Atlas, names: tuple[str, ...], region: Geometry) -> dict[str, FarLand]:
     """For each variable, the part of a region that is far from the gauges that have it."""
     layout, count = atlas.model.layout, 1
-    radius_m = layout.reach_m
+    radius_m = layout.reach_m or _ONE_PLACE_M
     label = Message("maps.far", distance=float(f"{radius_m / 1000:.2g}"))
     if limits := atlas.description.get("limits"):
         count, radius_m = limits["least_gauges"], 1000 * limits["gauged_within_km"]

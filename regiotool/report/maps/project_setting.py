@@ -67,7 +67,7 @@ def _natural(frame: MapFrame, dressing: MapDressing, say: Language) -> Iterator[
     """Land and sea have a hole for the region, and so lie over the rasters and trim them."""
     context = backdrop.context_on(frame, say.code, _MARGIN)
     width = 0.65 if backdrop.is_wide(frame) else 1
-    foreign = [e for e in context.countries if not backdrop.is_home(e.geometry, frame)]
+    foreign = [e for e in context.countries if not backdrop.is_home(e.geometry, context, frame)]
     for name, title, layer, size in (
         ("countries", Message("maps.country_names"), foreign, 8.5),
         ("states", Message("maps.state_names"), context.states, 7),
