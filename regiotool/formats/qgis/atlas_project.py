@@ -51,7 +51,8 @@ def write_project(
     margin = _MARGIN * max(east - west, north - south)
     overlays = _overlays(folder, say, with_boundary=setting is None or setting.outline is None)
     groups = [_variable_layers(folder, variable, say) for variable in variables]
-    context, layouts, locator = [], [], None
+    layouts: list[PrintLayout] = []
+    context, locator = [], None
     if setting is not None:
         (folder / CONTEXT_GEOPACKAGE).unlink(missing_ok=True)
         tables = [setting.outline, *setting.context]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-HEMISPHERES = {"en": ("EW", "NS"), "pt": ("LO", "NS")}
+HEMISPHERES = {"en": (("E", "W"), ("N", "S")), "pt": (("L", "O"), ("N", "S"))}
 DECIMAL_MARKS = {"en": ".", "pt": ","}
 
 

@@ -208,7 +208,7 @@ class Backdrop:
 
     def _named(self, layer: Sequence[Landmark]) -> list[tuple[str, Geometry]]:
         """The largest piece in view of each name, and the largest of those first."""
-        pieces = defaultdict(list)
+        pieces: dict[str, list[Geometry]] = defaultdict(list)
         for each in (each for each in layer if each.name):
             cut = shapely.clip_by_rect(each.geometry, *self.frame.view)
             pieces[each.name] += [part for part in shapely.get_parts(cut) if not part.is_empty]

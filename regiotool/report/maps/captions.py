@@ -25,7 +25,7 @@ def map_caption(atlas: Atlas, name: str, lang: str) -> Caption:
     unit = say(describe(name)[1])
     heading = [
         _region_name(atlas, say),
-        say(period_text(atlas.period and str(atlas.period))),
+        say(period_text(str(atlas.period) if atlas.period else None)),
         say(Message("maps.unit", unit=unit)) if unit else "",
     ]
     alert = _alert(entry)

@@ -69,7 +69,8 @@ class PlacedLabel:
 
 @lru_cache(maxsize=2048)
 def _ends(text: str, slant: _Slant, weight: str, spacing: float) -> Floats:
-    return np.cumsum([_glyph(letter, slant, weight)[2] + spacing for letter in text]) - spacing
+    advances = [_glyph(letter, slant, weight)[2] + spacing for letter in text]
+    return np.asarray(np.cumsum(advances) - spacing)
 
 
 @lru_cache(maxsize=512)

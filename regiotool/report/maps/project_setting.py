@@ -58,7 +58,7 @@ def _own(layers: backdrop.OwnLayers) -> Iterator[ContextTable]:
         colour = backdrop.OWN_COLOURS[index % len(backdrop.OWN_COLOURS)]
         dimensions = shapely.get_dimensions([each.geometry for each in layer])
         for dimension, kind in enumerate(("points", "lines", "polygons")):
-            alike = [layer[row] for row in np.flatnonzero(dimensions == dimension)]
+            alike = [layer[row] for row in np.flatnonzero(dimensions == dimension).tolist()]
             look = {"colour": colour, "width": 0.25, "ink": colour}
             yield _table(f"own_{index + 1}_{kind}", title, alike, True, **look)
 

@@ -1,6 +1,7 @@
 """A site's map: its catchment among the gauges behind its answer."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import shapely
@@ -48,15 +49,21 @@ def site_map_png(
     others = np.flatnonzero(shapely.contains_xy(frame.box, xy) & np.isfinite(values))
     others = np.setdiff1d(others, named)
     with map_sheet(frame, lang) as sheet:
-        style = {"ms": 14, "mfc": VERMILION, "mec": "white", "mew": 0.7, "zorder": 5}
+        style: dict[str, Any] = {
+            "ms": 14,
+            "mfc": VERMILION,
+            "mec": "white",
+            "mew": 0.7,
+            "zorder": 5,
+        }
         keys: list[Artist] = [
             *sheet.axes.plot(*site, "*", label=say(Message("maps.site")), **style)
         ]
         if basin is not None:
             keys.append(_draw_catchment(sheet, basin, say))
-        text = Message("maps.weightiest") if by_weight else Message("maps.nearest")
+        kind = Message("maps.weightiest") if by_weight else Message("maps.nearest")
         style = {"ms": 6.5, "mfc": INK, "mec": "white", "zorder": 4.5}
-        keys += sheet.axes.plot(*xy[named].T, "o", label=say(text), **style)
+        keys += sheet.axes.plot(*xy[named].T, "o", label=say(kind), **style)
         if len(others):
             style = {"ms": 4, "mfc": GREY, "mec": "white", "mew": 0.5, "zorder": 4}
             keys += sheet.axes.plot(*xy[others].T, "o", label=say(Message("maps.others")), **style)
@@ -67,11 +74,11 @@ def site_map_png(
         labeller.reserve(xy[named], 0.045)
         labeller.reserve(xy[others], 0.03)
         for row in named:
-            text = shortened(atlas.gauges.names[row] or atlas.gauges.codes[row], 26)
+            text = shortened(atlas.gauges.names[row], 26) or shortened(atlas.gauges.codes[row], 26)
             value = f": {format_number(values[row], lang, 3)}" if np.isfinite(values[row]) else ""
             labeller.lead_to_point(text + value or "?", _GAUGE, xy[row], 0.045)
         backdrop.name_places(labeller, basin)
-        for row in others if len(others) <= _MOST_OTHER_VALUES else ():
+        for row in others.tolist() if len(others) <= _MOST_OTHER_VALUES else ():
             text = format_number(values[row], lang, 3)
             labeller.label_point(text, _OTHER, xy[row], 0.03, xy)
         labeller.draw(sheet)

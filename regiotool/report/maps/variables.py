@@ -175,7 +175,8 @@ class _MapSeries:
         fills = np.array(colours)[np.searchsorted(limits, values[valued], side="right")]
         coloured = size > 2.5 and bool(limits)
         style: dict[str, Any] = {"edgecolors": INK, "linewidths": 0.5 * coloured, "zorder": 4}
-        sheet.axes.scatter(*self.xy[valued].T, size**2, fills if coloured else INK, **style)
+        x, y = self.xy[valued].T
+        sheet.axes.scatter(x, y, s=size**2, c=fills if coloured else INK, **style)
         written = [
             labeller.label_point(
                 _brief(values[row], say.code), _VALUE, self.xy[row], size / 144, self.xy
