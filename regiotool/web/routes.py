@@ -27,8 +27,8 @@ from regiotool.web.views.comparison import comparison_view
 from regiotool.web.views.form import form_fields
 from regiotool.web.views.words import Words, labels
 from regiotool.web.workspace import Workspace
+from regiotool.workflows.reports.site import write_site_report
 from regiotool.workflows.site.catchment_file import write_catchment
-from regiotool.workflows.site.site import write_site_report
 
 MOST_UPLOAD_MB = 5
 _TABLES_HELD, _LAYERS_HELD = 4, 24
@@ -185,16 +185,13 @@ class Routes:
     def report(self) -> Response:
         """The site's report."""
         asked = self._on_page_atlas()
-        answer = self._workspace.page_answer(asked)
-        with (
-            _DRAWING,
-            self._workspace.scratch() as folder,
-            self._atlases.lend(asked.atlas) as atlas,
-        ):
-            write_site_report(folder / "site.html", atlas, answer, g.say.code, name=asked.name)
-            return _download(
-                (folder / "site.html").read_bytes(), asked.name or g.say("site"), "html"
-            )
+        answer, terrain = self._workspace.page_answer(asked), self._workspace.terrain
+        dem = terrain.dem if terrain else None
+        with self._workspace.scratch() as folder:
+            path = folder / "site.html"
+            with _DRAWING, self._atlases.lend(asked.atlas) as atlas:
+                write_site_report(path, atlas, answer, g.say.code, name=asked.name, dem=dem)
+            return _download(path.read_bytes(), asked.name or g.say("site"), "html")
 
     def catchment(self, suffix: str) -> Response:
         """The site's catchment."""

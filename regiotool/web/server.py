@@ -15,6 +15,7 @@ from regiotool.formats.gis.dem_files import DemInput
 
 HOST, DEFAULT_PORT = "127.0.0.1", 8765
 _THREADS = 12
+_REPLY_IN_MEMORY_BYTES = 2**26
 _LAST_PORT = 65535
 _STOP_WAIT_S = 5  # for work that was given up to reach its next step
 
@@ -137,6 +138,7 @@ def _start(app: Any, listener: socket.socket, stack: ExitStack) -> None:
         sockets=[listener],
         threads=_THREADS,
         ident="regiotool",
+        outbuf_overflow=_REPLY_IN_MEMORY_BYTES,
         max_request_body_size=4 * app.config["MAX_CONTENT_LENGTH"],
     )
     loop = threading.Thread(target=server.run, name="regiotool-web", daemon=True)

@@ -1,14 +1,13 @@
 // Ask for the form's site, and show the answer. Figures never stay beside other inputs than their own.
 
 import { reopen, writeAddress } from "./address.js";
-import { clearProblem, countMore, input, readForm, setField, showProblem, writeForm } from "./form.js";
+import { clearProblem, countMore, input, readForm, setField, showDerived, showProblem, writeForm } from "./form.js";
 import { drawSite, frameSite, lightGauges, pointAtGauge, revealCatchment } from "./markers.js";
 import { download, getJson, stop, wasStopped } from "./requests.js";
 import { loadRiversAround } from "./rivers.js";
 import { byId, onClick, settings, words } from "./settings.js";
 
 const panel = byId("answer");
-const areaHint = input("area").placeholder;
 let shownQuery = null;
 let shownPosition = null;
 let turns = 0; // an answer is shown only if no later one was asked for
@@ -70,7 +69,7 @@ export function clearAnswer() {
   shownQuery = null;
   panel.replaceChildren();
   clearProblem();
-  input("area").placeholder = areaHint;
+  showDerived();
   byId("start").hidden = Boolean(input("lat").value || input("lon").value);
   drawSite();
 }
@@ -84,7 +83,7 @@ function showAnswer(answer, query) {
   markStale();
   byId("start").hidden = true;
   byId("announcement").textContent = [...panel.querySelectorAll(".tiles")].map((each) => each.textContent).join(" ");
-  input("area").placeholder = answer.terrain_area ?? "";
+  showDerived(answer.derived);
   if (answer.needs_area) showProblem("area", words.ask_area, { question: true });
   drawSite(answer);
   lightGauges(answer.gauges);

@@ -6,6 +6,7 @@ export const form = byId("form");
 const inputs = [...form.elements].filter((each) => each.name);
 const terrain = byId("terrain");
 const OF_THE_PAGE = ["atlas", "lang", "layer", "terrain"];
+const hints = new Map(inputs.map((field) => [field, field.placeholder]));
 let unshown = [];
 
 export const input = (name) => inputs.find((each) => each.name === name);
@@ -63,6 +64,11 @@ export function clearSite() {
 export function countMore() {
   const filled = inputs.filter((field) => byId("more").contains(field) && field.value.trim());
   byId("more-count").textContent = filled.length || "";
+}
+
+/** Show, in grey, what the answer took for the fields that are blank. */
+export function showDerived(values = {}) {
+  for (const [field, hint] of hints) field.placeholder = values[field.name] ?? hint;
 }
 
 export function clearProblem() {

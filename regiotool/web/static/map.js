@@ -48,6 +48,10 @@ L.control.zoom({ zoomInTitle: words.zoom_in, zoomOutTitle: words.zoom_out }).add
 L.control.scale({ imperial: false, position: "bottomright" }).addTo(map);
 map.attributionControl.setPrefix("Leaflet").addAttribution("Natural Earth");
 map.fitBounds(toBounds(settings.bounds), { padding: [15, 15] });
+map.on("zoomend", () => byId("map-frame").classList.toggle("close", map.getZoom() >= 8.5));
+// The cross at the centre is for the keyboard. Leaflet also focuses the map on a click.
+byId("map").addEventListener("keyup", () => byId("map").classList.add("by-keys"));
+byId("map").addEventListener("pointerdown", () => byId("map").classList.remove("by-keys"));
 new ResizeObserver(() => map.invalidateSize()).observe(byId("map"));
 
 // Nothing is asked of OpenStreetMap until this is ticked, and the address never holds it.
@@ -57,5 +61,5 @@ const baseMap = L.tileLayer(settings.base_map, {
 });
 byId("show-base-map").addEventListener("change", ({ target }) => {
   show(baseMap, target.checked);
-  byId("map").classList.toggle("with-base-map", target.checked);
+  byId("map-frame").classList.toggle("with-base-map", target.checked);
 });

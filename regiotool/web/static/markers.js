@@ -18,7 +18,7 @@ export function drawSite({ at, catchment, summary } = {}) {
   if (catchment) L.geoJSON(catchment, { ...drawnIn("lines"), style }).addTo(site);
   const icon = L.divIcon({ className: "site-marker", iconSize: [18, 18] });
   const marker = L.marker(at, { icon, interactive: false, keyboard: false }).addTo(site);
-  if (summary) marker.bindTooltip(element("span", {}, summary), { permanent: true, direction: "bottom", offset: [0, 8] });
+  if (summary) marker.bindTooltip(element("span", {}, summary), { className: "site-summary", permanent: true, direction: "bottom", offset: [0, 8] });
 }
 
 /** Light the gauges behind an answer, each as large as its weight. */

@@ -51,7 +51,7 @@ function legend({ colours, limits, unit, far, alert }) {
   const steps = element("div", { className: "steps" });
   colours.forEach((colour, index) => {
     const step = element("span", {}, element("i", {}, limits[index] ?? ""));
-    step.style.background = `${colour}cc`; // as clear as on the map
+    step.style.setProperty("--colour", colour);
     steps.append(step);
   });
   steps.classList.toggle("crowded", Math.max(...limits.map((text) => text.length)) * limits.length > MOST_LETTERS);

@@ -8,7 +8,7 @@ from regiotool.base.estimate import Estimate
 from regiotool.base.resources import DATA_DIR
 from regiotool.web.views.words import Words
 
-ENTER, TAB, RIGHT = "\ue007", "\ue004", "\ue014"  # WebDriver's keys
+ENTER, TAB = "\ue007", "\ue004"  # WebDriver's keys
 BICCA = "?atlas=bicca&layer=-"
 SITE = f"{BICCA}&lat=-26.9&lon=-49.55&area=420&head=45&design_flow=12"
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -80,6 +80,7 @@ def test_a_phone_in_portuguese_with_the_keyboard_alone(page, client):
     assert len(set(page.driver.execute_script(widths))) == 1
     page.find("#map").send_keys(ENTER)
     page.until(lambda: page.value("area") == "" and page.all("#problem"))
+    assert page.value("lat") not in ("", "-26,9")
 
 
 def test_a_link_restores_the_site_in_another_language_and_on_another_atlas(page, client):
