@@ -3,6 +3,7 @@
 import copy
 import tempfile
 import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -35,6 +36,8 @@ class SharedTerrain:
     """A terrain that remembers its last catchments, so that a change of plant is quick."""
 
     def __init__(self, dem: DemInput, progress: Progress) -> None:
+        # rasterio hides these while it outlines a mask, in a way that fails between threads.
+        warnings.filterwarnings("ignore", ".*geotransform", module="rasterio.features")
         self.dem, self.is_fetched = dem, is_auto(dem)
         self.source: Delineator = terrain_for(dem, report_progress if self.is_fetched else progress)
         self._turns = threading.Semaphore(_CATCHMENTS_AT_ONCE)
