@@ -69,6 +69,14 @@ def test_the_help_has_an_example_whose_options_exist(run, name):
     command.make_context(name, example[1 + len(name.split()) :])
 
 
+@pytest.mark.parametrize("group", [(), ("fetch",), ("generate",), ("rain",)])
+def test_the_help_lists_every_command_with_a_whole_summary(run, group):
+    listing = run(*group, "--help").out.split("Options:")[1]
+    names = [name.split()[len(group)] for name in COMMANDS if name.startswith(" ".join(group))]
+    assert re.findall(r"^  (\w\S*)", listing, re.MULTILINE) == list(dict.fromkeys(names))
+    assert "..." not in listing
+
+
 @pytest.mark.parametrize("page", ["commands", "api"])
 def test_a_generated_page_is_up_to_date(page):
     script = f"docs/write_{page}.py"

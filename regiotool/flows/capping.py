@@ -70,8 +70,8 @@ class CapRelations:
     """Fc/F and the correlation with the system, where there are no daily records to give them.
 
     The default correlations are Benedito Novo's with the South-Southeast system (Bicca 2003,
-    table 4.24), and so an assumption anywhere else. ``correlation_sd`` is how far the Santa
-    Catarina gauges lie from them, in root mean square.
+    table 4.24), and so an assumption anywhere else. ``correlation_sd`` is the scatter that the
+    intervals allow for. It is a little wider than Santa Catarina's, which docs/sites.md gives.
     """
 
     reference_f: float = REFERENCE_F

@@ -54,21 +54,27 @@ def test_benedito_novo_with_the_default_curves():
     assert figures["firm_energy_mw"] == pytest.approx(79.86, rel=0.05)
 
 
-def test_a_large_plant_follows_the_full_formula():
+@pytest.mark.parametrize(("sd_mw", "rho"), [(2000, 0.5), (6000, -0.3), (40, 0.9)])
+def test_a_plant_adds_what_the_system_with_it_yields_over_the_system_alone(sd_mw, rho):
+    """Fill's yield is linear in the mean and s.d. of the inflow, here those of simulated years."""
     system = PowerSystem(1.2, 5000)
-    k1, k2, k3 = system.coefficients
-    zeta = np.sqrt(1 + 0.4**2 + 2 * 0.5 * 0.4) - 1
-    expected = k1 * 9000 - k2 * 5000 * zeta + k3 * 300
-    assert fill_energy_mw(9000, 2000, 0.5, system, 300) == pytest.approx(expected)
+    k1, k2, _ = system.coefficients
+    shared, own = np.linalg.qr(np.random.default_rng(0).normal(size=(100_000, 2)))[0].T * 10**2.5
+    alone_mw = 30_000 + 5000 * shared
+    plant_mw = 9000 + sd_mw * (rho * shared + (1 - rho**2) ** 0.5 * own)
+    before, after = (k1 * mw.mean() - k2 * mw.std() for mw in (alone_mw, alone_mw + plant_mw))
+    found = fill_energy_mw(plant_mw.mean(), sd_mw, rho, system)
+    assert found == pytest.approx(after - before, rel=1e-4)
 
 
-def test_upstream_storage_adds_k3_times_its_energy():
+def test_upstream_storage_counts_as_the_energy_of_its_water():
     def firm(storage):
         plant = Plant(100, 50, 0.9, upstream_storage_hm3=storage)
         return energy_figures(plant, 25, 6, 0.5, 1)["firm_energy_mw"]
 
-    k3 = PowerSystem(1.183, 8081).coefficients[2]
-    assert firm(40) - firm(0) == pytest.approx(k3 * 0.311e-3 * 100 * 0.9 * 40)
+    joules = 1000 * 9.81 * 40e6 * 100 * 0.9
+    mw_years, k3 = joules / 1e6 / (365 * 86_400), PowerSystem(1.183, 8081).coefficients[2]
+    assert firm(40) - firm(0) == pytest.approx(k3 * mw_years, rel=0.001)
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,18 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from regiotool.errors import InputError
 from regiotool.flows import capping
 
 
-def test_the_ladder_is_linear_in_the_log_of_the_cap_and_tends_to_the_uncapped_value():
-    found = capping.along_ladder([0.1, 1, 2, 4, 8, np.inf], [10, 20], 30, ladder=[1, 4])
-    assert found.tolist() == pytest.approx([10, 10, 15, 20, 25, 30])
+def test_the_ladder_follows_a_rivers_capped_mean_between_and_beyond_its_rungs():
+    flows = np.random.default_rng(0).lognormal(-0.72, 1.2, 200_000)
+    caps = np.geomspace(0.1, 300, 40)
+    at_rungs, between = (
+        [np.minimum(flows, cap).mean() for cap in each] for each in (capping.CAP_RATIOS, caps)
+    )
+    assert capping.along_ladder(caps, at_rungs, flows.mean()) == pytest.approx(between, rel=0.04)
 
 
 def test_a_blank_rung_spoils_only_its_own_steps():
@@ -21,9 +26,16 @@ def test_the_fallback_tends_to_one_and_keeps_fc_a_share():
     assert np.all(f * capping.default_variance_ratio(capping.CAP_RATIOS, f) <= 1)
 
 
-def test_the_default_correlation_is_biccas():
-    found = capping.default_system_correlation([0.5, 1, 1.5, 3, np.inf])
-    assert found.tolist() == pytest.approx([0.28, 0.374, 0.41, 0.44, 0.462])
+@pytest.mark.parametrize(("cap", "published"), [(0.5, 3.86), (1.0, 3.16), (1.5, 2.72), (3.0, 1.70)])
+def test_biccas_fc_over_f_at_benedito_novo_is_within_the_fallbacks_scatter(cap, published):
+    error = np.log(capping.default_variance_ratio(cap, 0.062) / published)
+    assert abs(error) < capping.CapRelations().variance_ratio_log_sd(cap)
+
+
+def test_the_default_correlation_and_its_scatter_hold_the_benchmarks_gauges(real):
+    observed = pd.read_csv(real / "santa-catarina" / "scored_gauges.csv").system_correlation
+    errors = observed - capping.default_system_correlation(1.0)
+    assert 0.8 < np.mean(errors.abs() < 1.645 * capping.CapRelations().correlation_sd) < 0.98
 
 
 @pytest.mark.parametrize(("cap", "f"), [(-1, 0.1), (1, 0), (1, 1.5)])

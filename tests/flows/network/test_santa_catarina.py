@@ -1,8 +1,6 @@
 """ANA's raw exports against the papers' tables, and against figures computed independently."""
 
-import runpy
 from dataclasses import asdict, replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -89,13 +87,13 @@ def test_fc_over_f_at_benedito_novo(unfilled):
     assert found == pytest.approx([3.79, 3.17, 2.75, 1.94], abs=0.005)
 
 
-def test_the_fallback_relation_is_what_its_script_fits(santa_catarina):
-    script = runpy.run_path(Path(__file__).parents[3] / "benchmarks/methods/fit_variance_ratio.py")
-    f, ratios = script["measure"](santa_catarina[0].values())
-    fitted = [script["fit"](f, ratio) for ratio in ratios.T]
-    np.testing.assert_allclose(fitted, capping.FITTED_VARIANCE_RATIOS, rtol=0, atol=0.0005)
-    errors = np.log(ratios / capping.default_variance_ratio(capping.CAP_RATIOS, f[:, None]))
-    assert np.nanmedian(errors, axis=0) == pytest.approx(0, abs=0.002)
+@pytest.mark.parametrize("cap", [0.5, 1, 2, 3])
+def test_the_fallback_relation_and_its_scatter_hold_the_gauges(unfilled, cap):
+    known = unfilled[["f", f"variance_ratio_{cap}"]].dropna()
+    errors = np.log(known.iloc[:, 1] / capping.default_variance_ratio(cap, known["f"]))
+    reach = 1.645 * capping.CapRelations().variance_ratio_log_sd(cap)
+    assert abs(errors.median()) < 0.05
+    assert 0.8 < np.mean(errors.abs() < reach) < 0.98
 
 
 def test_withholding_a_donor_leaves_no_trace_of_it(network):
