@@ -101,8 +101,11 @@ def gauge_scores(atlas: rt.Atlas, site: rt.Site, record: TimeSeries) -> Iterator
         yield f"{label}: daily band holds %", 100 * held(daily, observed)
         yield f"{label}: monthly band holds %", 100 * held(monthly, months)
     plant = rt.Plant(30, mean_m3s)
-    on_series, on_record = (study_record(plant, each).estimates for each in (daily, days))
     at_site = figures_at(site, plant, atlas)
+    rho = at_site["system_correlation"].value
+    on_series, on_record = (
+        study_record(plant, each, correlation=rho).estimates for each in (daily, days)
+    )
     for key in ("mean_energy_mw", "firm_energy_mw"):
         yield (
             f"series against site, {key}: %",

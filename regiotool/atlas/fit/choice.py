@@ -10,7 +10,7 @@ from regiotool.atlas.fit.process_member import MIN_GAUGES
 from regiotool.atlas.fit.settings import GAUSSIAN_PROCESS, Interpolation
 from regiotool.atlas.fit.surface import Score, Surface, blend
 from regiotool.atlas.gauges import Gauges
-from regiotool.atlas.variables import Transform
+from regiotool.atlas.variables import MEAN_ANNUAL_FLOOD, Transform
 from regiotool.base.arrays import Floats
 from regiotool.errors import InputError
 from regiotool.messages import Message
@@ -36,9 +36,11 @@ MIN_VARIANCE_SHARE = 0.1  # of the mean square error
 OUTLIER_VARIANCE_RATIO = 5.0
 
 
-def catchment_methods(gauges: Gauges, values: Floats, method: str) -> tuple[str, ...]:
+def catchment_methods(name: str, gauges: Gauges, values: Floats, method: str) -> tuple[str, ...]:
     """The robust, catchment-aware methods that suit this network, the likeliest first."""
-    kriging = "top-kriging" if gauges.catchments else "disc-kriging"
+    # A flood is no mean over a catchment: it depends most on the river near the outlet.
+    by_polygon = bool(gauges.catchments) and name != MEAN_ANNUAL_FLOOD
+    kriging = "top-kriging" if by_polygon else "disc-kriging"
     count = int(np.count_nonzero(~np.isnan(values)))
     quick_enough = (kriging,) if count <= MAX_GAUGES_FOR_TOP_KRIGING else ()
     if method == GAUSSIAN_PROCESS or (method == "auto" and _is_wide(gauges, count)):

@@ -14,6 +14,7 @@ from regiotool.atlas.fit.process_member import ProcessMember
 from regiotool.atlas.fit.settings import GAUSSIAN_PROCESS, Interpolation
 from regiotool.base.arrays import Floats
 from regiotool.spatial.interpolator import Interpolator, Prediction, check_gauges
+from regiotool.spatial.kriging.lattice import Lattice
 from regiotool.spatial.kriging.supports import Supports
 from regiotool.spatial.kriging.top_kriging import TopKriging
 from regiotool.spatial.variogram.model import Variogram
@@ -59,7 +60,7 @@ class _ByCatchment(Member):
         self._prior = sample.error_ratio
 
     def _supports(self, places: Places) -> Supports:
-        if self._skips_polygons:
+        if self._skips_polygons and not isinstance(places.supports, Lattice):
             return around_outlets(places.xy, places.area_km2)
         return places.supports
 

@@ -160,7 +160,7 @@ class RegionalModel:
         if np.isnan(self.column(name)).all():
             raise InputError.of("fit.no_values", name=name)
         transform = Transform.choose(name, self.column(name), self.options.log)
-        robust = catchment_methods(self.gauges, self.column(name), self.options.method)
+        robust = catchment_methods(name, self.gauges, self.column(name), self.options.method)
         is_flow = is_specific_flow(name) and name not in self.relative
         if is_flow and GAUSSIAN_PROCESS in robust:
             transform = transform.for_dry_and_wet(self.column(name))

@@ -13,7 +13,7 @@ from regiotool.base.arrays import Bools, Floats, Ints
 from regiotool.errors import InputError
 from regiotool.flows.aggregate import span
 from regiotool.flows.record import Period, TimeSeries
-from regiotool.flows.ungauged.daily_kriging import KrigedDays, krige_days
+from regiotool.flows.ungauged.daily_kriging import KrigedDays, delayed, krige_days, response_days
 from regiotool.flows.ungauged.ranking import own_curve
 from regiotool.messages import COMMAND, Message
 
@@ -40,6 +40,7 @@ class NearbyRecords:
         flows: Their flows over their means, by (gauge, day), in all the years that they have.
         base: The atlas's period, which its duration curves stand for.
         among, to_site, own: The covariances that ``krige_days`` takes.
+        lead_days: How much sooner than the site each gauge answers to rain.
     """
 
     rows: Ints
@@ -48,6 +49,7 @@ class NearbyRecords:
     among: Floats
     to_site: Floats
     own: float
+    lead_days: Floats
 
     @classmethod
     def of(cls, atlas: Atlas, site: Site, local: LocalParameters) -> Self:
@@ -78,6 +80,7 @@ class NearbyRecords:
             among,
             to_site[rows],
             own,
+            response_days(local.required_area_km2) - response_days(gauges.area_km2[rows]),
         )
 
     def series(self, values: Floats) -> TimeSeries:
@@ -92,11 +95,14 @@ class NearbyRecords:
     @cached_property
     def kriged(self) -> KrigedDays:
         """The site's days, on the whole calendar."""
-        return krige_days(self.flows.values, self.among, self.to_site, self.own)
+        return self._kriged(self.flows.values)
 
     def kriged_in(self, period: Period) -> KrigedDays:
         """The same in some years, with the weights that the donors have in them."""
-        return krige_days(self.flows.within(period).values, self.among, self.to_site, self.own)
+        return self._kriged(self.flows.within(period).values)
+
+    def _kriged(self, flows: Floats) -> KrigedDays:
+        return krige_days(delayed(flows, self.lead_days), self.among, self.to_site, self.own)
 
     def relative_curve(self) -> Floats:
         """The donors' duration curves over their means, averaged with their weights."""
@@ -114,7 +120,8 @@ class NearbyRecords:
         for row in np.flatnonzero(np.isfinite(flows).sum(axis=1) >= _LEAST_TRIAL_DAYS):
             rest = np.delete(np.arange(len(flows)), row)
             among, own = self.among[np.ix_(rest, rest)], self.among[row, row]
-            kriged = krige_days(flows[rest], among, self.among[row, rest], own)
+            lent = delayed(flows[rest], self.lead_days[rest] - self.lead_days[row])
+            kriged = krige_days(lent, among, self.among[row, rest], own)
             common = np.isfinite(flows[row] + kriged.index)
             if common.sum() >= _LEAST_TRIAL_DAYS and flows[row][common].any():
                 index = np.where(common, kriged.index, np.nan)

@@ -18,7 +18,13 @@ from regiotool.flows.aggregate import aggregate
 from regiotool.flows.mean_error import stating_error
 from regiotool.flows.record import Period, TimeSeries
 from regiotool.flows.ungauged.extension import FLOOR
-from regiotool.flows.ungauged.ranking import SHARES, on_curve, own_curve, shares_below
+from regiotool.flows.ungauged.ranking import (
+    SHARES,
+    on_curve,
+    own_curve,
+    shares_below,
+    with_floods_of,
+)
 
 SeriesStep = Literal["daily", "monthly"]
 
@@ -53,14 +59,17 @@ class SiteSeries:
     @cached_property
     def curves_m3s(self) -> Floats:
         """The duration curve at ``SHARES``, and the low and the high end of its interval."""
+        shape = self.neighbours.relative_curve()
         if not self.has_mapped_curve:
             mean = self.mean_flow_m3s
-            shape = self.neighbours.relative_curve()
             return np.outer([mean.value, mean.low or mean.value, mean.high or mean.value], shape)
         law = cast(LawModel, self._query.drawn).energy_law
         rows = Estimate.of_rows([law.quantile(1 - share)[0] for share in SHARES.tolist()])
         ends = [(q.value, q.low, q.high) if q.high else (q.value,) * 3 for q in rows]
-        return np.array(ends, dtype=float).T
+        curves = np.array(ends, dtype=float).T
+        shaped = with_floods_of(curves[0], shape)
+        gain = np.divide(shaped, curves[0], out=np.ones(len(shaped)), where=curves[0] > 0)
+        return np.asarray(curves * gain)
 
     @cached_property
     def shares(self) -> Floats:

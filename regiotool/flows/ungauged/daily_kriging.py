@@ -58,6 +58,26 @@ def krige_days(relative_flows: Floats, among: Floats, to_site: Floats, own: floa
     return KrigedDays(index, variance, totals / (totals.sum() or 1.0), used.sum(axis=1))
 
 
+def response_days(area_km2: Floats | float) -> Floats:
+    """How long after the rain a river peaks: half a day at 1000 km², and more with the area.
+
+    The exponent is the usual one for a catchment's lag. The factor is Santa Catarina's.
+    """
+    return np.asarray(0.5 * (np.asarray(area_km2) / 1000) ** 0.35)
+
+
+def delayed(flows: Floats, days: Floats) -> Floats:
+    """Each row so many days later. A day that would draw on a gap keeps its own flow.
+
+    >>> delayed(np.array([[0.0, 4.0, 8.0], [0.0, 4.0, 8.0]]), np.array([0.25, -1.0]))
+    array([[0., 3., 7.],
+           [4., 8., 8.]])
+    """
+    calendar = np.arange(flows.shape[1])
+    moved = [np.interp(calendar - lag, calendar, row) for row, lag in zip(flows, days, strict=True)]
+    return np.where(np.isnan(moved + flows), flows, moved)
+
+
 def _solve(among: Floats, to_site: Floats) -> tuple[Floats, float]:
     """Weights that add up to one, and the variance that they explain."""
     system = np.ones((len(among) + 1, len(among) + 1))

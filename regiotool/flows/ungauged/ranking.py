@@ -25,6 +25,19 @@ def on_curve(shares: Floats, curve: Floats) -> Floats:
     return np.asarray(np.interp(shares, SHARES, curve))
 
 
+def with_floods_of(curve: Floats, other: Floats) -> Floats:
+    """``curve``, rising above Q2 as ``other`` does, with the same volume of water above Q20.
+
+    A mapped curve is only extrapolated above Q2, which usually overstates the largest floods.
+    """
+    base, start = (np.interp(share, SHARES, curve) for share in (0.8, 0.98))
+    if not (others_start := np.interp(0.98, SHARES, other)) > 0:
+        return curve
+    excess = np.maximum(np.where(SHARES > 0.98, other * start / others_start, curve) - base, 0.0)
+    old, new = (np.trapezoid(each, SHARES) for each in (np.maximum(curve - base, 0.0), excess))
+    return np.asarray(np.minimum(curve, base) + excess * (old / new if new else 0.0))
+
+
 def own_curve(flows: Floats) -> Floats:
     """A record's duration curve at ``SHARES``."""
     return np.asarray(np.quantile(flows[np.isfinite(flows)], SHARES))
