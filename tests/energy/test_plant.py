@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import ndtri
 
+import regiotool as rt
 from regiotool.energy.flow_law import law_figures, power_moments
 from regiotool.energy.plant import Plant
 from regiotool.energy.power_curve import quick_power_mw
@@ -101,3 +102,11 @@ def test_draws_give_what_each_gives_alone():
 def test_a_senseless_plant_is_refused(values, words):
     with pytest.raises(InputError, match=words):
         Plant(**{"head_m": 30, "design_flow_m3s": 20} | values)
+
+
+def test_a_curve_of_lists_runs_at_a_site_and_takes_no_efficiency_beside_it():
+    curve, site = [[0.3, 0.7], [0.7, 0.89], [1, 0.86]], rt.Site(-26.9, -49.55, 420)
+    answer = rt.evaluate_site(site, Plant(45, 12, efficiency_curve=curve))
+    assert answer.estimates["installed_power_mw"].value == pytest.approx(4.556, abs=0.001)
+    with pytest.raises(InputError, match="Keep one"):
+        Plant(45, 12, efficiency=0.85, efficiency_curve=curve)

@@ -13,38 +13,11 @@ from regiotool.formats.plants.costs import read_costs
 from regiotool.workflows.plant.tailrace import study_tailrace
 
 EXAMPLES = DATA_DIR / "examples"
-VALUES = (
-    *[
-        "0",
-        "-1",
-        "1e300",
-        "-1e300",
-        "1e-300",
-        "1e999",
-        "1e20",
-        "nan",
-        "inf",
-        "true",
-        "[]",
-        "{}",
-        "[[]]",
-        "[1]",
-        "[[1,1]]",
-        "''",
-        "'auto'",
-        "1,5",
-    ],
-    *("", "2020-01-01", "'50% Q95'", '"\\u0000"', "'.'", "9" * 400, "9" * 5000, "[" * 2000),
-)
-KEYS = [
-    "head_m",
-    "turbine",
-    "design_ratio",
-    "installed_power_mw",
-    "efficiency",
-    "tailrace",
-    "tailrace_plant",
-]
+VALUES = ("0", "-1", "1e300", "-1e300", "1e-300", "1e999", "1e20", "nan", "inf", "true", "1,5", "")
+VALUES += ("[]", "{}", "[[]]", "[1]", "[[1,1]]", "''", "'auto'", "2020-01-01", "'50% Q95'", "'.'")
+VALUES += ('"\\u0000"', "9" * 400, "9" * 5000, "[" * 2000)
+KEYS = ("head_m", "turbine", "design_ratio", "installed_power_mw", "efficiency", "tailrace")
+KEYS += ("tailrace_plant",)
 NUMBER = re.compile(rb"-?\d[\d.]*(e-?\d+)?")
 
 

@@ -490,25 +490,7 @@ def test_a_known_record_reads_back(quantity, name):
         np.testing.assert_allclose(record.values, expected, atol=1e-4)
 
 
-SCRAPS = [
-    "",
-    ";",
-    ",",
-    "\t",
-    "\n",
-    '"',
-    "#",
-    " ",
-    "(",
-    "(1)",
-    "-",
-    "0",
-    "99",
-    "1e308",
-    "²",
-    ":",
-    "é",
-]
+SCRAPS = ["", *';,\t\n"# (-0²:é', "(1)", "99", "1e308"]
 SCRAPS += ["date", "Value", "FLAG", "ano", "Hora", "unit", "{}", "[", "<a>", "25:61", "9999", "٣"]
 
 
