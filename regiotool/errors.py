@@ -38,7 +38,7 @@ class ServiceError(RegiotoolError):
 
 
 class MissingExtraError(RegiotoolError, ImportError):
-    """An extra is not installed: ``newave`` or ``cluster``. ``all`` has every one."""
+    """An extra is not installed: ``newave``, ``cluster`` or ``web``. ``all`` has every one."""
 
 
 class RegiotoolWarning(UserWarning):

@@ -15,6 +15,6 @@ def compiled(loop: Loop) -> Loop:
     import numba
 
     try:
-        return cast(Loop, numba.njit(cache=True)(loop))
+        return cast(Loop, numba.njit(cache=True, nogil=True)(loop))
     except RuntimeError:
-        return cast(Loop, numba.njit(loop))
+        return cast(Loop, numba.njit(loop, nogil=True))

@@ -14,7 +14,8 @@ from typing import Any, TypeVar
 MOST_PROCESSES = 4  # each holds its own copy of the libraries and the data
 _IDLE_SECONDS = 20
 
-_Task, _Result = TypeVar("_Task"), TypeVar("_Result")
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
 
 
 def cores() -> int:

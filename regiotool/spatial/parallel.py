@@ -12,7 +12,8 @@ import numpy as np
 from regiotool.base.arrays import Floats
 from regiotool.base.processes import cores
 
-_Task, _Result = TypeVar("_Task"), TypeVar("_Result")
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
 _in_pool = threading.local()  # a chunk that is cut up again starts no threads of its own
 
 

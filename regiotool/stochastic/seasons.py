@@ -83,7 +83,7 @@ class Seasons:
         ``gains`` multiply its ``squared_cvs``.
         """
         square = float(np.average(self.factors**2, weights=_MONTH_DAYS))
-        daily, annual = (squared_cvs(model) * gains).tolist()
+        daily, annual = np.multiply(squared_cvs(model), gains).tolist()
         rest = max((1 + daily) / square - 1, _LEAST_CV**2, 1.5 * annual)
         r1 = 1 - (1 - model.autocorrelation()) * daily / square / rest
         m = math.log(model.mean) - math.log1p(rest) / 2
@@ -96,4 +96,4 @@ NO_SEASONS = Seasons(np.ones(12))
 
 def squared_cvs(model: ShotNoise) -> Floats:
     """The squared coefficients of variation of a model's daily and annual flows."""
-    return np.array([model.variance(days) for days in (1, DAYS_A_YEAR)]) / model.mean**2
+    return np.array([model.variance(days) / model.mean**2 for days in (1, DAYS_A_YEAR)])

@@ -32,7 +32,7 @@ from regiotool.web.views.words import Words
 from regiotool.web.workspace import Workspace
 from regiotool.workflows.site.batch import Batch
 from regiotool.workflows.site.site_rows import SiteRows
-from regiotool.workflows.site.sites import evaluate_sites, write_sites_workbook
+from regiotool.workflows.site.sites import evaluate_sites
 
 MOST_KEPT, MOST_ROWS = 50, 2000
 # GDAL would be given such a file, and some of its formats can name other files and addresses.
@@ -62,11 +62,7 @@ class SiteTable:
 
     def file(self, suffix: str, folder: Path) -> bytes:
         """The table as CSV, as a workbook or as a GeoPackage."""
-        path = folder / f"sites.{suffix}"
-        if suffix == "xlsx":
-            write_sites_workbook(path, self.batch)
-        else:
-            self.batch.write(path)
+        self.batch.write(path := folder / f"sites.{suffix}")
         return path.read_bytes()
 
 

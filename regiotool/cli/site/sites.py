@@ -46,9 +46,9 @@ def command(
     """
     from regiotool.formats.files.output import check_outputs, check_suffix
     from regiotool.workflows.site.batch import SUFFIXES
-    from regiotool.workflows.site.sites import evaluate_sites, write_sites_workbook
+    from regiotool.workflows.site.sites import evaluate_sites
 
-    check_suffix(output, *SUFFIXES, ".xlsx")
+    check_suffix(output, *SUFFIXES)
     check_outputs(
         [output], overwrite, [sites, catchments, atlas, plant.plant_file, plant.tailrace_file]
     )
@@ -64,10 +64,7 @@ def command(
             read_options=reading.options(),
             progress=progress,
         )
-    if output.suffix.lower() == ".xlsx":
-        write_sites_workbook(output, batch, overwrite)
-    else:
-        batch.write(output, overwrite)
+    batch.write(output, overwrite)
     print(f"Wrote {len(batch.table['code'])} sites to {output}.")
     for name, period in batch.atlases.items():
         print_atlas_used(name, period, batch.notes)

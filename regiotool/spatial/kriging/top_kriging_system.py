@@ -72,7 +72,7 @@ class ScaleSystem:
         """Solve for each pair of a nugget ratio and a drift prior."""
         basis, each, terms = spectrum.basis, len(drift_priors), drift.shape[1]
         z, y = basis.T @ drift, basis.T @ values
-        by_nugget = 1 / (spectrum.eigenvalues + nugget_ratios[:, None])
+        by_nugget: Floats = 1 / (spectrum.eigenvalues + nugget_ratios[:, None])
         inverse, prior = by_nugget.repeat(each, 0), np.tile(drift_priors, len(nugget_ratios))
         penalty = (np.arange(terms) > 0) / prior[:, None]
         precision = ((z.T * by_nugget[:, None]) @ z).repeat(each, 0)

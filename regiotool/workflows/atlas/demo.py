@@ -16,7 +16,8 @@ from regiotool.energy.plant import Plant
 from regiotool.formats.files.json_text import json_text
 from regiotool.formats.files.output import check_outputs, new_file
 from regiotool.workflows.atlas.build import MapSettings, build_atlas
-from regiotool.workflows.site.site import evaluate_site, write_site_report
+from regiotool.workflows.reports.site import write_site_report
+from regiotool.workflows.site.site import evaluate_site
 
 SITE = Site(lat=-26.90, lon=-49.55, area_km2=420.0)
 PLANT = Plant(head_m=45.0, design_flow_m3s=12.0)

@@ -15,10 +15,11 @@ from regiotool.errors import InputError
 from regiotool.formats.files.output import check_suffix, new_file
 from regiotool.formats.points.reader import Points
 from regiotool.formats.tables.headers import key
+from regiotool.formats.tables.workbook import write_workbook
 from regiotool.formats.tables.writer import write_table
 from regiotool.messages import Message
 
-SUFFIXES = (".csv", ".gpkg")
+SUFFIXES = (".csv", ".xlsx", ".gpkg")
 _OWN_COLUMNS = ("code", "name", "lat", "lon", "error", "warnings")
 _STYLED_BY = {"firm_energy_mw": "MW", "mean_flow_m3s": "m³/s", "mlt": "L/s/km²"}
 
@@ -48,11 +49,16 @@ class Batch(Result):
         return self.table
 
     def write(self, path: Path | str, overwrite: bool = False) -> None:
-        """Write a CSV, or a GeoPackage that opens styled in QGIS."""
+        """Write a CSV, a workbook with a sheet of notes, or a GeoPackage styled for QGIS."""
         path = Path(path)
         check_suffix(path, *SUFFIXES)
         if path.suffix.lower() == ".csv":
             write_table(path, self.table, overwrite)
+            return
+        if path.suffix.lower() == ".xlsx":
+            notes = [*self.notes, *self.warnings]
+            sheets = {"sites": self.table} | ({"notes": {"note": notes}} if notes else {})
+            write_workbook(path, sheets, overwrite)
             return
         from regiotool.formats.gis.geopackage import write_geopackage
         from regiotool.formats.qgis.project import style_sites

@@ -17,7 +17,6 @@ from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message
 from regiotool.stochastic.shot_noise.kern_equations import FAZENDA_MINEIRA_B2, KernBasin
-from regiotool.workflows.reports.site import write_site_report as write_site_report
 
 
 def evaluate_site(

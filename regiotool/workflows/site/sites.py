@@ -24,7 +24,6 @@ from regiotool.formats.gis.dem_files import DemInput
 from regiotool.formats.points.reader import read_points
 from regiotool.formats.tables.frames import Input
 from regiotool.formats.tables.read_options import AUTO, ReadOptions
-from regiotool.formats.tables.workbook import write_workbook
 from regiotool.messages import Message
 from regiotool.spatial.geometry import Geometry
 from regiotool.workflows.site.batch import Batch, column_names, make_batch
@@ -135,14 +134,6 @@ def evaluate_sites(
             table.add(row, found, rows.sized_by.get(row))
     warnings = (*rows.warnings, *notices)
     return make_batch(atlases, points, table.columns(), rows.problems, table.remarks, warnings)
-
-
-def write_sites_workbook(path: Path, batch: Batch, overwrite: bool = False) -> None:
-    """Write the table as a workbook, with a second sheet for what holds for all its rows."""
-    notes = {"note": [*batch.notes, *batch.warnings]}
-    write_workbook(
-        path, {"sites": batch.table} | ({"notes": notes} if notes["note"] else {}), overwrite
-    )
 
 
 class _Table:
