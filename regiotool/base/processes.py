@@ -40,13 +40,13 @@ def start_helpers(*modules: str) -> None:
 def shared(work: Callable[[_Task], _Result], tasks: Sequence[_Task]) -> Iterator[_Result]:
     """``work`` on each task, in order. It and its results must be picklable.
 
-    This process takes tasks too, so a short list does not wait for a helper to start. A task that
-    a helper fails, for any reason, is done here: so an error is raised as without helpers, and a
-    system that forbids new processes only loses time.
+    The helpers start at once, and this process takes tasks too when it asks for the results. So a
+    short list does not wait for a helper to start. A task that a helper fails, for any reason, is
+    done here: an error is then raised as without helpers, and a system that forbids new processes
+    only loses time.
     """
     if len(tasks) < 2 or not helper_count():
-        yield from map(work, tasks)
-        return
+        return map(work, tasks)
     import cloudpickle
 
     results: list[Future[_Result]] = [Future() for _ in tasks]
@@ -54,13 +54,17 @@ def shared(work: Callable[[_Task], _Result], tasks: Sequence[_Task]) -> Iterator
     packed = cloudpickle.dumps(work)
     for _ in range(helper_count()):
         threading.Thread(target=_feed, args=(packed, tasks, waiting, results), daemon=True).start()
-    try:
-        for number, result in enumerate(results):
-            while not result.done() and (own := _next(waiting)) is not None:
-                results[own].set_result(work(tasks[own]))
-            yield work(tasks[number]) if result.exception() else result.result()
-    finally:
-        waiting.clear()
+
+    def in_order() -> Iterator[_Result]:
+        try:
+            for number, result in enumerate(results):
+                while not result.done() and (own := _next(waiting)) is not None:
+                    results[own].set_result(work(tasks[own]))
+                yield work(tasks[number]) if result.exception() else result.result()
+        finally:
+            waiting.clear()
+
+    return in_order()
 
 
 def _feed(
@@ -129,7 +133,7 @@ def _run(packed: bytes, *tasks: Any) -> list[Any]:
     return [work(task) for task in tasks]
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)
 def _unpacked(packed: bytes) -> Callable[[Any], Any]:
     """Kept between tasks, with whatever it has cached."""
     return pickle.loads(packed)  # type: ignore[no-any-return]

@@ -49,5 +49,5 @@ Lang = Annotated[
     str | None, typer.Option("--lang", metavar="en|pt", help="Language of the report. Default: en.")
 ]
 BatchOutput = Annotated[
-    Path, typer.Option("--output", "-o", metavar="OUT.csv|OUT.gpkg", help="The table to write.")
+    Path, typer.Option("--output", "-o", metavar="OUT.csv|xlsx|gpkg", help="The table to write.")
 ]

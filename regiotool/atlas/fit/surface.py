@@ -33,7 +33,8 @@ class Score:
     def of(cls, predicted: Floats, observed: Floats) -> Self:
         error, spread = predicted - observed, float(observed.var())
         square = float(np.mean(error**2))
-        percent = 100 * float(np.mean(np.abs(error / observed))) if observed.min() > 0 else None
+        flowing = observed.min() > 1e-9 * observed.max()  # a zero comes back from logs as 1e-18
+        percent = 100 * float(np.mean(np.abs(error / observed))) if flowing else None
         r2 = 1 - square / spread if spread > 0 else np.nan
         return cls(float(error.mean()), float(np.abs(error).mean()), square**0.5, percent, r2)
 

@@ -90,7 +90,7 @@ def _features(path: Input, usual_layer: str) -> Features:
     features = read_features(path, usual_layer)
     if not is_path(path) or not (wanted := choices_of(path, POLYGON_CHOICES).get("feature")):
         return features
-    for texts in (labels := _labels(features), *_identities(features, (*NAME, *CODE))):
+    for texts in (labels := _labels(features), *identities(features, (*NAME, *CODE))):
         if any(keep := [code_key(text) == code_key(wanted) for text in texts]):
             return features.only(keep)
     raise InputError.of(
@@ -117,7 +117,7 @@ def _scattered(whole: Geometry) -> bool:
     return bool(parts.max() < _MAIN_SHARE * parts.sum())
 
 
-def _identities(features: Features, aliases: Sequence[str]) -> Iterator[list[str]]:
+def identities(features: Features, aliases: Sequence[str]) -> Iterator[list[str]]:
     """The columns that answer to ``aliases`` and are not blank, as text."""
     for alias in aliases:
         for name, cells in features.columns.items():
@@ -128,12 +128,12 @@ def _identities(features: Features, aliases: Sequence[str]) -> Iterator[list[str
 
 def _labels(features: Features) -> list[str]:
     """What each feature is called: its name, its code, or its number."""
-    texts = next(_identities(features, (*NAME, *CODE)), [""] * len(features.geometries))
+    texts = next(identities(features, (*NAME, *CODE)), [""] * len(features.geometries))
     return [text or str(number) for number, text in enumerate(texts, 1)]
 
 
 def _codes(features: Features, wanted: Sequence[str]) -> list[str]:
-    if not (columns := list(_identities(features, (*CODE, *NAME)))):
+    if not (columns := list(identities(features, (*CODE, *NAME)))):
         names = ", ".join(features.columns) or "none"
         raise InputError.of("gis.no_code_column", source=features.source, text=names)
     keys = set(map(code_key, wanted))
@@ -155,7 +155,7 @@ def _areas(
     unless all outlines are asked for, or the large ones that enclose more than the polygons do.
     """
     shapes = [shapely.force_2d(shape or shapely.Polygon()) for shape in features.geometries]
-    crs = _checked_crs(features, shapes)
+    crs = checked_crs(features, shapes)
     if parse_crs(crs).is_geographic:
         shapes = [shapely.transform(shape, unwrap_longitudes) for shape in shapes]
     areas = [valid_polygon(shape) for shape in shapes]
@@ -186,7 +186,7 @@ def _enclosed(line: Geometry) -> Geometry:
     return valid_polygon(shapely.build_area(shapely.node(line)))
 
 
-def _checked_crs(features: Features, shapes: list[Geometry]) -> str:
+def checked_crs(features: Features, shapes: list[Geometry]) -> str:
     """The layer's CRS, if its coordinates can be in it. Degrees need no declared CRS."""
     xy = shapely.get_coordinates(shapes)
     if not np.isfinite(xy).all():

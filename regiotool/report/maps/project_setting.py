@@ -31,7 +31,7 @@ def project_setting(
     """``boundary`` is that of the rasters."""
     say, frame = Language(lang), MapFrame.around(projection, dressing.region.bounds)
     printed = MapFrame(projection, fitted(frame.view))
-    credit = f"{say(Message('maps.context_credit'))} {projection.name}."
+    credit = f"{say(Message('maps.context_credit'))} {say.crs(projection.name)}."
     look = {"colour": INK, "width": 0.2 if backdrop.is_wide(frame) else 0.3}
     outline = ContextTable("outline", say(Message("maps.outline")), [dressing.region], [""], look)
     tables = [*_own(dressing.own), *_natural(printed, dressing, say)]

@@ -21,6 +21,7 @@ from matplotlib.transforms import Affine2D
 
 from regiotool.formats.qgis.caption import HEMISPHERES
 from regiotool.report.figures.style import DPI, GREY, INK, format_number, styled_figure
+from regiotool.report.language import Language
 from regiotool.report.maps.frame import WIDTH_IN, MapFrame
 from regiotool.report.maps.lettering import CAP_HEIGHT, Lettering, PlacedLabel
 from regiotool.spatial.geometry import Geometry
@@ -121,7 +122,8 @@ class MapSheet:
             self._write_lines(lines, lettering, top)
         foot = min(self._draw_keys(keys, -0.24), -0.52) - 0.06
         projection = self.frame.projection
-        crs = projection.name + (f" (EPSG:{projection.epsg})" if projection.epsg else "")
+        crs = Language(self.lang).crs(projection.name)
+        crs += f" (EPSG:{projection.epsg})" if projection.epsg else ""
         for text, lettering in ((" ".join(notes), _NOTE), (f"{credit} {crs}.", _CREDIT)):
             lines = wrapped(text, lettering, _TEXT_WIDTH_IN, 6)
             self._write_lines(lines, lettering, foot)

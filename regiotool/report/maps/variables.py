@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ from matplotlib.patches import Patch
 from scipy.spatial import KDTree
 
 from regiotool.base.arrays import Floats
+from regiotool.base.processes import shared
 from regiotool.base.progress import Progress, silent
 from regiotool.formats.gis.cog import read_overview
 from regiotool.formats.gis.mapped_variable import MappedVariable
@@ -68,13 +70,11 @@ def write_map_figures(
 ) -> None:
     """Write ``maps/<stem>.png`` for each variable, and the same in ``map_format``."""
     series = _MapSeries(content, dressing or MapDressing(), lang)
-    for done, variable in enumerate(mapped, 1):
-        path = folder / variable.figure
-        path.parent.mkdir(exist_ok=True)
-        with map_sheet(series.frame, lang) as sheet:
-            series.draw(sheet, variable, read_overview(folder / variable.raster, CLASSED_SIDE))
-            for kind in dict.fromkeys(("png", map_format)):
-                path.with_suffix(f".{kind}").write_bytes(sheet.save(kind))
+    work = partial(series.pictures, folder, tuple(dict.fromkeys(("png", map_format))))
+    for done, pictures in enumerate(shared(work, mapped), 1):
+        for path, picture in pictures.items():
+            path.parent.mkdir(exist_ok=True)
+            path.write_bytes(picture)
         progress("Drawing maps", done, len(mapped))
 
 
@@ -95,6 +95,15 @@ class _MapSeries:
         self.crowded = len(self.xy) > _CROWD
         self.roomy = [] if self.crowded else self._roomy_gauges()
         self._names: Labeller | None = None
+
+    def pictures(
+        self, folder: Path, formats: Sequence[str], variable: MappedVariable
+    ) -> dict[Path, bytes]:
+        """One variable's map in each format, by the path that it belongs at."""
+        path = folder / variable.figure
+        with map_sheet(self.frame, self.say.code) as sheet:
+            self.draw(sheet, variable, read_overview(folder / variable.raster, CLASSED_SIDE))
+            return {path.with_suffix(f".{kind}"): sheet.save(kind) for kind in formats}
 
     def draw(
         self, sheet: MapSheet, variable: MappedVariable, raster: tuple[Floats, Floats, Floats]

@@ -46,9 +46,16 @@ _DAYS = {
 
 
 def write_atlas_report(
-    folder: Path, atlas: Atlas, mapped: Sequence[MappedVariable], lang: str = "en"
+    folder: Path,
+    atlas: Atlas,
+    mapped: Sequence[MappedVariable],
+    figures: Mapping[tuple[str, str], bytes | None],
+    lang: str = "en",
 ) -> None:
-    """Write report.html into ``folder``, which holds the maps of ``mapped`` already."""
+    """Write report.html into ``folder``, which holds the maps of ``mapped`` already.
+
+    ``figures`` are those of ``surface_figures``.
+    """
     say, model = Language(lang), atlas.model
     description = plain(atlas.description)
     maps = {variable.name: variable for variable in mapped}
@@ -66,6 +73,7 @@ def write_atlas_report(
         maps=maps,
         map_pngs={name: (folder / found.figure).read_bytes() for name, found in maps.items()},
         surfaces=surfaces,
+        figures=figures,
         accounts={n: {k: surface_account(model, n, k, say) for k in model.kinds} for n in maps},
         methods=[method for method in METHOD_TITLES if method in tried],
         method_titles=METHOD_TITLES,

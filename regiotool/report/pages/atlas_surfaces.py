@@ -1,11 +1,16 @@
 """What the atlas's report says of one surface: its methods, why, and how well they fit."""
 
+import operator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import product
 
 from regiotool.atlas.fit.methods import CONSTANT
 from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.fit.surface import Surface
 from regiotool.atlas.variables import describe
+from regiotool.base.processes import shared
 from regiotool.messages import Message
 from regiotool.report.figures.diagnostics import surface_png
 from regiotool.report.language import Language
@@ -24,7 +29,7 @@ _TREND_TERMS = {"x*x": "x²", "x*y": "xy", "y*y": "y²"}
 
 @dataclass(frozen=True, eq=False)
 class SurfaceAccount:
-    """A surface, the reason for its methods, and its diagnostics."""
+    """A surface, the reason for its methods, and its variograms and equation."""
 
     surface: Surface
     reason: Message
@@ -32,28 +37,38 @@ class SurfaceAccount:
     equation: Equation | None
     formula: str
     eliminated: list[str]
-    png: bytes | None
+
+
+def surface_figures(
+    model: RegionalModel, names: Sequence[str], lang: str
+) -> Iterator[tuple[tuple[str, str], bytes | None]]:
+    """The diagnostics of each surface, by variable and kind. Helpers start to draw them at once."""
+    say, keys, drawings = Language(lang), list(product(names, model.kinds)), []
+    for name, kind in keys:
+        surface = model.surface(name, kind)
+        sample = model.sample(name, kind, surface.transform)
+        regression = regression_fit(surface, sample)
+        unit = "" if name in model.relative else say(describe(name)[1])
+        panels = (
+            variogram_fit(surface, sample),
+            regression if regression and regression.equation.terms else None,
+        )
+        drawings.append(
+            partial(surface_png, model.column(name), surface.left_out, unit, *panels, say)
+        )
+    return zip(keys, shared(operator.call, drawings), strict=True)
 
 
 def surface_account(model: RegionalModel, name: str, kind: str, say: Language) -> SurfaceAccount:
-    """Draw and describe one of a variable's surfaces."""
+    """Describe one of a variable's surfaces."""
     surface = model.surface(name, kind)
-    sample = model.sample(name, kind, surface.transform)
-    regression = regression_fit(surface, sample)
+    regression = regression_fit(surface, model.sample(name, kind, surface.transform))
     equation = regression.equation if regression else None
-    png = surface_png(
-        model.column(name),
-        surface.left_out,
-        "" if name in model.relative else say(describe(name)[1]),
-        variogram_fit(surface, sample),
-        regression if equation and equation.terms else None,
-        say,
-    )
     formula = _formula(model, name, surface, equation, say) if equation else ""
     reason = _reason(surface, model.options.method)
     spelling = _TREND_TERMS | {"region": model.drift.region or "region"}
     idle = [spelling.get(term, term) for term in (equation.eliminated if equation else ())]
-    return SurfaceAccount(surface, reason, variograms(surface), equation, formula, idle, png)
+    return SurfaceAccount(surface, reason, variograms(surface), equation, formula, idle)
 
 
 def _reason(surface: Surface, asked: str) -> Message:

@@ -180,7 +180,9 @@ class TopKriging:
                 self._solve(
                     prior * (_DEGREES_OF_FREEDOM + squared_errors) / (_DEGREES_OF_FREEDOM + 1)
                 )
-            self._predictors = self._mix()
+            self._predictors, self._from_others = self._mix(), self._each_from_the_others()
+        self._variogram = self._likeliest_variogram()
+        self._systems.clear()  # 50 MB for 1000 gauges
         return self
 
     @property
@@ -191,6 +193,9 @@ class TopKriging:
     @property
     def variogram(self) -> Variogram:
         """The likeliest point variogram, whose nugget is a typical gauge's error variance."""
+        return self._variogram
+
+    def _likeliest_variogram(self) -> Variogram:
         row, candidate = np.unravel_index(self._log_likelihood.argmax(), self._log_likelihood.shape)
         system = self._systems[row]
         sill = float(system.candidates.sill[candidate])
@@ -330,6 +335,9 @@ class TopKriging:
         >>> float(model.leave_one_out().value[1].round(1))
         2.0
         """
+        return self._from_others
+
+    def _each_from_the_others(self) -> Prediction:
         residual, ratio, nugget, sill = self._left_out()
         density = -(np.log(sill * ratio) + residual**2 / (sill * ratio)) / 2
         probability = _normalised(self._log_likelihood.reshape(-1, 1) - density)
@@ -366,7 +374,7 @@ class TopKriging:
         return residual, ratio, nugget, sill
 
     def _inputs(self, targets: Supports, design: Floats) -> Iterator[tuple[ScalePredictor, Floats]]:
-        scales = [system.scale_m for system in self._systems]
+        scales = self._gauges.scales_m
         across = dict(zip(scales, targets.correlation(self._gauges.supports, scales), strict=True))
         used = slice(None) if self._gauges.used.all() else self._gauges.used
         for predictor in self._predictors:

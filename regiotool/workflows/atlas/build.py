@@ -26,6 +26,7 @@ from regiotool.atlas.store.stored_model import (
     save_model,
     with_identity,
 )
+from regiotool.base.processes import start_helpers
 from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError
 from regiotool.formats.files.names import safe_stems
@@ -34,6 +35,7 @@ from regiotool.formats.gis.rasters import copy_clipped
 from regiotool.formats.qgis.atlas_project import write_project
 from regiotool.formats.tables.frames import Input, input_name
 from regiotool.messages import Message
+from regiotool.report.figures.diagnostics import surface_png
 from regiotool.report.language import check_language, localised
 from regiotool.report.maps.captions import atlas_title
 from regiotool.report.maps.frame import MapFrame
@@ -41,6 +43,7 @@ from regiotool.report.maps.project_setting import project_setting
 from regiotool.report.maps.sheet import MAP_FORMATS
 from regiotool.report.maps.variables import MapDressing, write_map_figures
 from regiotool.report.pages.atlas import write_atlas_report
+from regiotool.report.pages.atlas_surfaces import surface_figures
 from regiotool.spatial.geometry import Geometry
 from regiotool.spatial.grid import Grid, buffered_hull
 from regiotool.spatial.interpolator import check_gauges
@@ -121,6 +124,7 @@ class UnwrittenAtlas(Atlas):
             description = with_identity(self.description, output)
             atlas = replace(self, rasters=_copy_covariates(folder, self), description=description)
             content = _content(atlas, self._study, self._grid)
+            figures = surface_figures(atlas.model, names, maps.lang)
             surfaces = MapSurfaces(atlas.model, names, atlas.rasters)
             written = write_maps(folder, content, surfaces, maps.scheduler, progress)
             description["variables"] = description["variables"] | {
@@ -135,7 +139,7 @@ class UnwrittenAtlas(Atlas):
             write_map_figures(
                 folder, content, shown, maps.lang, progress, dressing, maps.map_format
             )
-            write_atlas_report(folder, atlas, shown, maps.lang)
+            write_atlas_report(folder, atlas, shown, dict(figures), maps.lang)
             save_model(folder, atlas)
             save_description(folder, description)
         return open_atlas(output if Path(output).exists() else Path(output).resolve())
@@ -196,6 +200,8 @@ def build_atlas(
     if maps.scheduler is not None:
         check_scheduler(maps.scheduler)
     own = read_context(maps.context_files)
+    if output is not None and len(sources.variables) != 1:
+        start_helpers(write_map_figures.__module__, surface_png.__module__)
     if is_national(sources):
         atlas, study = national_atlas(sources, interpolation, maps.crs)
         cell_m = national_cell_m(atlas) if maps.cell_m is None else maps.cell_m

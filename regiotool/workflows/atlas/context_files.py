@@ -8,7 +8,7 @@ import shapely
 
 from regiotool.errors import InputError
 from regiotool.formats.files.names import unused_name
-from regiotool.formats.gis.polygons import _checked_crs, _identities
+from regiotool.formats.gis.polygons import checked_crs, identities
 from regiotool.formats.gis.source_path import choices_of, file_of
 from regiotool.formats.gis.vector_file import UNREADABLE, Features, read_together, vector_layers
 from regiotool.formats.gis.vector_layer import read_features
@@ -74,8 +74,8 @@ def _layers(path: Path | str) -> dict[str, Features]:
 def _landmarks(features: Features) -> list[Landmark]:
     """A landmark for each part of each feature."""
     shapes = shapely.force_2d(np.array(features.geometries, dtype=object))
-    crs = _checked_crs(features, list(shapes))
-    names = next(_identities(features, _NAMES), [""] * len(shapes))
+    crs = checked_crs(features, list(shapes))
+    names = next(identities(features, _NAMES), [""] * len(shapes))
     parts, rows = shapely.get_parts(shapes, return_index=True)
     parts, inner = shapely.get_parts(parts, return_index=True)  # of a collection's members
     parts = shapely.transform(parts, lambda xy: transform_points(xy, crs, LONLAT))

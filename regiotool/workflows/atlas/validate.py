@@ -126,11 +126,11 @@ def validate_atlas(
     if folds is None and count > MOST_GAUGES_ONE_BY_ONE:
         folds = DEFAULT_FOLDS
     folds = folds if folds and folds < count else None
-    whole = atlas
-    if atlas.is_national:
-        if model is not None:
-            raise InputError.of("brazil.mean_flow_alone")
-        atlas = replace(atlas, model=replace(atlas.model, names=("mlt",)))
+    if atlas.is_national and model is not None:
+        raise InputError.of("brazil.mean_flow_alone")
+    # The folds get a model without the fitted surfaces, which are large to send to a helper.
+    whole, names = atlas, ("mlt",) if atlas.is_national else atlas.names
+    atlas = replace(atlas, model=replace(atlas.model, names=names))
     chain = Chain(atlas, Assumptions(model and model.lower()))
     if model is not None and not chain.has_flows:
         raise InputError.of("validate.idle_model")
