@@ -37,7 +37,6 @@ def map_variable(model: RegionalModel, name: str) -> Variable:
         for method, share in surface.weights.items()
     ]
     parts += [Message("brazil.as_ratio")] if name in model.relative else []
-    parts += [Message("report.in_logs")] if surface.transform.log else []
     area_km2 = model.layout.area_range_km2[1]
     if set(surface.weights) & {*BY_CATCHMENT, GAUSSIAN_PROCESS} and area_km2 > 0:
         parts.append(Message("report.for_area", area_km2=area_km2))

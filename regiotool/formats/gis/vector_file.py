@@ -21,7 +21,7 @@ from regiotool.formats.gis.kml_text import is_kml, tidy_kml
 from regiotool.formats.tables.text import read_bytes
 from regiotool.spatial.geometry import Geometry
 
-UNREADABLE = (RuntimeError, ValueError, NotImplementedError, shapely.errors.ShapelyError)
+UNREADABLE = (RuntimeError, ValueError, shapely.errors.ShapelyError)
 """What pyogrio raises for a damaged file. An ``InputError`` is among them: catch that first."""
 
 _DATASETS = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".gpx", ".gml", ".fgb", ".tab", ".mif")
@@ -100,12 +100,15 @@ def vector_layers(file: Path) -> Iterator[list[VectorLayer]]:
 
     # GDAL remarks on what it mends, such as an open ring or a measured coordinate.
     with warnings.catch_warnings(action="ignore"), _datasets(file) as datasets:
-        yield [
-            VectorLayer(dataset, index, str(name), str(kind))
-            for dataset in datasets
-            for index, (name, kind) in enumerate(pyogrio.list_layers(dataset))
-            if kind
-        ]
+        try:
+            yield [
+                VectorLayer(dataset, index, str(name), str(kind))
+                for dataset in datasets
+                for index, (name, kind) in enumerate(pyogrio.list_layers(dataset))
+                if kind
+            ]
+        except UnboundLocalError:  # pyogrio's own slip, when it cannot decode a CRS
+            raise InputError.of("gis.undecodable_crs", file=file) from None
 
 
 def read_together(

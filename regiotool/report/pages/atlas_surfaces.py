@@ -49,13 +49,9 @@ def surface_figures(
         sample = model.sample(name, kind, surface.transform)
         regression = regression_fit(surface, sample)
         unit = "" if name in model.relative else say(describe(name)[1])
-        panels = (
-            variogram_fit(surface, sample),
-            regression if regression and regression.equation.terms else None,
-        )
-        drawings.append(
-            partial(surface_png, model.column(name), surface.left_out, unit, *panels, say)
-        )
+        sloped = regression if regression and regression.equation.terms else None
+        shown = model.column(name), surface.left_out, unit, variogram_fit(surface, sample), sloped
+        drawings.append(partial(surface_png, *shown, say))
     return zip(keys, shared(operator.call, drawings), strict=True)
 
 

@@ -60,3 +60,15 @@ def test_a_damaged_file_is_read_or_refused(tmp_path, name):
         (tmp_path / name).write_bytes(damaged(SAMPLES[name], rng))
         with suppress(InputError):
             use(tmp_path / name, rng)
+
+
+def test_a_prj_that_is_not_utf8_is_refused(tmp_path):
+    """Fuzzing found that pyogrio raises UnboundLocalError for it."""
+    with (
+        zipfile.ZipFile(CASES / "utf8_no_cpg.zip") as old,
+        zipfile.ZipFile(tmp_path / "a.zip", "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b'GEOGCS["', b'GEOGCS["\xe9'))
+    with pytest.raises(InputError, match="Remove the accents"):
+        read_points(tmp_path / "a.zip")
