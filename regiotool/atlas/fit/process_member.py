@@ -62,6 +62,7 @@ class ProcessMember(Member):
             "drift_covariance": model.drift_covariance,
             "error_trend": scale.trend,
             "level_range": scale.level_range,
+            "area_factors": scale.area_factors,
             "distrust": self._by_gauge(model.nugget / expected),
             "error_sizes": self._by_gauge(scale.sizes),
             "gauge_weights": None if model.weights is None else self._by_gauge(model.weights),
@@ -107,7 +108,12 @@ class ProcessMember(Member):
             read("coefficients"),
             read("drift_covariance"),
             None if stored["gauge_weights"] is None else read("gauge_weights")[used],
-            ErrorScale(read("error_trend"), read("error_sizes")[used], read("level_range")),
+            ErrorScale(
+                read("error_trend"),
+                read("error_sizes")[used],
+                read("level_range"),
+                read("area_factors"),
+            ),
         )
 
     def _by_gauge(self, values: Floats) -> Floats:

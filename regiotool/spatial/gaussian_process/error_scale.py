@@ -1,11 +1,12 @@
 """How a model's errors grow and shrink with dryness, area and place, beyond what it expects."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from regiotool.base.arrays import Floats
+from regiotool.base.estimate import CONFIDENCE
 from regiotool.spatial.gaussian_process.kernel import Catchments, squared_distances
 
 _SLOPE_PRIOR_SD = 0.15
@@ -16,6 +17,7 @@ _REACH_KM, _REACH_IN_AREA = 150.0, 2.0  # the second in standard deviations of l
 _PRIOR_GAUGES = 4.0
 _NORMAL_SIZE = 0.86  # the mean size of a standard normal error
 _ROWS_AT_ONCE = 100
+_AREA_CLASSES_KM2, _CLASS_PRIOR_GAUGES = (500.0, 2000.0), 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +28,13 @@ class ErrorScale:
         trend: The coefficients of ``_terms`` in the log of the mean size.
         sizes: A power of each gauge's standardised error when left out, over that trend.
         level_range: The lowest and highest prediction that the trend follows.
+        area_factors: A row of ln(area in km²), and a row of the last factor at those areas.
     """
 
     trend: Floats
     sizes: Floats
     level_range: Floats
+    area_factors: Floats = field(default_factory=lambda: np.array([[0.0], [1.0]]))
 
     @classmethod
     def fit(cls, gauges: Catchments, predicted: Floats, scores: Floats) -> Self:
@@ -44,6 +48,20 @@ class ErrorScale:
             sizes = np.minimum(size / np.exp(terms @ trend), _LARGEST_SIZE)
             trend += np.linalg.solve(terms.T @ terms + prior, terms.T @ (sizes - 1) - prior @ trend)
         return cls(trend, sizes, level_range)
+
+    def by_class_of_area(self, gauges: Catchments, scores: Floats) -> Self:
+        """Widened or narrowed so that each class of area holds 90% of these scaled ``scores``.
+
+        The errors of small catchments have a longer tail, which their mean size does not show.
+        A class of few gauges moves little.
+        """
+        sizes, classes = np.abs(scores) + 1e-9, np.digitize(gauges.area_km2, _AREA_CLASSES_KM2)
+        overall, knots = np.quantile(sizes, CONFIDENCE), []
+        for own in (classes == each for each in np.unique(classes)):
+            trust = own.sum() ** 2 / (own.sum() ** 2 + _CLASS_PRIOR_GAUGES**2)
+            ratio = np.quantile(sizes[own], CONFIDENCE, method="weibull") / overall
+            knots.append((np.median(np.log(gauges.area_km2[own])), ratio**trust))
+        return replace(self, area_factors=np.transpose(knots))
 
     def at(self, sites: Catchments, predicted: Floats, gauges: Catchments) -> Floats:
         """The factor at sites with these predictions."""
@@ -66,7 +84,8 @@ class ErrorScale:
     def _factor(self, sites: Catchments, predicted: Floats, total: Floats, count: Floats) -> Floats:
         trend = np.exp(_terms(sites, predicted, self.level_range) @ self.trend)
         size = trend * (total + _PRIOR_GAUGES) / (count + _PRIOR_GAUGES)
-        return np.asarray((size / _NORMAL_SIZE) ** (1 / _POWER))
+        of_area = np.interp(np.log(sites.area_km2), self.area_factors[0], self.area_factors[1])
+        return np.asarray(of_area * (size / _NORMAL_SIZE) ** (1 / _POWER))
 
 
 def _position(catchments: Catchments) -> Floats:

@@ -41,7 +41,9 @@ def train(data: Observations) -> tuple[GaussianProcess, Prediction]:
         )
         found = process.predict(data.gauges, without=np.arange(count))
     value, variance = (from_others if whole else found.value) + shift, found.variance * ratio
-    scale = ErrorScale.fit(data.gauges, value, (data.values - value) / np.sqrt(variance))
+    scores = (data.values - value) / np.sqrt(variance)
+    scale = ErrorScale.fit(data.gauges, value, scores)
+    scale = scale.by_class_of_area(data.gauges, scores / scale.without_each(data.gauges, value))
     variance *= scale.without_each(data.gauges, value) ** 2
     return replace(process, error_scale=scale), Prediction(value, variance)
 
