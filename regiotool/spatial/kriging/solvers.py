@@ -12,7 +12,7 @@ from regiotool.spatial.neighbours import Neighbours
 from regiotool.spatial.parallel import in_chunks, one_blas_thread
 from regiotool.spatial.regression.terms import linear_form, quadratic_form
 from regiotool.spatial.variogram.correlation import squared_distances
-from regiotool.spatial.variogram.exponential import exponential_covariance
+from regiotool.spatial.variogram.exponential import exponential_covariance, worth_compiling
 from regiotool.spatial.variogram.model import Variogram
 
 
@@ -52,12 +52,12 @@ class GlobalSolver:
         self._system = KrigingSystem(problem.covariance(), problem.design, problem.values)
         self._eastings = np.sort(problem.xy[:, 0])
 
-    def _cross(self, points: Floats) -> Floats:
+    def _cross(self, points: Floats, compiled: bool | None = None) -> Floats:
         """The covariances of the gauges (rows) with the points (columns)."""
         problem, variogram = self._problem, self._problem.variogram
         if variogram.model == "exponential":
             sill = variogram.partial_sill
-            cross = exponential_covariance(problem.xy, points, variogram.scale, sill)
+            cross = exponential_covariance(problem.xy, points, variogram.scale, sill, compiled)
         else:
             cross = variogram.covariance(np.sqrt(squared_distances(problem.xy, points)))
         at = np.searchsorted(self._eastings, points[:, 0])
@@ -68,8 +68,10 @@ class GlobalSolver:
         return cross
 
     def predict(self, points: Floats, design: Floats) -> Prediction:
+        compiled = worth_compiling(len(points) * len(self._problem.xy))
+
         def work(rows: slice) -> tuple[Floats, Floats]:
-            return self._system.solve_chunk(self._cross(points[rows]), design[rows])
+            return self._system.solve_chunk(self._cross(points[rows], compiled), design[rows])
 
         with one_blas_thread():
             return self._problem.prediction(*in_chunks(work, len(points), self._system.chunk, 2))

@@ -17,6 +17,7 @@ import numpy as np
 from regiotool.base.arrays import Floats
 
 PAIRS_BEFORE_COMPILING = 80_000_000  # NumPy has by then lost about the time that numba loads in
+_PAIRS_AT_ONCE = 40_000  # larger temporaries are got from the system afresh, which is slow
 _STEPS_PER_SCALE = 2048
 _LAST_STEP = 40.0 * _STEPS_PER_SCALE  # exp(-40) is lost in rounding beside 1
 _EXP_TABLE = np.exp(np.arange(_LAST_STEP + 1) / -_STEPS_PER_SCALE)
@@ -24,22 +25,35 @@ _pairs_done = 0
 _compiling = threading.Lock()
 
 
-def exponential_covariance(first: Floats, second: Floats, scale: float, sill: float = 1) -> Floats:
+def worth_compiling(pairs_ahead: int = 0) -> bool:
+    """Whether the work done so far, or a job of so many pairs, repays loading numba.
+
+    A job asks once, before it starts: halfway through, too little of it would be left to gain.
+    """
+    return _pairs_done >= PAIRS_BEFORE_COMPILING or pairs_ahead >= 5 * PAIRS_BEFORE_COMPILING
+
+
+def exponential_covariance(
+    first: Floats, second: Floats, scale: float, sill: float = 1, compiled: bool | None = None
+) -> Floats:
     """sill * exp(-distance / scale), from the places ``first`` (rows) to ``second`` (columns).
 
     Both have the columns x and y, and may have a third, which is added to the squared distance.
+    ``compiled`` is the answer of ``worth_compiling``, which is otherwise asked now.
     """
     global _pairs_done
     _pairs_done += len(first) * len(second)
     a, b = np.zeros((3, len(first))), np.zeros((3, len(second)))
     a[: first.shape[1]], b[: second.shape[1]] = first.T, second.T
-    if _pairs_done < PAIRS_BEFORE_COMPILING:
-        steps, result = _split(a[:, :, None], b, scale, sill)
-        result *= _EXP_TABLE.take(steps, mode="clip")
-        return np.asarray(result)
-    with _compiling:
-        loop = _compiled_loop()
-    return loop(a, b, float(scale), float(sill))
+    if worth_compiling() if compiled is None else compiled:
+        with _compiling:
+            loop = _compiled_loop()
+        return loop(a, b, float(scale), float(sill))
+    result, count = np.empty((len(first), len(second))), 1 + _PAIRS_AT_ONCE // (1 + len(second))
+    for top in range(0, len(first), count):
+        steps, rest = _split(a[:, top : top + count, None], b, scale, sill)
+        np.multiply(rest, _EXP_TABLE.take(steps, mode="clip"), out=result[top : top + count])
+    return result
 
 
 def _split(a: Any, b: Any, scale: float, sill: float) -> Any:
