@@ -1,14 +1,12 @@
-"""Least squares by statsmodels, with backward elimination and the removal of far outliers."""
+"""Weighted least squares, with backward elimination and the removal of far outliers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
-from typing import Any
 
 import numpy as np
 from scipy import special
-from statsmodels.regression.linear_model import WLS
 
 from regiotool.base.arrays import Bools, Floats
 from regiotool.base.estimate import CONFIDENCE
@@ -32,6 +30,29 @@ class _Block:
     spread: Floats
 
 
+class _Solution:
+    """One weighted fit. statsmodels, which the tests compare with, takes a second to load."""
+
+    def __init__(self, design: Floats, values: Floats, weight: Floats) -> None:
+        root = np.sqrt(weight)
+        self.white_design, self.white_values = design * root[:, None], values * root
+        inverse = np.linalg.pinv(self.white_design, rcond=1e-15)
+        self.coefficients: Floats = inverse @ self.white_values
+        self.unscaled_covariance: Floats = inverse @ inverse.T
+        self.fitted: Floats = design @ self.coefficients
+        self.white_residuals: Floats = root * (values - self.fitted)
+        self.freedom = len(values) - round(float(np.vdot(inverse.T, self.white_design)))  # its rank
+        self.squares = float(self.white_residuals @ self.white_residuals)
+        self.variance = self.squares / self.freedom
+        self._total = float(weight @ (values - np.average(values, weights=weight)) ** 2)
+
+    def f_test(self) -> Significance:
+        """Whether the terms together explain anything."""
+        terms = len(self.fitted) - self.freedom - 1
+        ratio = (self._total - self.squares) / terms / self.variance
+        return Significance(ratio, float(special.fdtrc(terms, self.freedom, ratio)))
+
+
 @dataclass(frozen=True)
 class _Fit:
     """One least-squares fit, of the ``kept`` gauges on the ``blocks``."""
@@ -46,9 +67,9 @@ class _Fit:
         return np.column_stack([np.ones(len(self.values)), *(b.columns for b in self.blocks)])
 
     @cached_property
-    def result(self) -> Any:
+    def result(self) -> _Solution:
         kept = self.kept
-        return WLS(self.values[kept], self.design[kept], self.weight[kept], hasconst=True).fit()
+        return _Solution(self.design[kept], self.values[kept], self.weight[kept])
 
     @property
     def rounding(self) -> float:
@@ -57,14 +78,14 @@ class _Fit:
 
     def outlier(self, limit: float) -> int | None:
         """The gauge whose externally studentised residual is rarer than ``limit`` normal s.d."""
-        result, freedom = self.result, self.result.df_resid - 1
+        result, freedom = self.result, self.result.freedom - 1
         if freedom < 3 or (~self.kept).sum() + 1 > MOST_OUTLIERS * len(self.kept):
             return None
-        white = result.model.wexog
-        free = 1 - ((white @ result.normalized_cov_params) * white).sum(axis=1)
-        gain = result.wresid**2 / np.where(free > 1e-8, free, np.inf)
+        white = result.white_design
+        free = 1 - ((white @ result.unscaled_covariance) * white).sum(axis=1)
+        gain = result.white_residuals**2 / np.where(free > 1e-8, free, np.inf)
         worst = np.argmax(gain)
-        variance = max((result.ssr - gain[worst]) / freedom, self.rounding)
+        variance = max((result.squares - gain[worst]) / freedom, self.rounding)
         rare = special.stdtr(freedom, -np.sqrt(gain[worst] / variance)) < special.ndtr(-limit)
         return int(np.flatnonzero(self.kept)[worst]) if rare else None
 
@@ -73,16 +94,16 @@ class _Fit:
         result, found, start = self.result, [], 1
         for block in self.blocks:
             own = slice(start, start := start + block.columns.shape[1])
-            slopes = result.params[own]
-            gain = slopes @ np.linalg.solve(result.normalized_cov_params[own, own], slopes)
-            ratio = gain / len(slopes) / max(result.scale, self.rounding)
-            found.append(float(special.fdtrc(len(slopes), result.df_resid, ratio)))
+            slopes = result.coefficients[own]
+            gain = slopes @ np.linalg.solve(result.unscaled_covariance[own, own], slopes)
+            ratio = gain / len(slopes) / max(result.variance, self.rounding)
+            found.append(float(special.fdtrc(len(slopes), result.freedom, ratio)))
         return found
 
     def r2(self, among: Bools) -> float:
         values, weight = self.values[among], self.weight[among]
         total = weight @ (values - np.average(values, weights=weight)) ** 2
-        left = weight @ (values - self.design[among] @ self.result.params) ** 2
+        left = weight @ (values - self.design[among] @ self.result.coefficients) ** 2
         return float(1 - left / total) if total > self.rounding else 0.0
 
 
@@ -148,24 +169,26 @@ def _equation(
     result, everyone = fit.result, np.ones_like(fit.kept)
     to_raw = np.diag(1 / np.concatenate([[1.0], *(block.spread for block in fit.blocks)]))
     to_raw[0] -= np.concatenate([[0.0], *(block.centre / block.spread for block in fit.blocks)])
-    residuals = fit.values - fit.design @ result.params
-    testable = result.scale > fit.rounding
-    white = result.model.wexog, result.model.wendog
+    residuals = fit.values - fit.design @ result.coefficients
+    testable = result.variance > fit.rounding
+    white = result.white_design, result.white_values
     return Equation(
         terms=tuple(term for block in fit.blocks for term in block.terms),
-        coefficients=tuple((to_raw @ result.params).tolist()),
-        covariance=tuple(map(tuple, (to_raw @ result.cov_params() @ to_raw.T).tolist())),
+        coefficients=tuple((to_raw @ result.coefficients).tolist()),
+        covariance=tuple(
+            map(
+                tuple, (to_raw @ (result.variance * result.unscaled_covariance) @ to_raw.T).tolist()
+            )
+        ),
         residual_variance=float(fit.weight @ residuals**2) / (len(residuals) - len(to_raw)),
-        t_90=float(special.stdtrit(result.df_resid, (1 + CONFIDENCE) / 2)),
+        t_90=float(special.stdtrit(result.freedom, (1 + CONFIDENCE) / 2)),
         gauges=int(fit.kept.sum()),
         r2=fit.r2(fit.kept),
         r2_all=fit.r2(everyone),
         eliminated=eliminated,
         outliers=tuple(compress(names, ~fit.kept)),
-        f_test=Significance(float(result.fvalue), float(result.f_pvalue))
-        if testable and fit.blocks
-        else None,
-        normality_test=chi_square_normality(result.wresid) if testable else None,
-        goldfeld_quandt_test=goldfeld_quandt(*white, result.fittedvalues) if testable else None,
+        f_test=result.f_test() if testable and fit.blocks else None,
+        normality_test=chi_square_normality(result.white_residuals) if testable else None,
+        goldfeld_quandt_test=goldfeld_quandt(*white, result.fitted) if testable else None,
         trend=trend,
     )
