@@ -10,6 +10,7 @@ BENCHMARKS = (
     "interpolation",
     "command_speed",
     "sites_speed",
+    "web_speed",
     "raster_scale",
     "reading",
     "stats_speed",
