@@ -163,6 +163,21 @@ def test_a_newer_format_asks_for_an_upgrade(run, earlier):
     assert "Upgrade" in outcome.err
 
 
+def test_format_2_opens_whole_and_answers_as_when_it_was_written(run, table, rows, tmp_path):
+    """Espírito Santo, with every feature of the format. Never write it again."""
+    folder = FORMAT_1.with_name("format2")
+    expected = json.loads(folder.with_suffix(".json").read_text())
+    found = run("site", "--atlas", folder, *expected["arguments"], "--json").json
+    for key, estimate in expected["site"].items():
+        assert found[key]["value"] == pytest.approx(estimate["value"], rel=1e-4)  # float32 inside
+        assert found[key] == pytest.approx(estimate, rel=0.05)
+    run("sample", folder, table(lat=[-20.3], lon=[-41.0]), "-o", tmp_path / "out.csv")
+    assert float(rows(tmp_path / "out.csv")[0]["mlt"]) == pytest.approx(expected["sample"])
+    atlas = open_atlas(folder)
+    assert (atlas.description["format_version"], len(atlas.gauges)) == (2, expected["gauges"])
+    assert all((folder / name).is_file() for name in atlas.description["files"])
+
+
 def test_format_1_opens_whole_and_answers_as_when_it_was_written(run, table, rows, tmp_path):
     """The folder, less its pictures and report, is a released format's. Never write it again."""
     expected = json.loads(FORMAT_1.with_suffix(".json").read_text())
