@@ -89,7 +89,7 @@ class _ByOutlet(Member):
     def __init__(
         self, method: str, sample: Sample, options: Interpolation, stored: Mapping[str, Any]
     ) -> None:
-        self.method, self._options = method, options
+        self.method = method
         self._has_area = not np.isnan(sample.places.area_km2).any()
         self._model = _interpolator(method, sample, options, stored)
         weighted = method == "regression" and options.weighted

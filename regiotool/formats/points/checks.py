@@ -5,6 +5,7 @@ from pyproj import CRS, Transformer
 
 from regiotool.base.arrays import Floats
 from regiotool.formats.points.coordinates import Bounds, is_within, likely_mend
+from regiotool.messages import Message
 
 # Open ocean, where South American points fall when all are swapped or have lost one sign.
 _OPEN_SEA: tuple[Bounds, ...] = ((-34, -68, 6, -34), (-58, 10, -34, 35), (35, -35, 75, -26))
@@ -40,26 +41,26 @@ def to_lonlat(xy: Floats, crs: CRS) -> tuple[Floats, dict[int, str]]:
 def misplaced(lonlat: Floats, bounds: Bounds | None) -> dict[int, str]:
     """The rows that a swap or a sign would bring into the region, or among the other rows."""
     rows = np.flatnonzero(np.isfinite(lonlat).all(axis=1))
-    problems = {}
+    problems: dict[int, str] = {}
     strays, core = _strays(lonlat[rows]) if bounds is None else (set(), None)
     for place, row in enumerate(rows.tolist()):
         lon, lat = lonlat[row].tolist()
         mend: str | None
         if lon == lat == 0 and place in strays:
-            mend, fault = (
-                "Zeros often stand for no position: fill it in.",
-                "far from the other rows",
-            )
+            mend, fault = Message("points.zeros"), Message("points.far_from_rows")
         elif bounds is not None:
-            mend, fault = likely_mend(lon, lat, bounds), "outside the region"
+            mend, fault = likely_mend(lon, lat, bounds), Message("points.outside_region")
         elif core is not None and place in strays:
-            mend, fault = likely_mend(lon, lat, core, margin=2), "far from the other rows"
+            mend, fault = likely_mend(lon, lat, core, margin=2), Message("points.far_from_rows")
         elif any(is_within(lon, lat, sea) for sea in _OPEN_SEA):
-            mend, fault = likely_mend(lon, lat, _SOUTH_AMERICA, margin=0), "in the open ocean"
+            mend, fault = (
+                likely_mend(lon, lat, _SOUTH_AMERICA, margin=0),
+                Message("points.in_ocean"),
+            )
         else:
             continue
         if mend:
-            problems[row] = f"latitude {lat:.8g}, longitude {lon:.8g} is {fault}. {mend}"
+            problems[row] = Message("points.misplaced", lat=lat, lon=lon, fault=fault, mend=mend)
     return problems
 
 

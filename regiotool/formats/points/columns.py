@@ -160,8 +160,8 @@ def _metres(table: Table, x: str, y: str, crs: CRS) -> Positions:
         for column in (x, y)
     )
     xy = np.column_stack([east, north])
-    empty = {
-        int(row): f"{x} or {y} is empty. Fill it in, or remove the row."
+    empty: dict[int, str] = {
+        int(row): Message("points.empty_xy", x=x, y=y)
         for row in np.flatnonzero(np.isnan(xy).any(axis=1))
     }
     return Positions(xy, crs, (x, y), empty | north_problems | east_problems)

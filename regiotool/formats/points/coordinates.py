@@ -4,6 +4,7 @@ import re
 from typing import Literal
 
 from regiotool.errors import InputError
+from regiotool.messages import Message
 
 Axis = Literal["lat", "lon"]
 Bounds = tuple[float, float, float, float]
@@ -40,23 +41,21 @@ def parse_degrees(text: str, axis: Axis) -> float:
 
 
 def _angle(spelled: str, text: str, axis: Axis) -> float:
-    def refusal(cause: str) -> InputError:
-        return InputError.of("points.bad_coordinate", name=_NAMES[axis], text=text, cause=cause)
-
+    named = {"name": _NAMES[axis], "text": text}
     match = _ANGLE.fullmatch(spelled)
     parts = [part for part in match.groups()[2:5] if part] if match else []
     if not match or (match["before"] and match["after"]) or "." in "".join(parts[:-1]):
-        example = "-26.7833 or 26°47'00\"S" if axis == "lat" else "-49.3667 or 49°22'00\"W"
-        raise refusal(f"is not an angle. Write it as {example}.")
-    for part, word in zip(parts[1:], ("minutes", "seconds"), strict=False):
+        example = Message("points.a_latitude") if axis == "lat" else Message("points.a_longitude")
+        raise InputError.of("points.not_an_angle", **named, example=example)
+    for part, code in zip(parts[1:], ("points.many_minutes", "points.many_seconds"), strict=False):
         if float(part) >= 60:
-            raise refusal(f"has {part} {word}, and they must be under 60. Check it at its source.")
+            raise InputError.of(code, **named, part=part)
     sign = -1 if match["sign"] == "-" else 1
     if letter := match["before"] or match["after"]:
         if letter not in _SIGNS[axis]:
-            raise refusal(f"is marked {letter}: latitude and longitude look swapped.")
+            raise InputError.of("points.other_axis", **named, letter=letter)
         if sign < 0 < _SIGNS[axis][letter]:
-            raise refusal(f"has both a minus sign and {letter}. Remove one.")
+            raise InputError.of("points.two_signs", **named, letter=letter)
         sign = _SIGNS[axis][letter]
     return sign * sum(float(part) / 60**place for place, part in enumerate(parts))
 
@@ -78,22 +77,21 @@ def likely_mend(lon: float, lat: float, bounds: Bounds, margin: float = 0.5) -> 
     """
     if is_within(lon, lat, bounds, margin):
         return None
-    swapped = "Latitude and longitude look swapped"
     trials = (
-        (lat, lon, swapped),
-        (lon, -lat, f"The latitude {_sign_slip(lat)}"),
-        (-lon, lat, f"The longitude {_sign_slip(lon)}"),
-        (-lon, -lat, f"Each coordinate {_sign_slip(min(lon, lat))}"),
+        (lat, lon, Message("points.swapped")),
+        (lon, -lat, Message("points.latitude_slip", slip=_sign_slip(lat))),
+        (-lon, lat, Message("points.longitude_slip", slip=_sign_slip(lon))),
+        (-lon, -lat, Message("points.both_slip", slip=_sign_slip(min(lon, lat)))),
         *(
-            (a * lat, b * lon, f"{swapped}, with a wrong sign")
+            (a * lat, b * lon, Message("points.swapped_and_sign"))
             for a, b in ((-1, -1), (-1, 1), (1, -1))
         ),
     )
     for new_lon, new_lat, cause in trials:
         if abs(new_lon) <= 180 and is_within(new_lon, new_lat, bounds, margin):
-            return f"{cause}: try latitude {new_lat:.8g}, longitude {new_lon:.8g}."
+            return Message("points.try_position", cause=cause, lat=new_lat, lon=new_lon)
     return None
 
 
 def _sign_slip(value: float) -> str:
-    return "seems to have lost its minus sign" if value > 0 else "seems to have the wrong sign"
+    return Message("points.lost_minus") if value > 0 else Message("points.wrong_sign")

@@ -176,7 +176,7 @@ def _areas(table: Table, lenient: bool) -> tuple[Floats, dict[int, str], tuple[M
     areas, problems = table.numbers_or_problems(column)
     unknown = np.isin(areas, () if lenient else _NO_AREA)
     for row in np.flatnonzero((areas <= 0) & ~unknown).tolist():
-        problems[row] = f"the area {areas[row]:g} is not positive. Correct it, or leave it empty."
+        problems[row] = Message("points.area_not_positive", area=float(areas[row]))
     notice = Message(
         "points.area_unknown",
         where=table.where(int(unknown.argmax())),

@@ -22,7 +22,7 @@ class Body:
 def take_rows(sheet: Sheet, header_row: int) -> Body:
     """Leave out units, remarks, repeated headers and totals, and check what remains."""
     if not sheet.rows:
-        raise OtherKindError(f"{sheet.source} is empty. Save or download it again.")
+        raise OtherKindError.of("tables.empty_file", source=sheet.source)
     header = sheet.rows[header_row]
     first, end, width = header_row + 1, len(sheet.rows), len(header)
     units = {}
@@ -81,11 +81,11 @@ def _last_column_of_values(rows: list[list[str]], named: int) -> int:
 
 def _ragged_cause(cells: int, named: int, delimiter: str) -> str:
     if delimiter == " ":
-        mend = "Write NA for a missing value, and put names with spaces in quotes."
+        mend = Message("tables.mend_spaces")
     elif cells < named:
-        mend = f"Keep the {delimiter!r} of each empty cell, or complete the row."
+        mend = Message("tables.mend_short", delimiter=delimiter)
     elif delimiter == ",":
-        mend = "Put quotes around a name or number that holds a comma, or save with semicolons."
+        mend = Message("tables.mend_commas")
     else:
-        mend = "Remove the extra cells, or name their columns."
-    return f"the row has {cells} cells but the header names {named} columns. {mend}"
+        mend = Message("tables.mend_long")
+    return Message("tables.ragged_row", cells=cells, named=named, mend=mend)

@@ -64,7 +64,7 @@ def read_sheets(data: bytes, source: str, options: ReadOptions) -> list[Sheet]:
     if is_workbook(data):
         return _workbook_sheets(data, source, options)
     if data.startswith(ZIP_MAGIC):
-        raise OtherKindError(f"{source} is a zip or a damaged workbook. Give the table itself.")
+        raise OtherKindError.of("tables.zip_or_damaged", source=source)
     text, warnings = decode(data, source, options)
     return [split_text(text, source, options, warnings + no_sheets(options))]
 

@@ -181,8 +181,10 @@ class Table:
             return self._is_decimal(self.where(row), cells[row].strip(), mark, others)
 
         values, bad = parse_numbers(cells, settle)
-        mend = "is not a number. Correct it, or leave the cell empty."
-        return values, {row: f"{cells[row].strip()[:40]!r} under {column} {mend}" for row in bad}
+        texts = {row: cells[row].strip()[:40] for row in bad}
+        return values, {
+            row: Message("tables.not_a_number", text=texts[row], column=column) for row in bad
+        }
 
     def numeric_columns(self) -> list[str]:
         """The columns in which most of what is written is numbers."""

@@ -71,7 +71,7 @@ def is_binary(data: bytes) -> bool:
 def decode(data: bytes, source: str, options: ReadOptions) -> tuple[str, tuple[Message, ...]]:
     """Text with plain line ends, and a warning if its encoding is in doubt."""
     if is_binary(data):
-        raise OtherKindError(f"{source} is neither text nor a spreadsheet. Save it as CSV.")
+        raise OtherKindError.of("tables.not_text", source=source)
     warnings: tuple[Message, ...] = ()
     if wide := _wide_encoding(data):
         text = _decode_as(data, wide, source)

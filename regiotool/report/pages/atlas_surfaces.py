@@ -38,6 +38,11 @@ class SurfaceAccount:
     formula: str
     eliminated: list[str]
 
+    @property
+    def scale(self) -> Message | None:
+        """What the values were turned into before they were mapped."""
+        return Message("report.in_logs") if self.surface.transform.log else None
+
 
 def surface_figures(
     model: RegionalModel, names: Sequence[str], lang: str
