@@ -77,7 +77,7 @@ class ScaleSystem:
         penalty = (np.arange(terms) > 0) / prior[:, None]
         precision = ((z.T * by_nugget[:, None]) @ z).repeat(each, 0)
         precision += penalty[:, None] * np.eye(terms)
-        covariance = np.linalg.inv(precision)
+        covariance = np.asarray(np.linalg.inv(precision), dtype=np.float64)
         beta = (covariance @ (inverse @ (z * y[:, None]))[..., None])[..., 0]
         residual = y - beta @ z.T
         solution = inverse * residual
