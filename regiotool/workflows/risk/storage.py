@@ -26,7 +26,13 @@ from regiotool.formats.tables.read_options import AUTO, ReadOptions
 from regiotool.messages import Message, Term
 from regiotool.stochastic.annual import Margin
 from regiotool.stochastic.bootstrap import Uncertainty
-from regiotool.stochastic.scenarios import Disaggregation, Generation, Scenarios, generate_scenarios
+from regiotool.stochastic.scenarios import (
+    Disaggregation,
+    Generation,
+    Scenarios,
+    generate_scenarios,
+    observed_sample,
+)
 from regiotool.workflows.risk.flow_history import FlowHistory, Step, read_history
 from regiotool.workflows.risk.generation_plan import plan_generation
 from regiotool.workflows.risk.site_history import moved_history, site_history
@@ -93,7 +99,7 @@ def study_storage(
     disaggregation : {"linked", "mejia-rousselle", "fragments"}, optional
         How years are split into months. By default linked, which is Mejia-Rousselle with the
         covariance across the new year kept; or fragments, where that makes 2% of the months
-        negative.
+        negative and the record contradicts its answer.
     uncertainty : bool or Uncertainty, optional
         Give each series its own parameters, refitted to a resampled record.
     gauge : str, optional
@@ -146,7 +152,9 @@ def study_storage(
     history = history.at_step(step, plan.disaggregation)
     horizon_years = horizon_years or DEFAULT_HORIZON_YEARS
     _check_plan(plan, risk, 0 if draft_m3s is None else horizon_years)
-    plan, scenarios = _fit_scenarios(history, plan, disaggregation is None, progress)
+    scenarios = generate_scenarios(history.flows_m3s, plan, progress)
+    if disaggregation is None and _is_unfit(scenarios, history, volume_hm3, draft_m3s):
+        plan, scenarios = _by_fragments(history, plan, scenarios, progress)
     synthetic, certain = scenarios.flows, None
     if plan.uncertainty:
         certain = generate_scenarios(history.flows_m3s, replace(plan, uncertainty=None)).flows
@@ -181,16 +189,30 @@ def study_storage(
     return replace(study, warnings=warnings)
 
 
-def _fit_scenarios(
-    history: FlowHistory, plan: Generation, may_change: bool, progress: Progress
-) -> tuple[Generation, Scenarios]:
-    """The plan's series; by fragments if the default scheme empties too many months."""
-    scenarios = generate_scenarios(history.flows_m3s, plan, progress)
-    if not (may_change and scenarios.distorts_low_flows):
-        return plan, scenarios
-    changed = Message(
-        "storage.fragments_used", share=scenarios.negative_count / scenarios.flows.size
+def _is_unfit(
+    scenarios: Scenarios, history: FlowHistory, volume_hm3: float | None, draft_m3s: float | None
+) -> bool:
+    """Whether empty months decide the answer, which the record then contradicts.
+
+    That is so if 95% of the synthetic records of its length need a larger reservoir than it does.
+    """
+    if not scenarios.distorts_low_flows:
+        return False
+    record, drafts = history.refilled_m3s, [draft_m3s]
+    if volume_hm3 is not None:
+        drafts.append(reservoir_yield(record, volume_hm3, 0, history.mean_flow_m3s))
+    years = min(len(observed_sample(history.flows_m3s).years), scenarios.flows.shape[1])
+    return not any(drafts) or any(
+        needed_volumes(record, draft)[0]
+        < NeededVolume.of(scenarios.flows, draft, years).percentiles_hm3[5]
+        for draft in filter(None, drafts)
     )
+
+
+def _by_fragments(
+    history: FlowHistory, plan: Generation, unfit: Scenarios, progress: Progress
+) -> tuple[Generation, Scenarios]:
+    changed = Message("storage.fragments_used", share=unfit.negative_count / unfit.flows.size)
     plan = replace(plan, disaggregation="fragments")
     scenarios = generate_scenarios(history.flows_m3s, plan, progress)
     return plan, replace(scenarios, warnings=(changed, *scenarios.warnings))

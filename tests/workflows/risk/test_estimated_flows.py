@@ -111,6 +111,13 @@ def test_storage_leaves_a_scheme_that_empties_a_flashy_rivers_months(run, iguacu
     assert asked["yield_m3s"] < 3
 
 
+def test_storage_keeps_its_released_answer_where_the_record_bears_it_out(run):
+    study = run("storage", FLOWS, "--draft", 18, "--horizon", 30, "--series", 100, "--json").json
+    assert study["disaggregation"] == "linked"
+    assert study["volume_at_risk_hm3"] == pytest.approx(260.83, abs=0.01)
+    assert any("fragments avoids them" in warning for warning in study["warnings"])
+
+
 def test_revenue_on_a_transposed_file_is_that_at_its_site(run, iguacu):
     plant = ("--head", 20, "--design-flow", 12, "--residual-flow", 1)
     options = (iguacu, *plant, *CONCESSION, "--uncertainty", "--json")
