@@ -84,11 +84,22 @@ class Seasons:
         """
         square = float(np.average(self.factors**2, weights=_MONTH_DAYS))
         daily, annual = np.multiply(squared_cvs(model), gains).tolist()
-        rest = max((1 + daily) / square - 1, _LEAST_CV**2, 1.5 * annual)
-        r1 = 1 - (1 - model.autocorrelation()) * daily / square / rest
-        m = math.log(model.mean) - math.log1p(rest) / 2
-        targets = model.mean, math.sqrt(rest), max(r1, 0.2), annual / rest, m
-        return fit_statistics(*targets, method="moments").model
+        fitted = model
+        for _ in range(2):  # the seasons' effect on the years depends on the model that is sought
+            of_years = annual / self._annual_variance_gain(fitted)
+            rest = max((1 + daily) / square - 1, _LEAST_CV**2, 1.5 * of_years)
+            r1 = 1 - (1 - model.autocorrelation()) * daily / square / rest
+            m = math.log(model.mean) - math.log1p(rest) / 2
+            targets = model.mean, math.sqrt(rest), max(r1, 0.2), of_years / rest, m
+            fitted = fit_statistics(*targets, method="moments").model
+        return fitted
+
+    def _annual_variance_gain(self, model: ShotNoise) -> float:
+        """How much the seasons raise the variance of a year, which its wet months then decide."""
+        months, shares = np.arange(12), self.factors / self.factors.sum()
+        by_lag = np.array([model.covariance(DAYS_A_YEAR / 12, lag) for lag in range(12)])
+        covariance = by_lag[np.abs(months[:, None] - months)]
+        return float(shares @ covariance @ shares / covariance.mean())
 
 
 NO_SEASONS = Seasons(np.ones(12))
