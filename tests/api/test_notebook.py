@@ -20,8 +20,11 @@ RETURN_NO_RESULT = {
     "read_plant_description",
     "serve",
     "write_catchment",
+    "write_energy_report",
     "write_qgis_plugin",
+    "write_revenue_report",
     "write_site_report",
+    "write_storage_report",
 }
 
 

@@ -43,12 +43,14 @@ def test_a_new_field_needs_one_line_of_source_and_one_of_wording(tmp_path):
     after = "\n    def __post_init__"
     field = '    fish_pass_m3s: Annotated[float, "m3/s", NOT_NEGATIVE] = 0.0\n'
     source.write_text(source.read_text("utf-8").replace(after, field + after), "utf-8")
-    words = 'fish_pass_m3s = { en = "Fish pass", help_en = "Its flow.", columns = "escada" }\n'
+    words = 'fish_pass_m3s = { en = "Fish pass", help_en = "Its flow.", columns = "escada", '
+    words += 'pt = "Escada de peixes", help_pt = "Sua vazão." }\n'
     terms.write_text(words + terms.read_text("utf-8"), "utf-8")
     command = [sys.executable, "-c", USES_OF_A_NEW_FIELD]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert "--fish-pass (fish_pass_m3s) is -1. It must be zero or" in done.stderr
-    assert json.loads(done.stdout) == [0.5, 0.25, "Fish pass (m³/s)"]
+    labels = {"en": "Fish pass (m³/s)", "pt": "Escada de peixes (m³/s)"}
+    assert json.loads(done.stdout) == [0.5, 0.25, labels]
 
 
 def test_every_field_has_its_label_and_help_in_both_languages():

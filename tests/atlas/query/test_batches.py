@@ -48,7 +48,7 @@ def test_a_plant_object_and_portuguese_columns(table):
 def test_outputs_never_replace_inputs_and_hopeless_tables_are_refused(run, table, tmp_path):
     sites = table(lat=[10.0], lon=[10.0], area_km2=[5])
     assert "is an input" in run("sites", sites, "-o", sites, "--overwrite").err
-    assert ".csv or .gpkg" in run("sites", sites, "-o", tmp_path / "out.xlsx").err
+    assert ".xlsx or .gpkg" in run("sites", sites, "-o", tmp_path / "out.docx").err
     assert "No row can be served" in run("sites", sites, "-o", tmp_path / "out.csv").err
     assert not (tmp_path / "out.csv").exists()
 

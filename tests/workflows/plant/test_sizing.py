@@ -120,7 +120,7 @@ def test_a_mapped_q7_10_is_given_in_m3s_and_every_parameter_has_its_unit(run, tm
         found["parameters"]["q7_10"]["value"] * 0.42
     )
     lines = re.findall(r"Q7,10 .*\d\.\d.*", run("site", *SITE, "--atlas", atlas).out)
-    assert [("m³/s" in line, "L/s/km²" in line) for line in lines] == [(False, True), (True, False)]
+    assert [("m³/s" in line, "L/s/km²" in line) for line in lines] == [(True, False), (False, True)]
 
 
 @pytest.mark.parametrize("river", [SITE, (EXAMPLES / "flows.csv",)], ids=["site", "record"])

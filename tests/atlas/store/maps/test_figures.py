@@ -35,7 +35,7 @@ def test_a_map_has_its_furniture_in_portuguese_and_north_at_the_top(tmp_path, ma
         "Isolinhas",
     }
     assert {*wanted, "50°O", "N", "10 km", "Kriging", "SANTA CATARINA"} <= set(texts)
-    assert "Base cartográfica: Natural Earth. SIRGAS 2000 / UTM zone 22S (EPSG:31982)." in texts
+    assert "Base cartográfica: Natural Earth. SIRGAS 2000 / UTM fuso 22S (EPSG:31982)." in texts
     assert texts.count("1,5") >= 2  # in the key and on its line
     pixels = imread(tmp_path / "maps" / "mlt.png")[:, :850, :3]
     high, low = (
