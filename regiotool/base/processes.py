@@ -7,7 +7,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
-from contextlib import suppress
+from contextlib import chdir, suppress
 from functools import lru_cache
 from typing import Any, TypeVar
 
@@ -73,9 +73,10 @@ def _feed(
     """Keep one helper busy. It takes no task until it has loaded the work."""
     number = None
     try:
-        _executor().submit(_run, packed).result()
+        folder = os.getcwd()
+        _executor().submit(_run, folder, packed).result()
         while (number := _next(waiting)) is not None:
-            (found,) = _executor().submit(_run, packed, tasks[number]).result()
+            (found,) = _executor().submit(_run, folder, packed, tasks[number]).result()
             results[number].set_result(found)
     except BaseException as error:
         if isinstance(error, BrokenExecutor):
@@ -128,9 +129,11 @@ def _load(modules: Sequence[str]) -> None:
         __import__(module)
 
 
-def _run(packed: bytes, *tasks: Any) -> list[Any]:
-    work = _unpacked(packed)
-    return [work(task) for task in tasks]
+def _run(folder: str, packed: bytes, *tasks: Any) -> list[Any]:
+    """A relative path means what it does to the caller, who may have changed folder."""
+    with chdir(folder):
+        work = _unpacked(packed)
+        return [work(task) for task in tasks]
 
 
 @lru_cache(maxsize=2)

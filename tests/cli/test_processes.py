@@ -3,11 +3,13 @@
 import os
 import time
 
+import numpy as np
 import pytest
 
 import regiotool as rt
 from regiotool.base.processes import shared
 from regiotool.errors import InputError
+from regiotool.formats.records.daily import read_records
 
 
 @pytest.fixture(autouse=True)
@@ -54,3 +56,20 @@ def test_validation_is_the_same_in_two_processes(monkeypatch):
     both = rt.validate_atlas(atlas, schemes=[]).to_frame()
     monkeypatch.setenv("REGIOTOOL_PROCESSES", "1")
     assert both.equals(rt.validate_atlas(atlas, schemes=[]).to_frame())
+
+
+def test_a_helper_follows_this_process_to_another_folder(tmp_path, monkeypatch):
+    for name in ("first", "second"):
+        (tmp_path / name).mkdir()
+        monkeypatch.chdir(tmp_path / name)
+        work = until_a_helper_has_worked(tmp_path / name, lambda task: (task, os.getcwd()))
+        assert {folder for _, folder in shared(work, range(4))} == {"here", os.getcwd()}
+
+
+def test_many_records_are_read_the_same_in_two_processes(real, monkeypatch):
+    both = read_records([real / "santa-catarina" / "hidroweb"])
+    monkeypatch.setenv("REGIOTOOL_PROCESSES", "1")
+    alone = read_records([real / "santa-catarina" / "hidroweb"])
+    assert (both.counts, both.warnings) == (alone.counts, alone.warnings)
+    for code, record in alone.records.items():
+        assert np.array_equal(both.records[code].values, record.values, equal_nan=True)

@@ -1,12 +1,14 @@
 """Daily records from files, folders and zips as users download them, or from pandas."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain, pairwise
 from pathlib import Path
 
 import numpy as np
 
+from regiotool.base.processes import shared
 from regiotool.base.progress import Progress, silent
 from regiotool.errors import InputError, listing
 from regiotool.flows.record import Quantity, TimeSeries
@@ -24,6 +26,7 @@ from regiotool.messages import Message
 Inputs = Input | Iterable[Input]
 
 FRAME_CODE = "series"  # of a gauge in memory whose table names none
+_BYTES_A_BATCH, _BYTES_WORTH_SHARING = 32e6, 5e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,13 +148,11 @@ def gather(
     gauges: dict[str, list[Readings]] = {}
     skipped: dict[str, str] = {}
     files = each_source([Path(each) for each in given if is_path(each)], progress)
-    for source in chain(files, loaded):
-        try:
-            parts += read_source(source, request)
-        except OtherKindError as error:
-            if source.named:
-                raise
-            skipped[source.label] = error.message
+    for source, found in _read_each(chain(files, loaded), request):
+        if isinstance(found, str):
+            skipped[source.label] = found
+        else:
+            parts += found
     for number, frame in enumerate((each for each in given if not is_path(each)), 1):
         own_code = FRAME_CODE if number == 1 else f"{FRAME_CODE}_{number}"
         parts += read_sheet(frame_sheet(frame), own_code, request)
@@ -168,6 +169,31 @@ def gather(
     empty = [gauges[gauge][0].station.code for gauge in gauges if gauge not in filled]
     warnings = left_out(list(skipped), empty) + _own_units(filled, request.options.unit)
     return GaugeReadings(label, filled, tuple(skipped), warnings)
+
+
+def _read_each(
+    sources: Iterator[Source], request: Request
+) -> Iterator[tuple[Source, list[Readings] | str]]:
+    """Many files are shared with the helper processes, a batch at a time to bound the memory."""
+    work = partial(_readings_or_reason, request)
+    while True:
+        batch, size = [], 0
+        while size < _BYTES_A_BATCH and (source := next(sources, None)):
+            batch.append(source)
+            size += len(source.data)
+        if not batch:
+            return
+        spread = shared if size > _BYTES_WORTH_SHARING else map
+        yield from zip(batch, spread(work, batch), strict=True)
+
+
+def _readings_or_reason(request: Request, source: Source) -> list[Readings] | str:
+    try:
+        return read_source(source, request)
+    except OtherKindError as error:
+        if source.named:
+            raise
+        return error.message
 
 
 def _namesakes_apart(parts: list[Readings]) -> list[Readings]:

@@ -28,6 +28,10 @@ GREY = "#777777"
 PALETTE = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, YELLOW, INK)
 
 DPI = 150
+PNG_OPTIONS: dict[str, Any] = {
+    "metadata": {"Software": "regiotool"},
+    "pil_kwargs": {"compress_level": 3},
+}
 
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a gauge may be called "R$ 5 or R$ 6"
@@ -74,7 +78,7 @@ def styled_figure(width_in: float = 7.0, height_in: float = 4.2) -> Iterator[Fig
 def png_bytes(figure: Figure) -> bytes:
     """The figure as a PNG file's content."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=DPI, metadata={"Software": "regiotool"})
+    figure.savefig(buffer, format="png", dpi=DPI, **PNG_OPTIONS)
     return buffer.getvalue()
 
 

@@ -20,7 +20,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from regiotool.formats.qgis.caption import HEMISPHERES
-from regiotool.report.figures.style import DPI, GREY, INK, format_number, styled_figure
+from regiotool.report.figures.style import DPI, GREY, INK, PNG_OPTIONS, format_number, styled_figure
 from regiotool.report.language import Language
 from regiotool.report.maps.frame import WIDTH_IN, MapFrame
 from regiotool.report.maps.lettering import CAP_HEIGHT, Lettering, PlacedLabel
@@ -38,7 +38,7 @@ _TICK, _NORTH = Lettering(7), Lettering(8, weight="bold")
 _KEY, _NOTE, _CREDIT = Lettering(7.5), Lettering(7.5), Lettering(6.5, "#5f5f5f")
 _BREAK = re.compile(" (?!km|L/s)")  # a number keeps its unit
 _METADATA: dict[str, dict[str, Any]] = {
-    "png": {"metadata": {"Software": "regiotool"}, "pil_kwargs": {"compress_level": 3}},
+    "png": PNG_OPTIONS,
     "pdf": {"metadata": {"Creator": "regiotool", "CreationDate": None}},
     "svg": {"metadata": {"Creator": "regiotool", "Date": None}},
 }

@@ -1,6 +1,6 @@
 """A printable map of each variable of an atlas."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -67,11 +67,17 @@ def write_map_figures(
     progress: Progress = silent,
     dressing: MapDressing | None = None,
     map_format: str = "png",
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> None:
-    """Write ``maps/<stem>.png`` for each variable, and the same in ``map_format``."""
+    """Write ``maps/<stem>.png`` for each variable, and the same in ``map_format``.
+
+    ``meanwhile`` is other work for this process, done while the helpers begin to draw.
+    """
     series = _MapSeries(content, dressing or MapDressing(), lang)
     work = partial(series.pictures, folder, tuple(dict.fromkeys(("png", map_format))))
-    for done, pictures in enumerate(shared(work, mapped), 1):
+    drawn = shared(work, mapped)
+    meanwhile()
+    for done, pictures in enumerate(drawn, 1):
         for path, picture in pictures.items():
             path.parent.mkdir(exist_ok=True)
             path.write_bytes(picture)

@@ -134,13 +134,15 @@ class UnwrittenAtlas(Atlas):
             description["warnings"] = [*description["warnings"], *written.warnings]
             shown = localised(written.variables, maps.lang)
             dressing = dress(atlas, self._sources, names, self._dressing, maps.lang)
-            setting = project_setting(atlas.projection, atlas.boundary_xy, dressing, maps.lang)
-            write_project(folder, shown, atlas_title(atlas, maps.lang), maps.lang, setting)
-            write_map_figures(
-                folder, content, shown, maps.lang, progress, dressing, maps.map_format
-            )
+
+            def write_the_rest() -> None:
+                setting = project_setting(atlas.projection, atlas.boundary_xy, dressing, maps.lang)
+                write_project(folder, shown, atlas_title(atlas, maps.lang), maps.lang, setting)
+                save_model(folder, atlas)
+
+            options = maps.lang, progress, dressing, maps.map_format
+            write_map_figures(folder, content, shown, *options, meanwhile=write_the_rest)
             write_atlas_report(folder, atlas, shown, dict(figures), maps.lang)
-            save_model(folder, atlas)
             save_description(folder, description)
         return open_atlas(output if Path(output).exists() else Path(output).resolve())
 
