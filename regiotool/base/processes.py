@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import chdir, suppress
 from functools import lru_cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 MOST_PROCESSES = 4  # each holds its own copy of the libraries and the data
@@ -73,7 +74,7 @@ def _feed(
     """Keep one helper busy. It takes no task until it has loaded the work."""
     number = None
     try:
-        folder = os.getcwd()
+        folder = Path.cwd()
         _executor().submit(_run, folder, packed).result()
         while (number := _next(waiting)) is not None:
             (found,) = _executor().submit(_run, folder, packed, tasks[number]).result()
@@ -129,7 +130,7 @@ def _load(modules: Sequence[str]) -> None:
         __import__(module)
 
 
-def _run(folder: str, packed: bytes, *tasks: Any) -> list[Any]:
+def _run(folder: Path, packed: bytes, *tasks: Any) -> list[Any]:
     """A relative path means what it does to the caller, who may have changed folder."""
     with chdir(folder):
         work = _unpacked(packed)

@@ -72,7 +72,7 @@ def variogram_fit(surface: Surface, sample: Sample) -> VariogramFit | None:
     rows = np.flatnonzero(~np.isnan(values))
     rows = np.sort(np.random.default_rng(0).permutation(rows)[:MOST_GAUGES_PAIRED])
     supports = sample.places.supports.take(rows) if method in BY_CATCHMENT else None
-    xy = sample.places.xy[rows] if supports is None else supports.patches[..., :2].mean(axis=1)
+    xy = sample.places.xy[rows] if supports is None else supports.centres
     cutoff = float(np.hypot(*np.ptp(xy, axis=0))) / 2 or 1.0
     terms = {name: column[rows] for name, column in drift.items()}
     empirical = empirical_variogram(xy, values[rows], terms or None, bins=_CLASSES, cutoff=cutoff)

@@ -2,6 +2,7 @@
 
 import os
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -62,8 +63,8 @@ def test_a_helper_follows_this_process_to_another_folder(tmp_path, monkeypatch):
     for name in ("first", "second"):
         (tmp_path / name).mkdir()
         monkeypatch.chdir(tmp_path / name)
-        work = until_a_helper_has_worked(tmp_path / name, lambda task: (task, os.getcwd()))
-        assert {folder for _, folder in shared(work, range(4))} == {"here", os.getcwd()}
+        work = until_a_helper_has_worked(tmp_path / name, lambda task: (task, Path.cwd()))
+        assert {folder for _, folder in shared(work, range(4))} == {"here", Path.cwd()}
 
 
 def test_many_records_are_read_the_same_in_two_processes(real, monkeypatch):

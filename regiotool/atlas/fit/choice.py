@@ -23,7 +23,6 @@ from regiotool.spatial.cross_validation import (
 from regiotool.spatial.interpolator import Prediction
 
 CHOSEN = "chosen"
-MAX_GAUGES_FOR_TOP_KRIGING = 1000
 # A network is wide with this many gauges, or where its wet tenth has this many times the specific
 # flow of its dry tenth. In a narrower one the Gaussian process gains nothing.
 WIDE_NETWORK_GAUGES, WIDE_NETWORK_CONTRAST = 100, 3.0
@@ -42,10 +41,9 @@ def catchment_methods(name: str, gauges: Gauges, values: Floats, method: str) ->
     by_polygon = bool(gauges.catchments) and name != MEAN_ANNUAL_FLOOD
     kriging = "top-kriging" if by_polygon else "disc-kriging"
     count = int(np.count_nonzero(~np.isnan(values)))
-    quick_enough = (kriging,) if count <= MAX_GAUGES_FOR_TOP_KRIGING else ()
     if method == GAUSSIAN_PROCESS or (method == "auto" and _is_wide(gauges, count)):
-        return (GAUSSIAN_PROCESS, *(quick_enough if gauges.catchments else ()))
-    return quick_enough
+        return (GAUSSIAN_PROCESS, kriging) if gauges.catchments else (GAUSSIAN_PROCESS,)
+    return (kriging,)
 
 
 def _is_wide(gauges: Gauges, count: int) -> bool:
@@ -72,8 +70,6 @@ def fit_surface(
                 )
             )
     if automatic:
-        if robust == (GAUSSIAN_PROCESS,) and sample.places.supports.patches.shape[1] > 1:
-            notices.append(Message("fit.catchments_by_centre", most=MAX_GAUGES_FOR_TOP_KRIGING))
         for method in _candidates(sample, robust):
             with contextlib.suppress(InputError):  # too few gauges for this method
                 members[method] = members.get(method) or fit_member(method, sample, Interpolation())

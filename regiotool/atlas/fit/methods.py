@@ -17,10 +17,14 @@ from regiotool.spatial.interpolator import Interpolator, Prediction, check_gauge
 from regiotool.spatial.kriging.lattice import Lattice
 from regiotool.spatial.kriging.supports import Supports
 from regiotool.spatial.kriging.top_kriging import TopKriging
+from regiotool.spatial.kriging.top_kriging_tiles import TiledTopKriging
 from regiotool.spatial.variogram.model import Variogram
 
 CONSTANT = "constant"
+TILED = "tiled"
 BY_CATCHMENT = ("top-kriging", "disc-kriging")
+# Past so many gauges, they are kriged in tiles: when `auto` tries the method, and when it is named.
+MOST_GAUGES_UNTILED, _MOST_GAUGES_UNTILED_IF_NAMED = 1000, 3000
 _MOST_GAUGES_FOR_IDW, _IDW_NEIGHBOURS = 2000, 32
 
 
@@ -31,7 +35,7 @@ def fit_member(
     if method == GAUSSIAN_PROCESS:
         return ProcessMember(sample, stored)
     if method in BY_CATCHMENT:
-        return _ByCatchment(method, sample, stored)
+        return _ByCatchment(method, sample, options, stored)
     return _ByOutlet(method, sample, options, stored or {})
 
 
@@ -47,14 +51,18 @@ def catchment_drift(sample: Sample, places: Places) -> Floats:
 
 
 class _ByCatchment(Member):
-    def __init__(self, method: str, sample: Sample, stored: Mapping[str, Any] | None) -> None:
+    def __init__(
+        self, method: str, sample: Sample, options: Interpolation, stored: Mapping[str, Any] | None
+    ) -> None:
         self.method = method
         self._drift = partial(catchment_drift, sample)
         self._skips_polygons = (
             method == "disc-kriging" and sample.places.supports.patches.shape[1] > 1
         )
         ratio = sample.error_ratio if stored is None else np.array(stored["error_ratio"], float)
-        self._model = TopKriging(robust=stored is None).fit(
+        most = MOST_GAUGES_UNTILED if options.method == "auto" else _MOST_GAUGES_UNTILED_IF_NAMED
+        tiled = np.isfinite(sample.values).sum() > most if stored is None else TILED in stored
+        self._model = (TiledTopKriging if tiled else TopKriging)(robust=stored is None).fit(
             self._supports(sample.places), sample.values, self._drift(sample.places), ratio
         )
         self._prior = sample.error_ratio
@@ -71,7 +79,7 @@ class _ByCatchment(Member):
             "variogram": asdict(self._model.variogram),
             "error_ratio": ratio.tolist(),
             "distrust": (ratio / self._prior).tolist(),
-        }
+        } | ({TILED: True} if isinstance(self._model, TiledTopKriging) else {})
 
     def predict(self, places: Places) -> Prediction:
         return self._model.predict(self._supports(places), self._drift(places))

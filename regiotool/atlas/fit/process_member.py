@@ -135,7 +135,7 @@ class ProcessMember(Member):
         terms = (self._terms(places) - self._term_means) / self._term_sds
         traits = min(1 + _COVARIATES_AS_TRAITS, terms.shape[1] - len(self._levels))
         return Catchments(
-            (places.supports.patches[..., :2].mean(axis=1) - self._origin_m) / 1000,
+            (places.supports.centres - self._origin_m) / 1000,
             _area_km2(places),
             np.clip(terms[:, :traits], -_FARTHEST_TRAIT, _FARTHEST_TRAIT),
             np.column_stack([np.ones(len(places)), terms]),

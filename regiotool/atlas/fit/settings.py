@@ -16,7 +16,6 @@ METHODS = (
     *("auto", "thiessen", "idw", "kriging", "disc-kriging", "top-kriging", "regression"),
     GAUSSIAN_PROCESS,
 )
-MOST_GAUGES_BY_CATCHMENT = 3000
 
 
 @dataclass(frozen=True)
@@ -102,13 +101,6 @@ class Interpolation:
             raise InputError.of("fit.needs_catchments")
         if self._is("disc-kriging") and gauges.catchments:
             raise InputError.of("fit.has_catchments")
-        if self._is("top-kriging", "disc-kriging") and len(gauges) > MOST_GAUGES_BY_CATCHMENT:
-            raise InputError.of(
-                "fit.too_many_gauges",
-                method=self.method,
-                most_gauges_by_catchment=MOST_GAUGES_BY_CATCHMENT,
-                count=len(gauges),
-            )
         if self.weighted and not np.any(gauges.columns.get("years", 0.0) > 0):
             raise InputError.of("fit.needs_years")
         if self._is("thiessen", "idw") and drift != Drift():

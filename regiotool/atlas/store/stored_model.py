@@ -16,6 +16,7 @@ import shapely
 from regiotool.atlas.atlas import Atlas
 from regiotool.atlas.fit.catchment_grid import CatchmentGrid
 from regiotool.atlas.fit.gauge_layout import Layout
+from regiotool.atlas.fit.methods import TILED
 from regiotool.atlas.fit.regional_model import RegionalModel
 from regiotool.atlas.fit.settings import GAUSSIAN_PROCESS, Drift, Interpolation, RegionalDefaults
 from regiotool.atlas.gauges import Gauges
@@ -80,6 +81,7 @@ def _needs_format_2(atlas: Atlas) -> bool:
     return (
         bool(model.relative or model.defaults.inference_errors)
         or any(path.suffix == CatchmentGrid.SUFFIX for path in atlas.rasters.values())
+        or any(TILED in fitted for surface in surfaces for fitted in surface.tried.values())
         or any(GAUSSIAN_PROCESS in surface.tried or surface.transform.power for surface in surfaces)
     )
 

@@ -70,6 +70,7 @@ class Supports:
         self._within: dict[float, Floats] = {}
         self._other: Supports | None = None
         self._across: dict[float, Floats] = {}
+        self._parts: dict[bytes, Supports] = {}
 
     @classmethod
     def discs(cls, xy: ArrayLike, area_m2: ArrayLike = 0.0) -> Self:
@@ -91,11 +92,22 @@ class Supports:
     def __len__(self) -> int:
         return len(self.patches)
 
+    @property
+    def centres(self) -> Floats:
+        """The easting and northing of each."""
+        return np.asarray(self.patches[..., :2].mean(axis=1))
+
     def take(self, rows: Ints) -> Self:
         """Some of the supports, with what is known of their correlations."""
         part = type(self)(self.patches[rows])
         part._among = {scale: known[np.ix_(rows, rows)] for scale, known in self._among.items()}
         return part
+
+    def part(self, rows: Ints) -> "Supports":
+        """``take``, remembered so that variables share the part's correlations too."""
+        if rows.tobytes() not in self._parts:
+            self._parts[rows.tobytes()] = self.take(rows)
+        return self._parts[rows.tobytes()]
 
     def correlation(self, other: "Supports", scales: Sequence[float]) -> list[Floats]:
         """For each scale, the mean of exp(-distance / scale) between these and ``other``."""

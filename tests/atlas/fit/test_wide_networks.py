@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import shapely
 
-from regiotool import AtlasSources, Interpolation, Site
+from regiotool import AtlasSources, Interpolation, MapSettings, Site, build_atlas
 from regiotool.atlas.fit import choice
 from regiotool.atlas.fit.member import Member
 from regiotool.messages import Message
@@ -36,17 +36,18 @@ def test_auto_heeds_catchments_at_1001_gauges_and_its_error_follows_dryness(fitt
     assert np.log(dry.high / dry.low) > 3 * np.log(large.high / large.low)
 
 
-@pytest.mark.parametrize("most", [30, 29])
-def test_auto_tries_top_kriging_too_or_says_that_it_does_not(fitted, tmp_path, monkeypatch, most):
-    monkeypatch.setattr(choice, "MAX_GAUGES_FOR_TOP_KRIGING", most)
-    columns, path = network(30), tmp_path / "catchments.gpkg"
+def test_auto_uses_top_kriging_at_1001_gauges_and_the_stored_atlas_answers_alike(table, tmp_path):
+    columns, path = network(1001), tmp_path / "catchments.gpkg"
     outlets = shapely.points(columns["lon"], columns["lat"])
     discs = shapely.buffer(outlets, np.sqrt(columns["area_km2"] / np.pi) / 109)
     geopandas.GeoDataFrame({"code": columns["code"]}, geometry=discs, crs=4326).to_file(path)
-    atlas, warnings = fitted(columns, catchments=path)
-    tried = atlas.model.surface("mlt").tried
-    assert "gaussian-process" in tried
-    assert ("top-kriging" in tried) == ("by its centre" not in warnings) == (most == 30)
+    sources, maps = AtlasSources(table(**columns), catchments=path), MapSettings(cell_m=40_000)
+    held = build_atlas(None, sources, maps=maps)
+    stored, site = held.write(tmp_path / "atlas"), Site(-18, -48, 800.0)
+    assert "top-kriging" in stored.model.surface("mlt").weights
+    found = stored.at(site).estimate("mlt")
+    assert vars(found) == pytest.approx(vars(held.at(site).estimate("mlt")), rel=1e-6)
+    assert found.value == pytest.approx(true_mlt(-18, -48, 800), rel=0.1)
 
 
 def test_a_named_method_stays_in_logs_on_a_wide_network(table):

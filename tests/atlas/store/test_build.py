@@ -106,7 +106,7 @@ def test_overwriting_keeps_the_users_files_and_drops_the_old_atlass(run, earlier
 
 @pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left")])
 def test_an_interrupt_or_a_full_disk_leaves_the_earlier_atlas(run, earlier, monkeypatch, failure):
-    def fail(*arguments):
+    def fail(*arguments, **options):
         raise failure
 
     before = content(earlier)
