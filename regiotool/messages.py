@@ -86,7 +86,8 @@ class Front(string.Formatter):
         text = format(self.word(value) if isinstance(value, Message) else value, format_spec)
         if format_spec.endswith("g") and "e+" in text and abs(value) < 1e15:
             text = f"{float(text):.0f}"  # 100, where two figures would be 1e+02
-        return text.replace(".", ",") if self.lang == "pt" and isinstance(value, Real) else text
+        swapped = self.lang == "pt" and isinstance(value, Real)
+        return text.translate(str.maketrans(".,", ",.")) if swapped else text
 
 
 PYTHON, COMMAND = Front("python"), Front("command")

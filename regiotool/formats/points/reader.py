@@ -206,9 +206,9 @@ def _refuse_first(table: Table, problems: dict[int, str], codes: list[str]) -> N
     if not problems:
         return
     first, *others = sorted(problems)
-    code = f" (code {codes[first][:40]})" if codes and codes[first] else ""
+    code = Message("points.of_code", text=codes[first][:40]) if codes and codes[first] else ""
     lines = (table.where(row).removeprefix(f"{table.source}, ") for row in others)
-    more = f" Also at fault: {listing(lines, 5)}." if others else ""
+    more = Message("points.also_at_fault", lines=listing(lines, 5)) if others else ""
     raise InputError.of(
         "points.bad_rows", where=table.where(first), code=code, problem=problems[first], more=more
     )

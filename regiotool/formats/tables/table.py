@@ -124,7 +124,7 @@ class Table:
         if (name := self.find(*aliases)) is not None:
             return name
         headless = all(map(is_data_like, self.header))
-        mend = "Add a first row that names the columns." if headless else "Add or rename one."
+        mend = Message("tables.add_header") if headless else Message("tables.add_column")
         raise InputError.of(
             "tables.no_column",
             source=self.source,
