@@ -29,10 +29,10 @@ def write_sites(path: Path, count: int, outside: bool = False) -> None:
 
 
 def measure(checkout: Path, folder: Path, *options: str) -> tuple[float, float]:
-    """CPU seconds and peak memory in MB."""
+    """CPU seconds and peak memory in MB, of the median run of three."""
     arguments = "sites", "sites.csv", *options, "-o", "out.csv", "--overwrite"
-    cost = run_regiotool(arguments, folder, checkout)
-    return cost.cpu_seconds, cost.peak_mb
+    costs = (run_regiotool(arguments, folder, checkout) for _ in range(3))
+    return sorted((cost.cpu_seconds, cost.peak_mb) for cost in costs)[1]
 
 
 def main() -> None:

@@ -28,7 +28,7 @@ class Estimate:
         """The same for each row of an array of (site, draw), whose first column is the value."""
         figures = np.asarray(figures, dtype=float)
         value, draws = figures[:, :1], figures[:, 1:]
-        if (draws == value).all():
+        if (draws[:, :1] == value).all() and (draws == value).all():
             return [cls(each) for each in value[:, 0].tolist()]
         draws, count = np.sort(draws, axis=1), np.full(value.shape, draws.shape[1])
         if not np.isfinite(draws[:, [0, -1]]).all():

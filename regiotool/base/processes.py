@@ -4,6 +4,7 @@ import atexit
 import os
 import pickle
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
@@ -26,7 +27,12 @@ def cores() -> int:
 
 
 def helper_count() -> int:
-    """One less than the processes, which REGIOTOOL_PROCESSES sets in place of the cores."""
+    """One less than the processes, which REGIOTOOL_PROCESSES sets in place of the cores.
+
+    A worker of the caller's own pool has none: its fellows use the other cores.
+    """
+    if (pools := sys.modules.get("multiprocessing")) and pools.parent_process():
+        return 0
     asked = os.environ.get("REGIOTOOL_PROCESSES", "")
     return max((int(asked) if asked.isdecimal() else min(cores(), MOST_PROCESSES)) - 1, 0)
 

@@ -1,5 +1,6 @@
 """Work that is shared with helper processes gives what one process gives."""
 
+import multiprocessing
 import os
 import time
 from pathlib import Path
@@ -8,7 +9,7 @@ import numpy as np
 import pytest
 
 import regiotool as rt
-from regiotool.base.processes import shared
+from regiotool.base.processes import helper_count, shared
 from regiotool.errors import InputError
 from regiotool.formats.records.daily import read_records
 
@@ -74,3 +75,8 @@ def test_many_records_are_read_the_same_in_two_processes(real, monkeypatch):
     assert (both.counts, both.warnings) == (alone.counts, alone.warnings)
     for code, record in alone.records.items():
         assert np.array_equal(both.records[code].values, record.values, equal_nan=True)
+
+
+def test_a_worker_of_the_callers_own_pool_starts_no_helpers():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert (helper_count(), pool.apply(helper_count)) == (1, 0)

@@ -50,7 +50,7 @@ class Places:
 
 def around_outlets(xy: Floats, area_km2: ArrayLike) -> Supports:
     """Catchments of which only the outlet and the area are known."""
-    return Supports.discs(xy, _OUTLET_SPREAD_RATIO * 1e6 * np.nan_to_num(area_km2))
+    return Supports.discs(xy, _OUTLET_SPREAD_RATIO * 1e6 * np.fmax(area_km2, 0.0))
 
 
 def map_projection(gauges: Gauges, boundary: Geometry | None, map_crs: str | None) -> Projection:

@@ -23,6 +23,7 @@ from regiotool.energy.plant_description import PlantDescription, SiteFlows
 from regiotool.energy.plant_review import assumed_values, guarantee_notes, plant_doubts, plant_notes
 from regiotool.errors import InputError
 from regiotool.messages import Message
+from regiotool.spatial.parallel import one_blas_thread
 
 SITES_A_CHUNK = 512
 _GAUGES_SHOWN = 5
@@ -76,7 +77,8 @@ def _answers_or_errors(
 ) -> Iterator[tuple[int, SiteAnswer | InputError]]:
     """Halve a group that fails, until the sites at fault stand alone."""
     try:
-        answers = _answers(atlas, group, assumptions, detailed)
+        with one_blas_thread():  # on matrices this small, the other threads would only spin
+            answers = _answers(atlas, group, assumptions, detailed)
         yield from zip((number for number, *_ in group), answers, strict=True)
     except InputError as error:
         if len(group) == 1:

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 EXCEEDANCE_PERCENTS = (2, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 98)
 SWEEP_RATIOS = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0)
-SITES_A_BLOCK = 32  # so that the arrays of their draws stay in the processor's cache
+SITES_A_BLOCK = 64  # so that the arrays of their draws stay in the processor's cache
 
 _MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 

@@ -76,7 +76,7 @@ class Supports:
     def discs(cls, xy: ArrayLike, area_m2: ArrayLike = 0.0) -> Self:
         """Discs of these areas, each as one patch."""
         centres = np.asarray(xy, dtype=float)
-        spread = np.broadcast_to(np.asarray(area_m2) / (2 * math.pi), len(centres))
+        spread = np.full(len(centres), np.divide(area_m2, 2 * math.pi))
         return cls(np.column_stack([centres, spread])[:, None])
 
     @classmethod
